@@ -1,0 +1,1 @@
+//! The Protocol trait and Swarmlet's protocols, as pure state machines.

@@ -1,0 +1,1 @@
+//! Swarmlet's central knowledge: validity checks, optima and bounds.

@@ -1,0 +1,1 @@
+//! Swarmlet's world, radio, schedules and engines.

@@ -1,0 +1,100 @@
+//! Reads users' files of robots or treasures, recognising each format by its content.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+/// The most things that one file or layout may hold.
+pub(crate) const MAX_THINGS: usize = 50_000_000;
+/// No coordinate, length or attribute is larger, so that squares and sums stay finite.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e30;
+
+/// The things in one file, in the file's order. Every list has an entry for each name.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Dataset {
+    /// Distinct ids as the file spells them, or the row numbers from 1 if it has none.
+    pub names: Vec<String>,
+    pub geometry: Geometry,
+    pub cost: Option<Vec<f64>>,
+    pub demand: Option<Vec<f64>>,
+    pub weight: Option<Vec<f64>>,
+    pub strength: Option<Vec<f64>>,
+    /// Bit 0 is skill a, bit 1 is skill b.
+    pub skills: Option<Vec<u8>>,
+}
+
+/// Where the things of a [`Dataset`] are.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Geometry {
+    /// Coordinates past `dimensions` are zero.
+    Points {
+        dimensions: usize,
+        points: Vec<[f64; 3]>,
+    },
+    /// Latitude and longitude in degrees, then height in metres.
+    Geographic(Vec<[f64; 3]>),
+    /// Undirected edges between indices into the names, with their lengths; no loops or repeats.
+    Graph(Vec<(u32, u32, f64)>),
+    /// As `Graph`, but a table of distances: an edge does not mean that its ends are neighbours.
+    Distances(Vec<(u32, u32, f64)>),
+}
+
+/// A table's column, by its name or its number from 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a column's name, or its number from 1")]
+pub(crate) enum Column {
+    Number(usize),
+    Name(String),
+}
+
+/// The columns that the scenario names; the others are recognised by their headers.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Columns {
+    pub id: Option<Column>,
+    pub x: Option<Column>,
+    pub y: Option<Column>,
+    pub z: Option<Column>,
+    pub latitude: Option<Column>,
+    pub longitude: Option<Column>,
+    /// One field that holds "latitude, longitude".
+    pub position: Option<Column>,
+    pub cost: Option<Column>,
+    pub demand: Option<Column>,
+    pub weight: Option<Column>,
+    pub strength: Option<Column>,
+    pub skills: Option<Column>,
+}
+
+/// The character before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Decimal {
+    #[serde(rename = ".")]
+    Point,
+    #[serde(rename = ",")]
+    Comma,
+}
+
+/// What the scenario says about a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    /// The scenario's section, `robots` or `treasures`, for advice in errors.
+    pub section: &'static str,
+    pub columns: Columns,
+    pub decimal: Option<Decimal>,
+    /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
+    pub attributes: &'static [&'static str],
+}
+
+/// Reads a file in any supported format.
+pub(crate) fn read(path: &Path, _options: &ReadOptions) -> Result<Dataset> {
+    Err(Error::input("the format is not recognised").in_file(path))
+}
+
+/// Turns latitudes and longitudes into metres in place, all with one projection, and returns the
+/// dimensions of the result.
+pub(crate) fn project_to_metres(_points: &mut [[f64; 3]]) -> usize {
+    unimplemented!()
+}
