@@ -1,1 +1,17 @@
-//! The Protocol trait and Swarmlet's protocols, as pure state machines.
+//! The [`Protocol`] trait and Swarmlet's protocols.
+//!
+//! Everything here is a pure state machine: no runtime, no I/O, no clock and no view of the
+//! world. A robot gets its [`Senses`] and its [`Inbox`], and answers with a [`Turn`].
+
+mod inbox;
+mod profile;
+mod protocol;
+pub mod random;
+mod senses;
+mod timing;
+
+pub use inbox::{Inbox, Letter};
+pub use profile::{Id, Kind, Profile};
+pub use protocol::{Activation, Protocol, Turn, Value};
+pub use senses::{Sensed, Senses, Surroundings, in_range, range_limit};
+pub use timing::Timing;

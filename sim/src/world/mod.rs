@@ -1,0 +1,276 @@
+//! Where everything is at one moment. Only the runtime and the oracle see this.
+
+mod graph;
+mod kd_tree;
+
+use std::sync::{Arc, OnceLock};
+
+use swarmlet_agents::{Id, Profile, Surroundings, range_limit};
+
+pub use graph::Graph;
+pub use kd_tree::{KdTree, Reaches};
+
+/// Coordinates; those past the world's dimensions are zero.
+pub type Point = [f64; 3];
+
+/// The square of the Euclidean distance.
+#[inline]
+pub fn squared_distance(a: &Point, b: &Point) -> f64 {
+    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+    x * x + y * y + z * z
+}
+
+/// Robots and treasures in a space. Cloning it is cheap.
+///
+/// Things are numbered by *slot*, in an order that keeps neighbours close in memory. A slot is
+/// not an [`Id`], and stays the same for the whole run.
+#[derive(Clone, Debug)]
+pub struct World {
+    profiles: Arc<[Profile]>,
+    slot_by_id: Arc<[u32]>,
+    present: Arc<[bool]>,
+    space: Space,
+}
+
+#[derive(Clone, Debug)]
+enum Space {
+    Euclidean(Arc<Positions>),
+    Graph(Arc<Graph>),
+}
+
+#[derive(Debug)]
+struct Positions {
+    dimensions: usize,
+    points: Vec<Point>,
+    index: OnceLock<KdTree>,
+}
+
+impl Positions {
+    fn space(dimensions: usize, points: Vec<Point>) -> Space {
+        Space::Euclidean(Arc::new(Self {
+            dimensions,
+            points,
+            index: OnceLock::new(),
+        }))
+    }
+
+    fn index(&self) -> &KdTree {
+        // Built outside `get_or_init`: a rayon worker that waits in there could steal a task
+        // which asks for the index again.
+        self.index.get().unwrap_or_else(|| {
+            let built = index_of(&self.points);
+            self.index.get_or_init(|| built)
+        })
+    }
+}
+
+fn index_of(points: &[Point]) -> KdTree {
+    KdTree::new(points.iter().copied().zip(0..).collect())
+}
+
+impl World {
+    /// Things at points, in 1 to 3 dimensions.
+    ///
+    /// # Panics
+    /// Unless there is a point for each profile, and the ids are 0 to n − 1 in some order.
+    pub fn euclidean(dimensions: usize, profiles: &[Profile], points: &[Point]) -> Self {
+        assert_eq!(profiles.len(), points.len(), "one point for each profile");
+        let order: Vec<u32> = index_of(points).labels().collect();
+        let points = order.iter().map(|&i| points[i as usize]).collect();
+        let world = Self::new(
+            order.iter().map(|&i| profiles[i as usize]).collect(),
+            Positions::space(dimensions, points),
+        );
+        world.index();
+        world
+    }
+
+    /// Things at the nodes of an undirected graph. An edge is two indices into `profiles`, which
+    /// become the slots, and a length.
+    ///
+    /// # Panics
+    /// Unless every edge's ends exist, and the ids are 0 to n − 1 in some order.
+    pub fn on_graph(
+        profiles: &[Profile],
+        edges: impl IntoIterator<Item = (u32, u32, f64)>,
+    ) -> Self {
+        Self::new(
+            profiles.into(),
+            Space::Graph(Arc::new(Graph::new(profiles.len(), edges))),
+        )
+    }
+
+    fn new(profiles: Arc<[Profile]>, space: Space) -> Self {
+        let mut slot_by_id = vec![u32::MAX; profiles.len()];
+        for (profile, slot) in profiles.iter().zip(0..) {
+            slot_by_id[profile.id.number() as usize] = slot;
+        }
+        assert!(!slot_by_id.contains(&u32::MAX), "ids are distinct");
+        Self {
+            present: vec![true; profiles.len()].into(),
+            slot_by_id: slot_by_id.into(),
+            profiles,
+            space,
+        }
+    }
+
+    /// The same things at other points, by slot. A graph stays as it is.
+    #[must_use]
+    pub fn moved(&self, points: Vec<Point>) -> Self {
+        assert_eq!(points.len(), self.len(), "one point for each slot");
+        match &self.space {
+            Space::Euclidean(old) => Self {
+                space: Positions::space(old.dimensions, points),
+                ..self.clone()
+            },
+            Space::Graph(_) => self.clone(),
+        }
+    }
+
+    /// The same world, with only these slots present.
+    #[must_use]
+    pub fn with_present(&self, present: Vec<bool>) -> Self {
+        assert_eq!(present.len(), self.len(), "one flag for each slot");
+        Self {
+            present: present.into(),
+            ..self.clone()
+        }
+    }
+
+    /// The number of slots, absent things included.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.profiles.len()
+    }
+
+    /// Whether there are no slots.
+    pub fn is_empty(&self) -> bool {
+        self.profiles.is_empty()
+    }
+
+    /// Every thing's id and attributes, by slot.
+    #[inline]
+    pub fn profiles(&self) -> &[Profile] {
+        &self.profiles
+    }
+
+    /// The slot of the thing with this id.
+    #[inline]
+    pub fn slot_of(&self, id: Id) -> Option<usize> {
+        self.slot_by_id
+            .get(id.number() as usize)
+            .map(|&slot| slot as usize)
+    }
+
+    /// Every slot, in the order of the ids.
+    pub fn slots_by_id(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.slot_by_id.iter().map(|&slot| slot as usize)
+    }
+
+    /// Whether each slot takes part. A crashed robot, or one that has yet to join, does not.
+    #[inline]
+    pub fn present(&self) -> &[bool] {
+        &self.present
+    }
+
+    /// The slots that take part, ascending.
+    pub fn present_slots(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&slot| self.present[slot])
+    }
+
+    /// The points by slot, unless the space is a graph.
+    #[inline]
+    pub fn points(&self) -> Option<&[Point]> {
+        self.positions().map(|positions| &positions.points[..])
+    }
+
+    /// The number of dimensions, unless the space is a graph.
+    pub fn dimensions(&self) -> Option<usize> {
+        self.positions().map(|positions| positions.dimensions)
+    }
+
+    /// The index over all slots, absent ones too, unless the space is a graph.
+    pub fn index(&self) -> Option<&KdTree> {
+        self.positions().map(Positions::index)
+    }
+
+    /// The graph over the slots, if the space is one. Paths also lead through absent nodes.
+    pub fn graph(&self) -> Option<&Graph> {
+        match &self.space {
+            Space::Euclidean(_) => None,
+            Space::Graph(graph) => Some(graph),
+        }
+    }
+
+    #[inline]
+    fn positions(&self) -> Option<&Positions> {
+        match &self.space {
+            Space::Euclidean(positions) => Some(positions),
+            Space::Graph(_) => None,
+        }
+    }
+
+    /// The distance between two slots, if it is within `range`, which may be infinite.
+    #[inline]
+    pub fn distance_within(&self, a: usize, b: usize, range: f64) -> Option<f64> {
+        match &self.space {
+            Space::Euclidean(positions) => {
+                let squared = squared_distance(&positions.points[a], &positions.points[b]);
+                (squared <= range_limit(range).powi(2)).then(|| squared.sqrt())
+            }
+            Space::Graph(graph) => graph.distance_within(a, b, range),
+        }
+    }
+
+    /// Visits the slot and distance of every other present thing within `radius` of a slot.
+    #[inline]
+    pub fn visit_within(&self, centre: usize, radius: f64, mut visit: impl FnMut(usize, f64)) {
+        let wanted = |slot: usize| slot != centre && self.present[slot];
+        match &self.space {
+            Space::Euclidean(positions) => {
+                positions.index().visit_within(
+                    &positions.points[centre],
+                    range_limit(radius),
+                    |slot, squared| {
+                        if wanted(slot as usize) {
+                            visit(slot as usize, squared.sqrt());
+                        }
+                    },
+                );
+            }
+            Space::Graph(graph) => graph.visit_within(centre, radius, |slot, distance| {
+                if wanted(slot) {
+                    visit(slot, distance);
+                }
+            }),
+        }
+    }
+
+    #[inline]
+    fn present_slot_of(&self, id: Id) -> Option<usize> {
+        self.slot_of(id).filter(|&slot| self.present[slot])
+    }
+}
+
+impl Surroundings for World {
+    fn profile(&self, id: Id) -> Option<&Profile> {
+        self.present_slot_of(id).map(|slot| &self.profiles[slot])
+    }
+
+    fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
+        self.distance_within(self.present_slot_of(a)?, self.present_slot_of(b)?, range)
+    }
+
+    fn visit_within<'a>(
+        &'a self,
+        centre: Id,
+        radius: f64,
+        visit: &mut dyn FnMut(&'a Profile, f64),
+    ) {
+        if let Some(centre) = self.present_slot_of(centre) {
+            self.visit_within(centre, radius, |slot, distance| {
+                visit(&self.profiles[slot], distance)
+            });
+        }
+    }
+}
