@@ -1,0 +1,124 @@
+//! What a run reports, during and after.
+
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+use crate::World;
+
+/// Message counts. `offered` equals `delivered + dropped + in_flight`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Messages {
+    /// Broadcasts sent.
+    pub broadcasts: u64,
+    /// Pairs of a broadcast and a receiver in range.
+    pub offered: u64,
+    /// Offers that their receivers read.
+    pub delivered: u64,
+    /// Offers that were lost, or whose receivers went down.
+    pub dropped: u64,
+    /// Offers not yet read when the run ended.
+    pub in_flight: u64,
+    /// The encoded size of all broadcasts, each counted once.
+    pub bytes: u64,
+    /// Second copies that were read. They are not part of the other counts.
+    pub duplicated: u64,
+}
+
+impl AddAssign for Messages {
+    fn add_assign(&mut self, other: Self) {
+        self.broadcasts += other.broadcasts;
+        self.offered += other.offered;
+        self.delivered += other.delivered;
+        self.dropped += other.dropped;
+        self.in_flight += other.in_flight;
+        self.bytes += other.bytes;
+        self.duplicated += other.duplicated;
+    }
+}
+
+/// What happened in one round.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RoundFigures {
+    /// The round, from 1.
+    pub round: u32,
+    /// Activations.
+    pub activations: u64,
+    /// Activations that changed an output.
+    pub changes: u64,
+    /// Activations that announced news or had work left.
+    pub busy: u64,
+    /// Broadcasts sent.
+    pub broadcasts: u64,
+    /// Their encoded size.
+    pub bytes: u64,
+    /// Letters read.
+    pub delivered: u64,
+}
+
+/// The swarm at the end of a round.
+#[non_exhaustive]
+pub struct Snapshot<'a, O> {
+    /// What happened in the round.
+    pub figures: RoundFigures,
+    /// Where everything is.
+    pub world: &'a World,
+    /// What every robot has decided, by slot.
+    pub outputs: &'a [O],
+}
+
+/// How a run ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome<O> {
+    /// Whether the swarm was stable at the end.
+    pub stabilized: bool,
+    /// Whether the watcher ended the run early.
+    pub interrupted: bool,
+    /// The last round in which an output changed; 0 if none did.
+    pub last_change: u32,
+    /// Each round that ran.
+    pub rounds: Vec<RoundFigures>,
+    /// Totals over the run.
+    pub messages: Messages,
+    /// A hash of every output change, round by round.
+    pub digest: u64,
+    /// The farthest that any robot listened.
+    pub longest_range: f64,
+    /// The world at the end.
+    pub world: World,
+    /// What every robot decided, by slot of `world`.
+    pub outputs: Vec<O>,
+}
+
+/// Why a run could not start or go on.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The ranges and the density imply more links than memory holds. The input is at fault.
+    #[error(
+        "the robots have about {neighbours:.0} neighbours each, which needs about {:.1} GiB of the {:.1} GiB available",
+        gibibytes(*needed),
+        gibibytes(*available)
+    )]
+    TooDense {
+        /// The estimated mean number of neighbours.
+        neighbours: f64,
+        /// The estimated bytes.
+        needed: f64,
+        /// The bytes that a run may use.
+        available: f64,
+    },
+    /// The settings cannot be run as they are. The input is at fault.
+    #[error("{0}")]
+    Unsupported(String),
+    /// An engine or a robot failed.
+    #[error("{0}")]
+    Failed(String),
+}
+
+fn gibibytes(bytes: f64) -> f64 {
+    bytes / f64::from(1 << 30)
+}
