@@ -1,1 +1,13 @@
 //! Swarmlet's central knowledge: validity checks, optima and bounds.
+//!
+//! The oracle sees the [`World`](swarmlet_sim::World) and the robots' outputs, and shares no logic
+//! with the protocols. [`check`] judges a solution, and [`bound`] proves how good any can be.
+
+mod bound;
+mod check;
+mod problem;
+mod space;
+
+pub use bound::{Bound, Effort, bound};
+pub use check::{Verdict, Violation, check};
+pub use problem::{Decisions, Problem};

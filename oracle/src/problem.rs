@@ -1,0 +1,61 @@
+//! What a swarm is asked, and what it answers.
+
+use swarmlet_sim::{Id, Kind, Profile, World};
+
+/// The rules that a solution must keep, and what it is worth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Open robots so that their costs, plus each demand times its distance to one, are least.
+    Facility {
+        /// Demand the published invariant, and not only that no closed robot gains by opening.
+        classic: bool,
+    },
+    /// Select the heaviest set of robots of which no two are in range.
+    Mwis {
+        /// The conflict distance.
+        range: f64,
+    },
+    /// Form teams that lift the most treasures.
+    Treasure {
+        /// The longest trip in the solutions that bounds and baselines consider.
+        range: f64,
+        /// The longest trip in a valid solution.
+        travel: f64,
+        /// A treasure needs one robot for each of its skills, whatever its weight.
+        skills: bool,
+    },
+    /// Agree on one id in each connected component.
+    Beacon {
+        /// The radio range.
+        range: f64,
+        /// The world never changed, so each leader must be its component's least id.
+        unchanged: bool,
+    },
+}
+
+/// Every thing's output, by slot. Those of absent things are ignored.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Decisions<'a> {
+    /// Whether a robot is open, or selected.
+    Flags(&'a [bool]),
+    /// The treasure that a robot goes to.
+    Assigned(&'a [Option<Id>]),
+    /// The id that a robot follows.
+    Leaders(&'a [Id]),
+}
+
+/// The skills a and b, as bits of [`Profile::skills`].
+pub(crate) const SKILLS: [u8; 2] = [1, 2];
+
+/// The slots of the present things of one kind, ascending.
+pub(crate) fn slots_of(world: &World, kind: Kind) -> Vec<usize> {
+    let of_kind = |&slot: &usize| world.profiles()[slot].kind == kind;
+    world.present_slots().filter(of_kind).collect()
+}
+
+/// The least sum of strengths that lifts a treasure, with a margin for rounding.
+pub(crate) fn strength_needed(treasure: &Profile) -> f64 {
+    treasure.weight * (1.0 - 1e-9)
+}
