@@ -1,10 +1,19 @@
 //! Reads users' files of robots or treasures, recognising each format by its content.
 
+mod crazyswarm;
+mod graph;
+mod projection;
+mod source;
+mod table;
+pub(crate) mod text;
+mod tsplib;
+
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::Result;
+use source::Source;
 
 /// The most things that one file or layout may hold.
 pub(crate) const MAX_THINGS: usize = 50_000_000;
@@ -23,6 +32,24 @@ pub(crate) struct Dataset {
     pub strength: Option<Vec<f64>>,
     /// Bit 0 is skill a, bit 1 is skill b.
     pub skills: Option<Vec<u8>>,
+}
+
+impl Dataset {
+    fn new(names: Vec<String>, geometry: Geometry) -> Self {
+        Self {
+            names,
+            geometry,
+            cost: None,
+            demand: None,
+            weight: None,
+            strength: None,
+            skills: None,
+        }
+    }
+
+    fn numbered(count: usize, geometry: Geometry) -> Self {
+        Self::new((1..=count).map(|row| row.to_string()).collect(), geometry)
+    }
 }
 
 /// Where the things of a [`Dataset`] are.
@@ -89,12 +116,51 @@ pub(crate) struct ReadOptions {
 }
 
 /// Reads a file in any supported format.
-pub(crate) fn read(path: &Path, _options: &ReadOptions) -> Result<Dataset> {
-    Err(Error::input("the format is not recognised").in_file(path))
+pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Dataset> {
+    let text = text::read_text(path)?;
+    parse(&Source {
+        path,
+        text: &text,
+        options,
+    })
+}
+
+fn parse(source: &Source) -> Result<Dataset> {
+    let names_columns = source.options.columns != Columns::default();
+    let (format, read): (_, fn(&Source) -> _) = if graph::dimacs::recognises(source.text) {
+        ("DIMACS", graph::dimacs::read)
+    } else if tsplib::recognises(source.text) {
+        ("TSPLIB", tsplib::read)
+    } else if crazyswarm::recognises(source.text) {
+        ("Crazyswarm", crazyswarm::read)
+    } else if names_columns {
+        return table::read(source);
+    } else {
+        return graph::read_bare_numbers(source).unwrap_or_else(|| table::read(source));
+    };
+    if names_columns {
+        let error = source.file_error(format!("a {format} file has no columns to choose from"));
+        return Err(error.help(format!("remove {}", source.key("columns"))));
+    }
+    read(source)
 }
 
 /// Turns latitudes and longitudes into metres in place, all with one projection, and returns the
 /// dimensions of the result.
-pub(crate) fn project_to_metres(_points: &mut [[f64; 3]]) -> usize {
-    unimplemented!()
+pub(crate) fn project_to_metres(points: &mut [[f64; 3]]) -> usize {
+    projection::project(points)
+}
+
+/// Reads a set of skills such as `a`, `ab` or `a+b` as bits. Nothing, `-` or `none` is no skill.
+pub(crate) fn parse_skills(text: &str) -> Option<u8> {
+    let text = text.trim();
+    if text == "-" || text.eq_ignore_ascii_case("none") {
+        return Some(0);
+    }
+    text.chars().try_fold(0, |skills, letter| match letter {
+        'a' | 'A' => Some(skills | 1),
+        'b' | 'B' => Some(skills | 2),
+        '+' | ',' | ';' | '|' | '/' | '&' => Some(skills),
+        _ => letter.is_whitespace().then_some(skills),
+    })
 }
