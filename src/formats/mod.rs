@@ -5,6 +5,8 @@ mod graph;
 mod projection;
 mod source;
 mod table;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod tsplib;
 

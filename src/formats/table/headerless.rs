@@ -1,9 +1,10 @@
 //! The columns of a table with no header: by convention an optional id, then x, y and z.
 
-use super::numbers::is_number;
+use super::numbers::{is_number, parse};
 use super::records::{Record, Records};
 use super::roles::{AXES, Role, Roles, listed};
 use crate::Result;
+use crate::formats::Decimal;
 use crate::formats::source::Source;
 
 /// What all the values of a column have in common.
@@ -28,8 +29,9 @@ impl Survey {
         let natural = field.parse::<u64>().ok();
         self.numbers += usize::from(natural.is_some() || is_number(field));
         self.naturals += usize::from(natural.is_some());
+        let value = parse(field, Decimal::Point).or_else(|| parse(field, Decimal::Comma));
         for (start, count) in self.in_step.iter_mut().enumerate() {
-            *count += usize::from(natural == Some((self.filled + start) as u64));
+            *count += usize::from(value == Some((self.filled + start) as f64));
         }
         self.setbacks += usize::from(natural.is_some() && natural <= self.last);
         self.last = natural;
@@ -109,6 +111,8 @@ fn starts_with_id(columns: &[&Survey]) -> Option<bool> {
     let numeric = columns.iter().filter(|column| !column.is_text()).count();
     match numeric {
         _ if first.is_text() => Some(true),
+        // NumPy writes ids as 1.0, 2.0 and so on, but so are points along a line written.
+        3.. if !first.is_natural() && first.counts_rows() => (numeric > 3).then_some(true),
         _ if !first.is_natural() => Some(false),
         1 => Some(false),
         2 => (!first.counts_rows()).then_some(false),

@@ -51,7 +51,7 @@ fn is_units(row: &Record) -> bool {
     row.filled().all(names::is_unit)
         && row
             .filled()
-            .any(|field| field.contains(char::is_alphabetic))
+            .any(|field| field.contains(|c: char| c.is_alphabetic() || "-$€£°".contains(c)))
 }
 
 /// The start of the table under each separator that it may have, the likeliest first.
@@ -80,8 +80,9 @@ fn starts<'a>(source: &Source<'a>) -> Vec<Records<'a>> {
 struct Header<'a> {
     names: Record<'a>,
     rows: Records<'a>,
-    /// Whether rows of its width follow, its known names, and whether it is not a comment.
-    rank: (bool, usize, bool),
+    /// Whether rows of its width follow, whether a separator other than spaces parts its known
+    /// names, how many those are, and whether it is not a comment.
+    rank: (bool, bool, usize, bool),
 }
 
 /// The rows near the top that could be the header.
@@ -117,7 +118,8 @@ fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
             false => is_convincing && (!names.is_marked || known == names.filled().count()),
         };
         if is_header {
-            let rank = (fits, known, !names.is_marked);
+            let is_delimited = rows.separator != SPACES && known >= 2;
+            let rank = (fits, is_delimited, known, !names.is_marked);
             headers.push(Header {
                 names,
                 rows: rows.clone(),
