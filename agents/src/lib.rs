@@ -4,14 +4,18 @@
 //! world. A robot gets its [`Senses`] and its [`Inbox`], and answers with a [`Turn`].
 
 mod inbox;
+pub mod mwis;
 mod profile;
 mod protocol;
 pub mod random;
 mod senses;
+mod synchronizer;
 mod timing;
+pub mod treasure;
 
 pub use inbox::{Inbox, Letter};
 pub use profile::{Id, Kind, Profile};
 pub use protocol::{Activation, Protocol, Turn, Value};
 pub use senses::{Sensed, Senses, Surroundings, in_range, range_limit};
+pub use synchronizer::{Lockstep, Synchronized};
 pub use timing::Timing;

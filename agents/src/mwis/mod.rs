@@ -1,0 +1,7 @@
+//! A heavy set of robots of which no two are in range: maximum weighted independent set.
+
+mod classic;
+pub(crate) mod log_star;
+pub(crate) mod selection;
+
+pub use classic::Classic;

@@ -1,0 +1,8 @@
+//! Teams of robots that lift as many treasures as they can.
+
+mod all_to_all;
+mod classic;
+mod cluster;
+mod team;
+
+pub use classic::Classic;
