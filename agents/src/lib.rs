@@ -3,6 +3,8 @@
 //! Everything here is a pure state machine: no runtime, no I/O, no clock and no view of the
 //! world. A robot gets its [`Senses`] and its [`Inbox`], and answers with a [`Turn`].
 
+pub mod beacon;
+pub mod facility;
 mod inbox;
 pub mod mwis;
 mod profile;

@@ -1,6 +1,36 @@
 //! Swarmlet's world, radio, schedules and engines.
+//!
+//! [`run`] takes a protocol, a [`World`] and [`Settings`], and plays rounds until the swarm is
+//! stable. The schedule, the radio and the observer exist once; an engine only decides where
+//! activations execute.
 
+#[doc(hidden)]
+pub mod codec;
+#[doc(hidden)]
+pub mod engine;
+mod faults;
+mod memory;
+mod motion;
+mod observer;
+mod outcome;
+mod radio;
+mod recovery;
+mod run;
+mod scene;
+mod schedule;
+mod settings;
+mod stage;
 pub mod world;
 
+pub use faults::{Fault, FaultKind, Victims};
+pub use memory::available_memory;
+pub use motion::{Motion, Movement};
+pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};
+pub use radio::{Burst, Fading, Network};
+pub use recovery::Recovery;
+#[doc(hidden)]
+pub use run::run_on;
+pub use run::{Watch, run};
+pub use settings::{EngineKind, Length, Mode, Order, Schedule, Settings};
 pub use swarmlet_agents::{Id, Kind, Profile, in_range, range_limit};
 pub use world::{Point, World};

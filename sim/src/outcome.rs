@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use crate::World;
+use crate::{Recovery, World};
 
 /// Message counts. `offered` equals `delivered + dropped + in_flight`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,6 +81,8 @@ pub struct Outcome<O> {
     pub last_change: u32,
     /// Each round that ran.
     pub rounds: Vec<RoundFigures>,
+    /// What followed each disturbance.
+    pub recoveries: Vec<Recovery>,
     /// Totals over the run.
     pub messages: Messages,
     /// A hash of every output change, round by round.
@@ -89,7 +91,7 @@ pub struct Outcome<O> {
     pub longest_range: f64,
     /// The world at the end.
     pub world: World,
-    /// What every robot decided, by slot of `world`.
+    /// What every robot decided, by slot of `world`. Those of absent robots mean nothing.
     pub outputs: Vec<O>,
 }
 

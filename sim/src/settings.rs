@@ -1,6 +1,11 @@
 //! How a run is scheduled, and where it executes.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
+
+use crate::{Fault, Motion, Network, RunError};
 
 /// Everything about a run but the protocol and the world.
 #[derive(Clone, Debug, Default)]
@@ -10,10 +15,68 @@ pub struct Settings {
     pub seed: u64,
     /// When robots act.
     pub schedule: Schedule,
+    /// How unreliable the radio is.
+    pub network: Network,
+    /// The largest relative error of a sensed distance, below 1.
+    pub sensing_noise: f64,
+    /// How things move.
+    pub motion: Option<Arc<dyn Motion>>,
+    /// What strikes the swarm. Faults of one round strike in this order.
+    pub faults: Vec<Fault>,
     /// Where robots run. It never changes the result.
     pub engine: EngineKind,
     /// Worker threads; all cores if `None`.
     pub threads: Option<usize>,
+}
+
+impl Settings {
+    /// The rounds in a row without a change or an announcement that make the swarm stable.
+    ///
+    /// On a perfect radio in a fixed world one is proof enough. Otherwise the swarm must outlast
+    /// the lease on whatever its robots remember.
+    pub fn settle_rounds(&self, disturbed: bool) -> u32 {
+        let in_flight = self.network.delay[1].saturating_add(1);
+        let reorders = self.network.delay[0] < self.network.delay[1];
+        let doubtful = disturbed || reorders || self.network.is_lossy() || self.sensing_noise > 0.0;
+        match self.schedule.settle_rounds {
+            Some(rounds) => rounds.max(in_flight),
+            None if doubtful => self.network.timing().lease.saturating_add(in_flight) + 1,
+            None => in_flight,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), RunError> {
+        let Network {
+            loss,
+            delay,
+            duplication,
+            burst,
+            fading,
+        } = self.network;
+        let chances = [loss, duplication]
+            .into_iter()
+            .chain(
+                burst
+                    .iter()
+                    .flat_map(|burst| [burst.enter, burst.leave, burst.loss]),
+            )
+            .chain(fading.map(|fading| fading.loss));
+        let complaint = if chances
+            .into_iter()
+            .any(|chance| !(0.0..=1.0).contains(&chance))
+        {
+            "each chance of the network must be from 0 to 1"
+        } else if delay[0] > delay[1] || delay[1] > 1 << 30 {
+            "the network's delay must be its least and then its most rounds, up to 2^30"
+        } else if !(0.0..1.0).contains(&self.sensing_noise) {
+            "the sensing noise must be at least 0 and below 1"
+        } else if self.faults.iter().any(|fault| fault.round == 0) {
+            "a fault's round must be at least 1"
+        } else {
+            return Ok(());
+        };
+        Err(RunError::Unsupported(complaint.into()))
+    }
 }
 
 /// When robots act, and for how long.
@@ -26,11 +89,21 @@ pub struct Schedule {
     pub order: Order,
     /// When the run ends.
     pub length: Length,
+    /// The quiet rounds that make the swarm stable; chosen to suit the radio if `None`.
+    pub settle_rounds: Option<u32>,
+    /// A robot's mean sleep in [`Mode::Free`]. Each sleep is from half to one and a half times it.
+    pub period: Duration,
 }
 
 impl Default for Schedule {
     fn default() -> Self {
-        Self { mode: Mode::Sync, order: Order::Shuffled, length: Length::UntilStable(10_000) }
+        Self {
+            mode: Mode::Sync,
+            order: Order::Shuffled,
+            length: Length::UntilStable(10_000),
+            settle_rounds: None,
+            period: Duration::from_millis(5),
+        }
     }
 }
 
@@ -44,6 +117,8 @@ pub enum Mode {
     Sync,
     /// One robot acts at a time. A round ends once every live robot has acted.
     Async,
+    /// Robots wake on their own timers in real time. Rounds count as in `Async`.
+    Free,
 }
 
 /// The order of activations in an asynchronous round.

@@ -48,7 +48,7 @@ impl Graph {
     }
 
     /// Visits every node within `radius` of `centre`, itself included, in ascending order.
-    pub(super) fn visit_within(
+    pub(crate) fn visit_within(
         &self,
         centre: usize,
         radius: f64,
@@ -77,25 +77,34 @@ impl Graph {
         }
     }
 
+    /// The distance from each node to the nearest source; infinite if there is no path.
+    pub(crate) fn distances_from(&self, sources: &[usize]) -> Vec<f64> {
+        let mut distances = vec![f64::INFINITY; self.edges.len()];
+        for (node, distance) in self.explore(sources, f64::INFINITY).members {
+            distances[node as usize] = distance;
+        }
+        distances
+    }
+
     fn ball(&self, centre: usize, radius: f64) -> Arc<Ball> {
         let mut explored = self.explored[centre]
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         match &*explored {
             Some(ball) if ball.covers(radius) => Arc::clone(ball),
-            _ => Arc::clone(explored.insert(Arc::new(self.explore(centre, radius)))),
+            _ => Arc::clone(explored.insert(Arc::new(self.explore(&[centre], radius)))),
         }
     }
 
     /// Dijkstra's algorithm, stopped at `radius`.
-    fn explore(&self, centre: usize, radius: f64) -> Ball {
+    fn explore(&self, centres: &[usize], radius: f64) -> Ball {
         let mut ball = Ball {
             members: Vec::new(),
             frontier: f64::INFINITY,
         };
         let mut settled = HashSet::new();
         // The bits of floats that are not negative sort as the floats do.
-        let mut queue = BinaryHeap::from([Reverse((0, centre as u32))]);
+        let mut queue: BinaryHeap<_> = centres.iter().map(|&c| Reverse((0, c as u32))).collect();
         while let Some(Reverse((bits, node))) = queue.pop() {
             let distance = f64::from_bits(bits);
             if !settled.insert(node) {

@@ -1,0 +1,182 @@
+//! The published protocol: Degener's Algorithm 8.
+
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::radius::Radius;
+use crate::random::{Stream, scramble};
+use crate::{Activation, Id, Profile, Protocol, Senses, Timing, Turn, in_range};
+
+/// One facility justifies a robot's role. The spares bridge the loss of a few.
+const FACILITIES_KEPT: usize = 12;
+
+/// Every robot repairs its own invariant. Its output says whether it is open.
+///
+/// A stable swarm costs at most 17 times the optimum.
+#[derive(Clone, Copy, Debug)]
+pub struct Classic {
+    timing: Timing,
+}
+
+/// What an open robot says every round, and a robot that closes says once.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Role {
+    open: bool,
+    radius: Radius,
+}
+
+/// A robot's memory.
+#[derive(Clone, Debug)]
+pub struct State {
+    role: Role,
+    /// Nearby robots that were open when last heard.
+    facilities: Vec<Heard>,
+    /// Rounds until every facility in listening range has had a chance to be heard.
+    attuning: u32,
+    /// False if the radius may not fit the surroundings.
+    measured: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Heard {
+    id: Id,
+    role: Role,
+    distance: f64,
+    age: u32,
+}
+
+impl Classic {
+    /// Robots that forget a facility after `timing.lease` rounds of silence.
+    pub fn new(timing: Timing) -> Self {
+        Self { timing }
+    }
+
+    /// Brings the list of facilities up to date: those of at most this robot's radius r, within 4r.
+    fn listen(&self, state: &mut State, now: &Activation<'_, Role>) {
+        let (radius, known) = (state.role.radius, &mut state.facilities);
+        for heard in known.iter_mut() {
+            heard.age = heard.age.saturating_add(now.elapsed);
+        }
+        known.extend(now.inbox.iter().map(|letter| Heard {
+            id: letter.from,
+            role: letter.message,
+            distance: f64::INFINITY,
+            age: 0,
+        }));
+        // Of all that one robot has said, the last counts.
+        known.reverse();
+        known.sort_by_key(|heard| heard.id);
+        known.dedup_by_key(|heard| heard.id);
+        known.retain_mut(|heard| {
+            if !heard.role.open || heard.role.radius > radius || heard.age > self.timing.lease {
+                return false;
+            }
+            heard.distance = now.senses.distance_to(heard.id).unwrap_or(f64::INFINITY);
+            in_range(heard.distance, 4.0 * radius.length())
+        });
+    }
+}
+
+impl State {
+    /// Lines 2 to 7.
+    fn should_be_open(&self, me: Id) -> bool {
+        let radius = self.role.radius;
+        if self.role.open {
+            !self.facilities.iter().any(|other| {
+                precedence(other.role.radius, other.id) < precedence(radius, me)
+                    && in_range(other.distance, 2.0 * radius.length())
+            })
+        } else {
+            self.facilities.is_empty() && self.attuning == 0
+        }
+    }
+
+    fn keep_nearest_facilities(&mut self) {
+        if self.facilities.len() > FACILITIES_KEPT {
+            (self.facilities).sort_by(|a, b| a.distance.total_cmp(&b.distance));
+            self.facilities.truncate(FACILITIES_KEPT);
+            self.facilities.shrink_to(2 * FACILITIES_KEPT);
+        }
+    }
+}
+
+/// Without a tie-break, equal neighbours that act together would open and close for ever. A hash
+/// keeps sorted ids from forming a chain that settles one link a round.
+fn precedence(radius: Radius, id: Id) -> (Radius, u64) {
+    (radius, scramble(id.number().into()))
+}
+
+impl Protocol for Classic {
+    type State = State;
+    type Message = Role;
+    type Output = bool;
+
+    /// A radius is less than 4 × cost / demand, and a robot looks four radii far.
+    fn range(&self, me: &Profile) -> f64 {
+        16.0 * me.cost / me.demand
+    }
+
+    fn listening_range(&self, _me: &Profile, state: &State) -> f64 {
+        4.0 * state.role.radius.length()
+    }
+
+    fn start(&self, senses: &Senses<'_>) -> State {
+        State {
+            role: Role {
+                open: false,
+                radius: Radius::measure(senses, None),
+            },
+            facilities: Vec::new(),
+            attuning: 2,
+            measured: true,
+        }
+    }
+
+    fn activate(&self, state: &mut State, now: &Activation<'_, Role>) -> Turn<Role> {
+        let before = state.role;
+        state.attuning = state.attuning.saturating_sub(now.elapsed);
+        if now.senses_changed || !state.measured {
+            state.role.radius = Radius::measure(&now.senses, Some(before.radius));
+            state.measured = true;
+        }
+        if state.role.radius > before.radius && state.attuning == 0 {
+            state.attuning = 2;
+        }
+        self.listen(state, now);
+        state.role.open = state.should_be_open(now.senses.me().id);
+        state.keep_nearest_facilities();
+        match (before.open, state.role.open) {
+            (false, false) if state.attuning > 0 => Turn::wait(),
+            (false, false) => Turn::rest(),
+            _ if state.role == before => Turn::repeat(state.role),
+            _ => Turn::announce(state.role),
+        }
+    }
+
+    fn output(&self, state: &State) -> bool {
+        state.role.open
+    }
+
+    fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> State {
+        let true_radius = Radius::measure(senses, None);
+        let role = |random: &mut Stream| Role {
+            open: random.random(),
+            radius: Radius(true_radius.0.saturating_add(random.random_range(-3..=3))),
+        };
+        let near = senses.within(4.0 * true_radius.length());
+        let invent = |random: &mut Stream| Heard {
+            id: (near.get(random.random_range(0..=near.len() as u32) as usize))
+                .map_or_else(|| Id::new(random.random()), |other| other.profile.id),
+            role: role(random),
+            distance: random.random(),
+            age: random.random_range(0..=self.timing.lease),
+        };
+        let invented = random.random_range(0..=FACILITIES_KEPT as u32);
+        State {
+            facilities: (0..invented).map(|_| invent(random)).collect(),
+            role: role(random),
+            attuning: random.random_range(0..=2),
+            measured: false,
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Where activations run. An engine holds the robots' states, and decides nothing else.
+
+mod actors;
+mod batch;
+mod robot;
+mod sheet;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use swarmlet_agents::{Inbox, Letter, Protocol};
+
+pub use crate::radio::Post;
+pub use crate::scene::Scene;
+use crate::{Messages, RunError};
+pub(crate) use actors::Actors;
+pub(crate) use batch::Batch;
+pub use robot::{Boot, Report, ReportOf, Robot, Standing, Tick};
+pub use sheet::Sheet;
+
+/// A host for a swarm's states.
+pub trait Engine<P: Protocol> {
+    /// Gives these slots, which ascend, new states.
+    fn boot(
+        &mut self,
+        scene: &Arc<Scene>,
+        boots: &[(usize, Boot)],
+    ) -> Result<Vec<(usize, Standing<P::Output>)>, RunError>;
+
+    /// Has every present robot act once. The sheets cover ascending slots.
+    fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError>;
+
+    /// Has one robot act. There is no report if its host was lost.
+    fn act_alone(
+        &mut self,
+        scene: &Arc<Scene>,
+        cue: &mut Cue<P::Message>,
+    ) -> Result<Option<ReportOf<P>>, RunError>;
+
+    /// The robots' own timers, if this engine can run the `free` schedule.
+    fn timers(&mut self) -> Option<&mut dyn Timers<P>> {
+        None
+    }
+
+    /// The slots whose host was lost (`false`) or has come back (`true`) since the last call.
+    fn outages(&mut self) -> Result<Vec<(usize, bool)>, RunError> {
+        Ok(Vec::new())
+    }
+}
+
+/// Robots that wake by themselves and act concurrently.
+pub trait Timers<P: Protocol> {
+    /// Lets a robot sleep, after which it gives [`Event::Woke`].
+    fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError>;
+
+    /// Starts an activation, which ends with [`Event::Acted`].
+    fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<P::Message>) -> Result<(), RunError>;
+
+    /// Waits for the next event.
+    fn next_event(&mut self) -> Result<Event<P>, RunError>;
+}
+
+/// What a robot on its own timer tells the runtime.
+pub enum Event<P: Protocol> {
+    /// This slot is ready to act.
+    Woke(usize),
+    /// This slot has acted. There is no report if its host was lost.
+    Acted(usize, Option<ReportOf<P>>),
+}
+
+/// One synchronous round, which all robots share.
+pub struct Round<M> {
+    /// What they sense.
+    pub scene: Arc<Scene>,
+    /// What they hear.
+    pub post: Post<M>,
+}
+
+/// The order for one robot to act alone.
+pub struct Cue<M> {
+    /// Who acts.
+    pub slot: usize,
+    /// When.
+    pub tick: Tick,
+    /// What it has heard.
+    pub letters: Vec<Arc<Letter<M>>>,
+}
+
+impl Scene {
+    /// The robot in this slot.
+    #[inline]
+    pub fn robot<'a, P>(&'a self, protocol: &'a P, slot: usize) -> Robot<'a, P> {
+        Robot {
+            protocol,
+            me: &self.world.profiles()[slot],
+            surroundings: self.surroundings(),
+            key: self.key,
+        }
+    }
+
+    /// The time of a slot's activation in this round.
+    #[inline]
+    pub fn tick(&self, slot: usize, repeat: u32) -> Tick {
+        Tick {
+            round: self.round,
+            repeat,
+            senses_changed: repeat == 0 && self.senses_changed(slot),
+        }
+    }
+}
+
+impl<M> Round<M> {
+    #[inline]
+    fn act<P: Protocol<Message = M>>(
+        &self,
+        protocol: &P,
+        slot: usize,
+        state: &mut P::State,
+        scratch: &mut Vec<u32>,
+        counts: &mut Messages,
+    ) -> ReportOf<P> {
+        let inbox = self.post.inbox(slot, scratch, counts);
+        (self.scene.robot(protocol, slot)).act(state, inbox, self.scene.tick(slot, 0))
+    }
+}
+
+impl<M> Cue<M> {
+    fn act<P: Protocol<Message = M>>(
+        &self,
+        protocol: &P,
+        scene: &Scene,
+        state: &mut P::State,
+    ) -> ReportOf<P> {
+        (scene.robot(protocol, self.slot)).act(state, Inbox::loose(&self.letters), self.tick)
+    }
+}

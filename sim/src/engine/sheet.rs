@@ -1,0 +1,77 @@
+//! The reports of many activations, condensed where they ran.
+
+use swarmlet_agents::random::Key;
+use swarmlet_agents::{Id, Letter, Protocol};
+
+use super::{ReportOf, Tick};
+use crate::Messages;
+use crate::codec::{CodecError, encoded_size, fingerprint};
+
+/// What a stretch of the swarm did in one round.
+pub struct Sheet<P: Protocol> {
+    /// Message counts.
+    pub counts: Messages,
+    pub(crate) letters: Vec<Letter<P::Message>>,
+    pub(crate) senders: Vec<u32>,
+    pub(crate) changes: Vec<(u32, P::Output)>,
+    pub(crate) ranges: Vec<(u32, f64)>,
+    pub(crate) activations: u64,
+    pub(crate) busy: u64,
+    /// A sum, so that the order of execution leaves no mark.
+    pub(crate) change_hashes: u64,
+    pub(crate) failure: Option<CodecError>,
+}
+
+impl<P: Protocol> Default for Sheet<P> {
+    fn default() -> Self {
+        Self {
+            counts: Messages::default(),
+            letters: Vec::new(),
+            senders: Vec::new(),
+            changes: Vec::new(),
+            ranges: Vec::new(),
+            activations: 0,
+            busy: 0,
+            change_hashes: 0,
+            failure: None,
+        }
+    }
+}
+
+impl<P: Protocol> Sheet<P> {
+    /// Adds one activation. In a synchronous round, slots must ascend.
+    #[inline]
+    pub fn add(&mut self, slot: usize, id: Id, tick: Tick, report: ReportOf<P>) {
+        self.activations += 1;
+        self.busy += u64::from(report.busy);
+        if let Some(message) = report.message {
+            self.counts.broadcasts += 1;
+            self.counts.bytes += self.or_zero(encoded_size(&message));
+            self.letters.push(Letter::new(id, message));
+            self.senders.push(slot as u32);
+        }
+        if let Some(output) = report.output {
+            self.add_change(slot, id, tick.moment(), output);
+        }
+        if let Some(range) = report.listening {
+            self.ranges.push((slot as u32, range));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn add_change(&mut self, slot: usize, id: Id, moment: u64, output: P::Output) {
+        const ROOT: Key = Key::new(0, "change");
+        let key = ROOT.with(moment).with(id.number().into());
+        let hash = self.or_zero(fingerprint(key, &output));
+        self.change_hashes = self.change_hashes.wrapping_add(hash);
+        self.changes.push((slot as u32, output));
+    }
+
+    #[inline]
+    fn or_zero(&mut self, result: Result<u64, CodecError>) -> u64 {
+        result.unwrap_or_else(|error| {
+            self.failure = Some(error);
+            0
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! Letters that wait for each receiver: for robots that act one at a time, and for delays.
+
+use std::sync::Arc;
+
+use swarmlet_agents::{Letter, range_limit};
+
+use super::network::{Fates, Offer};
+use crate::world::Reaches;
+use crate::{Messages, World};
+
+pub(super) struct Mailboxes<M> {
+    boxes: Vec<Vec<Mail<M>>>,
+    audience: Option<Audience>,
+}
+
+struct Mail<M> {
+    due: u32,
+    second_copy: bool,
+    letter: Arc<Letter<M>>,
+}
+
+/// Finds the slots that have a sender within their own listening range.
+enum Audience {
+    Euclidean(Reaches),
+    Graph(Vec<Vec<u32>>),
+}
+
+impl Audience {
+    fn new(world: &World, ranges: &[f64]) -> Self {
+        if let Some(index) = world.index() {
+            return Self::Euclidean(index.reaches(|slot| range_limit(ranges[slot as usize])));
+        }
+        let mut listeners = vec![Vec::new(); world.len()];
+        for slot in world.present_slots() {
+            world.visit_within(slot, ranges[slot], |sender, _| {
+                listeners[sender].push(slot as u32);
+            });
+        }
+        Self::Graph(listeners)
+    }
+
+    fn visit(&self, world: &World, sender: usize, mut visit: impl FnMut(usize)) {
+        match self {
+            Self::Euclidean(reaches) => {
+                if let Some((index, points)) = world.index().zip(world.points()) {
+                    index.visit_reaching(&points[sender], reaches, |slot, _| {
+                        if slot as usize != sender && world.present()[slot as usize] {
+                            visit(slot as usize);
+                        }
+                    });
+                }
+            }
+            Self::Graph(listeners) => (listeners[sender].iter()).for_each(|&s| visit(s as usize)),
+        }
+    }
+}
+
+/// A letter as it leaves its sender.
+pub(super) struct Outgoing<M> {
+    pub sender: usize,
+    pub repeat: u32,
+    /// The first round in which it can be read, before any delay.
+    pub due: u32,
+    pub letter: Letter<M>,
+}
+
+impl<M> Mailboxes<M> {
+    pub fn new(slots: usize) -> Self {
+        Self {
+            boxes: (0..slots).map(|_| Vec::new()).collect(),
+            audience: None,
+        }
+    }
+
+    /// Call when the world or a listening range has changed.
+    pub fn forget_audience(&mut self) {
+        self.audience = None;
+    }
+
+    pub fn post(&mut self, out: Outgoing<M>, ranges: &[f64], fates: &Fates, counts: &mut Messages) {
+        let letter = Arc::new(out.letter);
+        let audience = (self.audience).get_or_insert_with(|| Audience::new(&fates.world, ranges));
+        audience.visit(&fates.world, out.sender, |receiver| {
+            let offer = Offer {
+                sender: out.sender,
+                receiver,
+                range: ranges[receiver],
+                repeat: out.repeat,
+            };
+            counts.offered += 1;
+            if fates.can_lose() && fates.loses(offer) {
+                counts.dropped += 1;
+                return;
+            }
+            let mail = |delay: u32, second_copy| Mail {
+                due: out.due.saturating_add(delay),
+                second_copy,
+                letter: Arc::clone(&letter),
+            };
+            let (first, second) = fates.delays(offer);
+            self.boxes[receiver].push(mail(first, false));
+            self.boxes[receiver].extend(second.map(|delay| mail(delay, true)));
+        });
+    }
+
+    /// Moves the letters that are due to `inbox`.
+    pub fn collect(
+        &mut self,
+        slot: usize,
+        round: u32,
+        inbox: &mut Vec<Arc<Letter<M>>>,
+        counts: &mut Messages,
+    ) {
+        for mail in self.boxes[slot].extract_if(.., |mail| mail.due <= round) {
+            counts.duplicated += u64::from(mail.second_copy);
+            counts.delivered += u64::from(!mail.second_copy);
+            inbox.push(mail.letter);
+        }
+    }
+
+    /// Empties a mailbox, and returns how many offers it held.
+    pub fn clear(&mut self, slot: usize) -> u64 {
+        let waiting = self.boxes[slot].drain(..);
+        waiting.filter(|mail| !mail.second_copy).count() as u64
+    }
+}

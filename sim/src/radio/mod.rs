@@ -1,0 +1,230 @@
+//! Carries broadcasts to the robots in range, and counts what becomes of them.
+
+mod board;
+mod links;
+mod mailboxes;
+mod network;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use swarmlet_agents::{Inbox, Letter, Value};
+
+use crate::{Messages, Mode, Settings, World};
+use board::Board;
+use links::Links;
+use mailboxes::{Mailboxes, Outgoing};
+use network::Fates;
+pub use network::{Burst, Fading, Network};
+
+/// Stored links pay off once this share of the swarm speaks in a round.
+const BUSY_SHARE: f64 = 0.25;
+
+pub(crate) struct Radio<M> {
+    pub counts: Messages,
+    pub longest_range: f64,
+    network: Network,
+    seed: u64,
+    fates: Fates,
+    ranges: Arc<Vec<f64>>,
+    /// Whether the world and the ranges are as they were when the last round's letters left.
+    steady: bool,
+    medium: Medium<M>,
+}
+
+enum Medium<M> {
+    Shared {
+        board: Option<Box<Board<M>>>,
+        links: Option<Arc<Links>>,
+    },
+    Addressed(Mailboxes<M>),
+}
+
+/// All that the swarm hears in one synchronous round.
+pub struct Post<M>(Delivery<M>);
+
+enum Delivery<M> {
+    Nothing,
+    Board(Box<Board<M>>),
+    Sorted {
+        letters: Vec<Arc<Letter<M>>>,
+        starts: Vec<usize>,
+    },
+}
+
+impl<M> Post<M> {
+    /// What a slot hears. Ask once for each present slot, as this may add to `counts`.
+    #[inline]
+    pub fn inbox<'a>(
+        &'a self,
+        slot: usize,
+        scratch: &'a mut Vec<u32>,
+        counts: &mut Messages,
+    ) -> Inbox<'a, M> {
+        match &self.0 {
+            Delivery::Nothing => Inbox::loose(&[]),
+            Delivery::Board(board) => board.inbox(slot, scratch, counts),
+            Delivery::Sorted { letters, starts } => {
+                Inbox::loose(&letters[starts[slot]..starts[slot + 1]])
+            }
+        }
+    }
+}
+
+/// Whether a run's letters wait in mailboxes, and not on a shared board.
+pub(crate) fn needs_mailboxes(settings: &Settings) -> bool {
+    let network = &settings.network;
+    settings.schedule.mode != Mode::Sync || network.delay[1] > 0 || network.duplication > 0.0
+}
+
+impl<M: Value> Radio<M> {
+    pub fn new(world: &World, settings: &Settings) -> Self {
+        Self {
+            counts: Messages::default(),
+            longest_range: 0.0,
+            network: settings.network,
+            seed: settings.seed,
+            fates: Fates::new(settings.network, settings.seed, world, 0, None),
+            ranges: Arc::new(vec![0.0; world.len()]),
+            steady: true,
+            medium: if needs_mailboxes(settings) {
+                Medium::Addressed(Mailboxes::new(world.len()))
+            } else {
+                Medium::Shared {
+                    board: None,
+                    links: None,
+                }
+            },
+        }
+    }
+
+    /// Tells the radio where this round's letters will be sent.
+    pub fn open_round(
+        &mut self,
+        round: u32,
+        world: &World,
+        world_changed: bool,
+        sides: Option<Arc<[u32]>>,
+    ) {
+        self.fates = Fates::new(self.network, self.seed, world, round, sides);
+        self.steady = true;
+        if world_changed {
+            self.unsettle();
+        }
+    }
+
+    fn unsettle(&mut self) {
+        self.steady = false;
+        match &mut self.medium {
+            Medium::Shared { links, .. } => *links = None,
+            Medium::Addressed(mailboxes) => mailboxes.forget_audience(),
+        }
+    }
+
+    pub fn set_range(&mut self, slot: usize, range: f64) {
+        Arc::make_mut(&mut self.ranges)[slot] = range;
+        self.longest_range = self.longest_range.max(range);
+        self.unsettle();
+    }
+
+    /// Drops whatever is on its way to a slot whose life has ended.
+    pub fn forget(&mut self, slot: usize) {
+        match &mut self.medium {
+            Medium::Shared { board: None, .. } => {}
+            Medium::Shared {
+                board: Some(board), ..
+            } => board.forget(slot, &mut self.counts),
+            Medium::Addressed(mailboxes) => self.counts.dropped += mailboxes.clear(slot),
+        }
+    }
+
+    /// Takes everything that is due in this synchronous round.
+    pub fn deliver_all(&mut self) -> Post<M> {
+        Post(match &mut self.medium {
+            Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
+            Medium::Addressed(mailboxes) => {
+                let (mut letters, mut starts) = (Vec::new(), vec![0]);
+                for slot in 0..self.ranges.len() {
+                    mailboxes.collect(slot, self.fates.round, &mut letters, &mut self.counts);
+                    starts.push(letters.len());
+                }
+                Delivery::Sorted { letters, starts }
+            }
+        })
+    }
+
+    /// Sends a synchronous round's letters. `senders` are their slots, ascending.
+    pub fn send_all(&mut self, letters: Vec<Letter<M>>, senders: Vec<u32>) {
+        match &mut self.medium {
+            Medium::Shared { .. } if letters.is_empty() => {}
+            Medium::Shared { board, links } => {
+                let busy = letters.len() as f64 >= BUSY_SHARE * self.ranges.len() as f64;
+                let links = (busy && self.steady).then(|| {
+                    let find = || Arc::new(Links::new(&self.fates.world, &self.ranges));
+                    Arc::clone(links.get_or_insert_with(find))
+                });
+                let (ranges, fates) = (Arc::clone(&self.ranges), self.fates.clone());
+                *board = Some(Box::new(Board::new(letters, senders, links, ranges, fates)));
+            }
+            Medium::Addressed(_) => {
+                for (letter, sender) in letters.into_iter().zip(senders) {
+                    self.post(
+                        sender as usize,
+                        0,
+                        self.fates.round.saturating_add(1),
+                        letter,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Takes what is due for one robot that is about to act alone.
+    pub fn deliver(&mut self, slot: usize, inbox: &mut Vec<Arc<Letter<M>>>) {
+        if let Medium::Addressed(mailboxes) = &mut self.medium {
+            mailboxes.collect(slot, self.fates.round, inbox, &mut self.counts);
+        }
+    }
+
+    /// Sends the letter of a robot that acted alone.
+    pub fn send(&mut self, sender: usize, repeat: u32, letter: Letter<M>) {
+        self.post(sender, repeat, self.fates.round, letter);
+    }
+
+    fn post(&mut self, sender: usize, repeat: u32, due: u32, letter: Letter<M>) {
+        if let Medium::Addressed(mailboxes) = &mut self.medium {
+            let outgoing = Outgoing {
+                sender,
+                repeat,
+                due,
+                letter,
+            };
+            mailboxes.post(outgoing, &self.ranges, &self.fates, &mut self.counts);
+        }
+    }
+
+    /// The final counts, with whatever is still unread as in flight.
+    pub fn close(mut self) -> Messages {
+        let slots = 0..self.ranges.len();
+        match &mut self.medium {
+            Medium::Shared { board: None, .. } => {}
+            Medium::Shared {
+                board: Some(board), ..
+            } => {
+                let count = |(mut counts, mut picks), slot| {
+                    board.inbox(slot, &mut picks, &mut counts);
+                    (counts, picks)
+                };
+                let parts = slots.into_par_iter().fold(Default::default, count);
+                for (mut part, _) in parts.collect::<Vec<(Messages, Vec<u32>)>>() {
+                    part.in_flight = std::mem::take(&mut part.delivered);
+                    self.counts += part;
+                }
+            }
+            Medium::Addressed(mailboxes) => {
+                self.counts.in_flight = slots.map(|slot| mailboxes.clear(slot)).sum();
+            }
+        }
+        self.counts
+    }
+}

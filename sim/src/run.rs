@@ -1,0 +1,191 @@
+//! The loop of a run: disturb the world, play a round, observe it.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use swarmlet_agents::Protocol;
+
+use crate::engine::{Actors, Batch, Boot, Engine, Scene};
+use crate::memory::check_density;
+use crate::observer::Observer;
+use crate::radio::Radio;
+use crate::scene::Changed;
+use crate::schedule::Scheduler;
+use crate::stage::Stage;
+use crate::{EngineKind, Length, Outcome, RunError, Settings, Snapshot, World};
+
+/// Sees the swarm after every round, and may end the run.
+pub type Watch<'a, O> = dyn FnMut(&Snapshot<'_, O>) -> ControlFlow<()> + Send + 'a;
+
+/// Runs a protocol in this process.
+///
+/// # Panics
+/// If the protocol does.
+pub fn run<P: Protocol>(
+    protocol: P,
+    world: World,
+    settings: &Settings,
+    watch: &mut Watch<'_, P::Output>,
+) -> Result<Outcome<P::Output>, RunError> {
+    let protocol = Arc::new(protocol);
+    let start_engine = |world: &World| -> Result<Box<dyn Engine<P>>, RunError> {
+        Ok(match settings.engine {
+            EngineKind::Batch => Box::new(Batch::new(Arc::clone(&protocol), world.len())),
+            EngineKind::Actors => {
+                Box::new(Actors::new(&protocol, world.len(), settings.schedule.mode)?)
+            }
+        })
+    };
+    run_on(&*protocol, world, settings, watch, start_engine)
+}
+
+/// Runs a protocol on the engine that `start_engine` makes once the run is known to fit.
+pub fn run_on<'e, P: Protocol>(
+    protocol: &P,
+    world: World,
+    settings: &Settings,
+    watch: &mut Watch<'_, P::Output>,
+    start_engine: impl FnOnce(&World) -> Result<Box<dyn Engine<P> + 'e>, RunError> + Send,
+) -> Result<Outcome<P::Output>, RunError> {
+    settings.validate()?;
+    let threads = settings.threads.unwrap_or_else(rayon::current_num_threads);
+    // A pool of its own also lets a caller inside a tokio runtime start the actors' runtime.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool =
+        pool.map_err(|e| RunError::Failed(format!("cannot start {threads} threads: {e}")))?;
+    pool.install(|| {
+        let stage = Stage::new(world, settings);
+        let scene = scene_of(&stage, 0, settings, Changed::Nobody);
+        check_density(protocol, &scene, settings)?;
+        let engine = start_engine(&stage.world)?;
+        Run::boot(protocol, settings, stage, engine, &scene)?.play(watch)
+    })
+}
+
+fn scene_of(stage: &Stage<'_>, round: u32, settings: &Settings, changed: Changed) -> Arc<Scene> {
+    let (seed, noise) = (settings.seed, settings.sensing_noise);
+    Arc::new(Scene::new(stage.world.clone(), round, seed, noise, changed))
+}
+
+struct Run<'a, P: Protocol> {
+    protocol: &'a P,
+    settings: &'a Settings,
+    stage: Stage<'a>,
+    engine: Box<dyn Engine<P> + 'a>,
+    radio: Radio<P::Message>,
+    observer: Observer<P>,
+    /// Whether anything has moved or failed yet.
+    disturbed: bool,
+}
+
+impl<'a, P: Protocol> Run<'a, P> {
+    fn boot(
+        protocol: &'a P,
+        settings: &'a Settings,
+        stage: Stage<'a>,
+        mut engine: Box<dyn Engine<P> + 'a>,
+        scene: &Arc<Scene>,
+    ) -> Result<Self, RunError> {
+        let world = &scene.world;
+        let mut radio = Radio::new(world, settings);
+        let boots: Vec<_> = world.present_slots().map(|s| (s, Boot::Fresh)).collect();
+        let mut outputs: Vec<_> = (0..world.len()).map(|_| None).collect();
+        for (slot, standing) in engine.boot(scene, &boots)? {
+            radio.set_range(slot, standing.listening);
+            outputs[slot] = Some(standing.output);
+        }
+        // A robot that has yet to appear shows the output of one that senses nothing.
+        let unbooted = |slot| scene.robot(protocol, slot).boot(Boot::Fresh, 0).1.output;
+        let outputs = (outputs.into_iter().enumerate())
+            .map(|(slot, output)| output.unwrap_or_else(|| unbooted(slot)));
+        Ok(Self {
+            protocol,
+            settings,
+            stage,
+            engine,
+            radio,
+            observer: Observer::new(outputs.collect()),
+            disturbed: false,
+        })
+    }
+
+    fn play(mut self, watch: &mut Watch<'_, P::Output>) -> Result<Outcome<P::Output>, RunError> {
+        let (schedule, mut interrupted) = (&self.settings.schedule, false);
+        let (Length::UntilStable(rounds) | Length::Exactly(rounds)) = schedule.length;
+        let mut scheduler = Scheduler::new(schedule, self.settings.seed);
+        for round in 1..=rounds {
+            let delivered = self.radio.counts.delivered;
+            let scene = self.open_round(round)?;
+            let sheets = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
+            let delivered = self.radio.counts.delivered - delivered;
+            let figures = self.observer.close_round(sheets, delivered)?;
+            tracing::debug!(round, figures.changes, figures.busy, figures.broadcasts);
+            let verdict = watch(&Snapshot {
+                figures,
+                world: &scene.world,
+                outputs: &self.observer.outputs,
+            });
+            if matches!(schedule.length, Length::UntilStable(_)) && self.is_stable() {
+                break;
+            }
+            if verdict.is_break() {
+                interrupted = round < rounds;
+                break;
+            }
+        }
+        let (stabilized, settled) = (self.is_stable(), self.has_settled());
+        Ok(Outcome {
+            stabilized,
+            interrupted,
+            last_change: self.observer.last_change,
+            recoveries: self.observer.take_recoveries(settled),
+            rounds: self.observer.rounds,
+            digest: self.observer.digest.bits(),
+            outputs: self.observer.outputs,
+            longest_range: self.radio.longest_range,
+            messages: self.radio.close(),
+            world: self.stage.world,
+        })
+    }
+
+    fn has_settled(&self) -> bool {
+        self.observer.quiet_rounds() >= self.settings.settle_rounds(self.disturbed)
+    }
+
+    fn is_stable(&self) -> bool {
+        self.observer.rounds.len() as u32 >= self.stage.last_disturbance() && self.has_settled()
+    }
+
+    /// Moves the world on, and applies the round's faults.
+    fn open_round(&mut self, round: u32) -> Result<Arc<Scene>, RunError> {
+        let before = self.stage.world.clone();
+        let upheaval = self.stage.advance(round, &self.engine.outages()?);
+        let world = &self.stage.world;
+        let changed = if upheaval.world_changed {
+            Changed::between(&before, world, |me| self.protocol.range(me))
+        } else {
+            Changed::Nobody
+        };
+        let world_changed = !matches!(changed, Changed::Nobody);
+        let motion_ends = self.stage.last_move() == round;
+        if !upheaval.struck.is_empty() || motion_ends {
+            let settled = self.has_settled();
+            (self.observer).disturb(round, world, upheaval.struck, settled);
+            self.disturbed = true;
+        }
+        if world_changed {
+            self.observer.stir(round);
+            self.disturbed = true;
+        }
+        (upheaval.ended.iter()).for_each(|&slot| self.radio.forget(slot));
+        (self.radio).open_round(round, world, world_changed, self.stage.sides.clone());
+        let scene = scene_of(&self.stage, round, self.settings, changed);
+        if !upheaval.boots.is_empty() {
+            for (slot, standing) in self.engine.boot(&scene, &upheaval.boots)? {
+                self.radio.set_range(slot, standing.listening);
+                self.observer.impose(world, slot, standing.output);
+            }
+        }
+        Ok(scene)
+    }
+}

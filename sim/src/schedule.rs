@@ -1,0 +1,211 @@
+//! Who acts when: one round of each schedule.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+use swarmlet_agents::Protocol;
+use swarmlet_agents::random::Key;
+
+use crate::engine::{Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Tick, Timers};
+use crate::radio::Radio;
+use crate::{Mode, Order, RunError, Schedule, World};
+
+/// How often the others act before the slow robot does.
+const SLOW_LAPS: usize = 4;
+
+pub(crate) struct Scheduler<'a> {
+    schedule: &'a Schedule,
+    key: Key,
+    /// In the free schedule, whether a slot's timer is running or has rung.
+    timed: Vec<bool>,
+    /// In the free schedule, the slots whose timers rang too late for the last round.
+    woken: VecDeque<usize>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(schedule: &'a Schedule, seed: u64) -> Self {
+        Self {
+            schedule,
+            key: Key::new(seed, "order"),
+            timed: Vec::new(),
+            woken: VecDeque::new(),
+        }
+    }
+
+    /// Plays one round, and sends its letters.
+    pub fn play<P: Protocol>(
+        &mut self,
+        engine: &mut dyn Engine<P>,
+        radio: &mut Radio<P::Message>,
+        scene: &Arc<Scene>,
+    ) -> Result<Vec<Sheet<P>>, RunError> {
+        let mut sheets = match self.schedule.mode {
+            Mode::Sync => engine.act_together(Round {
+                scene: Arc::clone(scene),
+                post: radio.deliver_all(),
+            })?,
+            Mode::Async => vec![self.one_at_a_time(engine, Solo::new(radio, scene))?],
+            Mode::Free => {
+                let refusal = "the free schedule needs real timers, which the batch engine lacks";
+                let timers = (engine.timers()).ok_or(RunError::Unsupported(refusal.into()))?;
+                vec![self.on_timers(timers, Solo::new(radio, scene))?]
+            }
+        };
+        let count = sheets.iter().map(|sheet| sheet.letters.len()).sum();
+        let (mut letters, mut senders) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        for sheet in &mut sheets {
+            radio.counts += sheet.counts;
+            for &(slot, range) in &sheet.ranges {
+                radio.set_range(slot as usize, range);
+            }
+            letters.extend(std::mem::take(&mut sheet.letters));
+            senders.extend(std::mem::take(&mut sheet.senders));
+        }
+        radio.send_all(letters, senders);
+        Ok(sheets)
+    }
+
+    fn one_at_a_time<P: Protocol>(
+        &self,
+        engine: &mut dyn Engine<P>,
+        mut solo: Solo<'_, P>,
+    ) -> Result<Sheet<P>, RunError> {
+        let mut letters = Vec::new();
+        for slot in self.order(&solo.scene.world, solo.scene.round) {
+            let mut cue = solo.cue(slot as usize, letters);
+            let report = engine.act_alone(solo.scene, &mut cue)?;
+            solo.finish(cue.slot, report);
+            letters = cue.letters;
+        }
+        Ok(solo.sheet)
+    }
+
+    /// The slots in the order in which they act. It depends on ids, never on where robots are.
+    fn order(&self, world: &World, round: u32) -> Vec<u32> {
+        let live = world.slots_by_id().filter(|&slot| world.present()[slot]);
+        let mut live: Vec<u32> = live.map(|slot| slot as u32).collect();
+        let mut random = self.key.with(round.into()).stream();
+        match self.schedule.order {
+            Order::Id => {}
+            Order::Reversed => live.reverse(),
+            Order::Shuffled => live.shuffle(&mut random),
+            Order::Random => {
+                let (mut order, mut acted) = (Vec::new(), vec![false; live.len()]);
+                let mut waiting = live.len();
+                while waiting > 0 {
+                    let drawn = random.random_range(0..live.len() as u32) as usize;
+                    waiting -= usize::from(!std::mem::replace(&mut acted[drawn], true));
+                    order.push(live[drawn]);
+                }
+                return order;
+            }
+            Order::Slow => {
+                let id = |slot: u32| world.profiles()[slot as usize].id.number();
+                let lot = |&slot: &u32| self.key.with(u64::MAX).with(id(slot).into()).bits();
+                let slow = live.iter().copied().min_by_key(lot);
+                live.retain(|&slot| Some(slot) != slow);
+                let mut order = Vec::new();
+                for _ in 0..SLOW_LAPS {
+                    live.shuffle(&mut random);
+                    order.extend(&live);
+                }
+                order.extend(slow);
+                return order;
+            }
+        }
+        live
+    }
+
+    fn on_timers<P: Protocol>(
+        &mut self,
+        timers: &mut dyn Timers<P>,
+        mut solo: Solo<'_, P>,
+    ) -> Result<Sheet<P>, RunError> {
+        let world = &solo.scene.world;
+        let key = self.key.with(solo.scene.round.into());
+        let sleep = |slot: usize, repeat: u32| {
+            let draw = key.with(slot as u64).with(repeat.into()).unit();
+            self.schedule.period.mul_f64(0.5 + draw)
+        };
+        self.timed.resize(world.len(), false);
+        let (mut yet_to_act, mut acting) = (0usize, 0usize);
+        for slot in world.present_slots() {
+            yet_to_act += 1;
+            if !std::mem::replace(&mut self.timed[slot], true) {
+                timers.set_timer(slot, sleep(slot, 0))?;
+            }
+        }
+        let mut early = std::mem::take(&mut self.woken);
+        while yet_to_act + acting > 0 {
+            let event = early.pop_front().map(Event::Woke);
+            match event.map_or_else(|| timers.next_event(), Ok)? {
+                Event::Woke(slot) if !world.present()[slot] => self.timed[slot] = false,
+                Event::Woke(slot) if yet_to_act == 0 => self.woken.push_back(slot),
+                Event::Woke(slot) => {
+                    yet_to_act -= usize::from(solo.repeats[slot] == 0);
+                    acting += 1;
+                    timers.begin(solo.scene, solo.cue(slot, Vec::new()))?;
+                }
+                Event::Acted(slot, report) => {
+                    acting -= 1;
+                    solo.finish(slot, report);
+                    timers.set_timer(slot, sleep(slot, solo.repeats[slot]))?;
+                }
+            }
+        }
+        self.woken.extend(early);
+        Ok(solo.sheet)
+    }
+}
+
+/// A round in which each robot's letter leaves as soon as it has acted.
+struct Solo<'a, P: Protocol> {
+    radio: &'a mut Radio<P::Message>,
+    scene: &'a Arc<Scene>,
+    /// How often each slot has acted.
+    repeats: Vec<u32>,
+    sheet: Sheet<P>,
+}
+
+impl<'a, P: Protocol> Solo<'a, P> {
+    fn new(radio: &'a mut Radio<P::Message>, scene: &'a Arc<Scene>) -> Self {
+        Self {
+            radio,
+            scene,
+            repeats: vec![0; scene.world.len()],
+            sheet: Sheet::default(),
+        }
+    }
+
+    fn tick(&self, slot: usize) -> Tick {
+        self.scene.tick(slot, self.repeats[slot])
+    }
+
+    fn cue(
+        &mut self,
+        slot: usize,
+        mut letters: Vec<Arc<swarmlet_agents::Letter<P::Message>>>,
+    ) -> Cue<P::Message> {
+        letters.clear();
+        self.radio.deliver(slot, &mut letters);
+        Cue {
+            slot,
+            tick: self.tick(slot),
+            letters,
+        }
+    }
+
+    fn finish(&mut self, slot: usize, report: Option<ReportOf<P>>) {
+        let tick = self.tick(slot);
+        self.repeats[slot] += 1;
+        if let Some(report) = report {
+            (self.sheet).add(slot, self.scene.world.profiles()[slot].id, tick, report);
+        }
+        if let Some(letter) = self.sheet.letters.pop() {
+            self.sheet.senders.pop();
+            self.radio.send(slot, tick.repeat, letter);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Changes the world between rounds: motion and faults.
+
+use std::sync::Arc;
+
+use swarmlet_agents::random::Key;
+
+use crate::engine::Boot;
+use crate::{Fault, FaultKind, Kind, Movement, Settings, Victims, World};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Life {
+    Unborn,
+    Running,
+    Crashed,
+}
+
+/// What the start of a round did to the swarm.
+#[derive(Default)]
+pub(crate) struct Upheaval {
+    /// Whether anything moved, came or went.
+    pub world_changed: bool,
+    /// Slots whose earlier life has ended.
+    pub ended: Vec<usize>,
+    /// Slots that need a new state, in order.
+    pub boots: Vec<(usize, Boot)>,
+    /// Each fault that struck, and the slots that it hit.
+    pub struck: Vec<(FaultKind, Vec<usize>)>,
+}
+
+pub(crate) struct Stage<'a> {
+    pub world: World,
+    /// The part of the radio that each slot is in, while it is divided.
+    pub sides: Option<Arc<[u32]>>,
+    faults: &'a [Fault],
+    key: Key,
+    /// For each join fault, the slots that wait for it.
+    joiners: Vec<Vec<usize>>,
+    lives: Vec<Life>,
+    /// False while the motion has a slot out of the scene.
+    on_scene: Vec<bool>,
+    movement: Option<Box<dyn Movement>>,
+    last_move: u32,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(world: World, settings: &'a Settings) -> Self {
+        let motion = settings.motion.as_ref();
+        let mut stage = Self {
+            sides: None,
+            faults: &settings.faults,
+            key: Key::new(settings.seed, "fault"),
+            joiners: Vec::new(),
+            lives: vec![Life::Running; world.len()],
+            on_scene: world.present().to_vec(),
+            movement: motion.map(|motion| motion.begin(&world, settings.seed)),
+            last_move: motion.map_or(0, |motion| motion.last_round().unwrap_or(u32::MAX)),
+            world,
+        };
+        stage.move_things(0);
+        for (number, fault) in settings.faults.iter().enumerate() {
+            let joins = fault.kind == FaultKind::Join;
+            let running = |slot| stage.is_robot(slot) && stage.lives[slot] == Life::Running;
+            let joiners = stage.choose(number, |slot| joins && running(slot));
+            (joiners.iter()).for_each(|&slot| stage.lives[slot] = Life::Unborn);
+            stage.joiners.push(joiners);
+        }
+        stage.world = stage.world.with_present(stage.presence());
+        stage
+    }
+
+    /// The last round in which anything moves; 0 if nothing does.
+    pub fn last_move(&self) -> u32 {
+        self.last_move
+    }
+
+    /// The last round that is scheduled to change anything.
+    pub fn last_disturbance(&self) -> u32 {
+        let faults = self.faults.iter().map(|fault| fault.round);
+        faults.fold(self.last_move, u32::max)
+    }
+
+    /// Opens a round. `outages` are slots whose host was lost (`false`) or is back (`true`).
+    pub fn advance(&mut self, round: u32, outages: &[(usize, bool)]) -> Upheaval {
+        let mut upheaval = Upheaval {
+            world_changed: round <= self.last_move && self.move_things(round),
+            ..Upheaval::default()
+        };
+        for (back, kind) in [(false, FaultKind::Crash), (true, FaultKind::Restart)] {
+            let slots = outages.iter().filter(|outage| outage.1 == back);
+            let born = |&slot: &usize| self.lives[slot] != Life::Unborn;
+            let slots: Vec<usize> = slots.map(|outage| outage.0).filter(born).collect();
+            if !slots.is_empty() {
+                self.strike(kind, slots, 0, &mut upheaval);
+            }
+        }
+        for (number, fault) in self.faults.iter().enumerate() {
+            if fault.round == round {
+                let victims = self.victims(number, fault);
+                self.strike(fault.kind, victims, number, &mut upheaval);
+            }
+        }
+        if upheaval.world_changed || !upheaval.struck.is_empty() {
+            self.update_presence(&mut upheaval);
+        }
+        upheaval
+    }
+
+    fn move_things(&mut self, round: u32) -> bool {
+        let (Some(movement), Some(points)) = (&mut self.movement, self.world.points()) else {
+            return false;
+        };
+        let mut points = points.to_vec();
+        movement.advance(round, &mut points, &mut self.on_scene);
+        self.world = self.world.moved(points);
+        true
+    }
+
+    fn is_robot(&self, slot: usize) -> bool {
+        self.world.profiles()[slot].kind == Kind::Robot
+    }
+
+    fn choose(&self, number: usize, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
+        let key = self.key.with(number as u64);
+        (self.faults[number].victims).choose(&self.world, key, eligible)
+    }
+
+    fn victims(&self, number: usize, fault: &Fault) -> Vec<usize> {
+        let robot_that = |life| move |slot| self.is_robot(slot) && self.lives[slot] == life;
+        let (running, crashed) = (robot_that(Life::Running), robot_that(Life::Crashed));
+        match fault.kind {
+            FaultKind::Corrupt | FaultKind::Crash => {
+                self.choose(number, |slot| running(slot) && self.on_scene[slot])
+            }
+            FaultKind::Restart if fault.victims == Victims::All => self.choose(number, crashed),
+            FaultKind::Restart => self.choose(number, |slot| running(slot) || crashed(slot)),
+            FaultKind::Join => self.joiners[number].clone(),
+            FaultKind::Partition => self.choose(number, |_| true),
+            FaultKind::Heal => {
+                let cut_off = |slot| self.sides.as_ref().is_some_and(|sides| sides[slot] != 0);
+                self.choose(number, cut_off)
+            }
+        }
+    }
+
+    fn strike(&mut self, kind: FaultKind, slots: Vec<usize>, number: usize, out: &mut Upheaval) {
+        match kind {
+            FaultKind::Corrupt => out.boots.extend(slots.iter().map(|&s| (s, Boot::Corrupt))),
+            FaultKind::Crash => slots.iter().for_each(|&s| self.lives[s] = Life::Crashed),
+            FaultKind::Restart | FaultKind::Join => {
+                for &slot in &slots {
+                    self.lives[slot] = Life::Running;
+                    out.ended.push(slot);
+                    out.boots.push((slot, Boot::Fresh));
+                }
+            }
+            FaultKind::Partition => self.assign_side(&slots, number as u32 + 1),
+            FaultKind::Heal => self.assign_side(&slots, 0),
+        }
+        out.struck.push((kind, slots));
+    }
+
+    fn assign_side(&mut self, slots: &[usize], side: u32) {
+        let undivided = || vec![0; self.world.len()];
+        let mut sides = self.sides.as_deref().map_or_else(undivided, <[_]>::to_vec);
+        slots.iter().for_each(|&slot| sides[slot] = side);
+        self.sides = sides.iter().any(|&side| side != 0).then(|| sides.into());
+    }
+
+    fn presence(&self) -> Vec<bool> {
+        let pairs = self.lives.iter().zip(&self.on_scene);
+        pairs
+            .map(|(&life, &on)| on & (life == Life::Running))
+            .collect()
+    }
+
+    fn update_presence(&mut self, upheaval: &mut Upheaval) {
+        let present = self.presence();
+        if present != self.world.present() {
+            let mut arrivals = Vec::new();
+            for (slot, (&was, &is)) in self.world.present().iter().zip(&present).enumerate() {
+                match (was, is) {
+                    (true, false) => upheaval.ended.push(slot),
+                    (false, true) => arrivals.push((slot, Boot::Fresh)),
+                    _ => {}
+                }
+            }
+            upheaval.boots.splice(0..0, arrivals);
+            upheaval.world_changed = true;
+            self.world = self.world.with_present(present);
+        }
+        // Of several boots of one slot, the last counts.
+        upheaval.boots.retain(|boot| self.world.present()[boot.0]);
+        upheaval.boots.reverse();
+        upheaval.boots.sort_by_key(|boot| boot.0);
+        upheaval.boots.dedup_by_key(|boot| boot.0);
+    }
+}

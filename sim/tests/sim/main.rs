@@ -1,0 +1,3 @@
+//! The protocols on the real runtime, judged by the oracle.
+
+mod support;
