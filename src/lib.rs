@@ -2,5 +2,7 @@
 
 mod error;
 mod formats;
+mod scenario;
 
 pub use error::{Error, ErrorKind, Result};
+pub use scenario::{Names, Scenario, Swarm};
