@@ -27,7 +27,8 @@ impl<P: Protocol> Observer<P> {
             rounds: Vec::new(),
             last_change: 0,
             digest: Key::new(0, "digest"),
-            last_stir: 0,
+            // Whatever robots say in their first round is news to their neighbours.
+            last_stir: 1,
             imposed: Sheet::default(),
             recoveries: Vec::new(),
             aftermath: None,

@@ -1,3 +1,6 @@
 //! The protocols on the real runtime, judged by the oracle.
 
+mod engines;
+mod facility;
+mod neighbours;
 mod support;
