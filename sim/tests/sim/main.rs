@@ -3,4 +3,7 @@
 mod engines;
 mod facility;
 mod neighbours;
+mod mwis;
 mod support;
+mod synchronizer;
+mod treasure;
