@@ -141,3 +141,15 @@ fn rounds_do_not_grow_on_a_line_with_sorted_ids_and_weights() {
         assert!(long <= short, "{short} rounds grew to {long}");
     }
 }
+
+#[test]
+fn a_crowd_whose_weights_rise_with_the_ids_takes_three_rounds_a_robot() {
+    let world = world_of(&[[0.0; 3]; 50], |robot| {
+        robot.weight = robot.id.number().into()
+    });
+    let outcome = select(&world, 1.0);
+    assert_eq!(
+        (valid_weight(&outcome, 1.0), outcome.last_change),
+        (49.0, 149)
+    );
+}
