@@ -12,7 +12,7 @@ fn line(count: u32) -> World {
     world_of(&points, |_| {})
 }
 
-fn assert_same_everywhere<P: Protocol + Copy>(protocol: P, world: &World, settings: &Settings) {
+pub fn assert_same_everywhere<P: Protocol + Copy>(protocol: P, world: &World, settings: &Settings) {
     let expected = play(protocol, world, settings);
     assert!(expected.stabilized);
     for engine in [EngineKind::Actors, EngineKind::Batch] {

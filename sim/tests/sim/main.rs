@@ -2,8 +2,10 @@
 
 mod engines;
 mod facility;
-mod neighbours;
+mod faults;
 mod mwis;
+mod neighbours;
+mod radio;
 mod support;
 mod synchronizer;
 mod treasure;

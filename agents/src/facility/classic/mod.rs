@@ -1,5 +1,10 @@
 //! The published protocol: Degener's Algorithm 8.
 
+#[cfg(test)]
+mod theorems;
+#[cfg(test)]
+mod thesis_model;
+
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
