@@ -16,7 +16,7 @@ use futures::{FutureExt, StreamExt};
 use swarmlet_agents::Protocol;
 use tokio::runtime::{Builder, Runtime};
 
-use super::{Boot, Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Standing, Timers};
+use super::{Boot, Booted, Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Standing, Timers};
 use crate::{Messages, Mode, RunError};
 
 /// Fits a worker's run queue, which holds 256 tasks.
@@ -235,11 +235,7 @@ async fn lead<P: Protocol>(
 }
 
 impl<P: Protocol> Engine<P> for Actors<P> {
-    fn boot(
-        &mut self,
-        scene: &Arc<Scene>,
-        boots: &[(usize, Boot)],
-    ) -> Result<Vec<(usize, Standing<P::Output>)>, RunError> {
+    fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError> {
         for &(slot, boot) in boots {
             tell(&self.robots[slot], Order::Boot(Arc::clone(scene), boot));
         }

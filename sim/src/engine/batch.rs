@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use swarmlet_agents::Protocol;
 
-use super::{Boot, Cue, Engine, ReportOf, Round, Scene, Sheet, Standing};
+use super::{Boot, Booted, Cue, Engine, ReportOf, Round, Scene, Sheet};
 use crate::RunError;
 
 pub(crate) struct Batch<P: Protocol> {
@@ -26,11 +26,7 @@ impl<P: Protocol> Batch<P> {
 }
 
 impl<P: Protocol> Engine<P> for Batch<P> {
-    fn boot(
-        &mut self,
-        scene: &Arc<Scene>,
-        boots: &[(usize, Boot)],
-    ) -> Result<Vec<(usize, Standing<P::Output>)>, RunError> {
+    fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError> {
         let (protocol, stretch) = (&*self.protocol, self.stretch);
         let stretches = self.states.par_chunks_mut(stretch).enumerate();
         let standings = stretches.flat_map_iter(|(number, states)| {

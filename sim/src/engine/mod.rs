@@ -18,14 +18,13 @@ pub(crate) use batch::Batch;
 pub use robot::{Boot, Report, ReportOf, Robot, Standing, Tick};
 pub use sheet::Sheet;
 
+/// The slots that have booted, and how each stands.
+pub type Booted<P> = Vec<(usize, Standing<<P as Protocol>::Output>)>;
+
 /// A host for a swarm's states.
 pub trait Engine<P: Protocol> {
     /// Gives these slots, which ascend, new states.
-    fn boot(
-        &mut self,
-        scene: &Arc<Scene>,
-        boots: &[(usize, Boot)],
-    ) -> Result<Vec<(usize, Standing<P::Output>)>, RunError>;
+    fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError>;
 
     /// Has every present robot act once. The sheets cover ascending slots.
     fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError>;
