@@ -1,8 +1,23 @@
 //! Swarmlet runs robot-swarm protocols and checks what they decide.
+//!
+//! To run a protocol of your own, implement [`Protocol`], read a [`Scenario`], and call
+//! [`Scenario::run`]. The [`Report`] holds each robot's output, the rounds and the messages.
+//! `examples/own_protocol.rs` is a whole program.
 
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod formats;
+mod output;
+mod registry;
+mod run;
 mod scenario;
 
 pub use error::{Error, ErrorKind, Result};
+pub use run::Report;
 pub use scenario::{Names, Scenario, Swarm};
+pub use swarmlet_agents::random::Stream;
+pub use swarmlet_agents::{
+    Activation, Id, Inbox, Kind, Letter, Profile, Protocol, Sensed, Senses, Turn, Value,
+};
+pub use swarmlet_sim::Messages;

@@ -1,3 +1,5 @@
 //! The `swarmlet` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    swarmlet::cli::main()
+}

@@ -11,3 +11,5 @@ mod space;
 pub use bound::{Bound, Effort, bound};
 pub use check::{Verdict, Violation, check};
 pub use problem::{Decisions, Problem};
+#[doc(hidden)]
+pub use space::nearest_other;

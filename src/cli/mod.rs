@@ -1,0 +1,71 @@
+//! The command line: one file for each subcommand.
+
+mod examples;
+mod progress;
+mod run;
+mod summary;
+mod terminal;
+
+use std::panic::catch_unwind;
+use std::process::ExitCode;
+
+use clap::{ArgAction, Parser, Subcommand};
+
+use crate::ErrorKind;
+
+/// Runs robot-swarm protocols, and proves how near the optimum they came.
+#[derive(Parser)]
+#[command(name = "swarmlet", version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Log each stage to standard error; twice, each round
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    verbose: u8,
+}
+
+const AFTER_HELP: &str = "\
+To start:
+  swarmlet examples facility
+  swarmlet run facility.toml
+
+Exit status: 0 done, 1 not stable or not valid, 2 bad input, 3 a failure while running.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a scenario, and check what the swarm decided
+    Run(run::Arguments),
+    /// List the built-in scenarios, or write one to the current folder
+    Examples(examples::Arguments),
+}
+
+/// The exit statuses, which scripts depend on.
+enum Status {
+    Done = 0,
+    Unsolved = 1,
+    BadInput = 2,
+    Failure = 3,
+}
+
+/// Does what the process's arguments ask.
+pub fn main() -> ExitCode {
+    let Arguments { command, verbose } = Arguments::parse();
+    terminal::start_logs(verbose);
+    let outcome = catch_unwind(|| match command {
+        Command::Run(arguments) => arguments.execute(),
+        Command::Examples(arguments) => arguments.execute(),
+    });
+    let status = match outcome {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) => {
+            terminal::complain(&error);
+            match error.kind() {
+                ErrorKind::BadInput => Status::BadInput,
+                ErrorKind::Failure => Status::Failure,
+            }
+        }
+        // The panic has printed its own message.
+        Err(_) => Status::Failure,
+    };
+    ExitCode::from(status as u8)
+}

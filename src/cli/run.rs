@@ -1,0 +1,91 @@
+//! `swarmlet run`.
+
+use std::iter::once;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Args, ValueEnum, value_parser};
+use swarmlet_sim::EngineKind;
+
+use super::progress::Progress;
+use super::summary::{summary, trouble};
+use super::{Status, examples, terminal};
+use crate::output::Folder;
+use crate::run::{Placement, run};
+use crate::{Error, Result, Scenario};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The scenario file; `swarmlet examples` offers some
+    scenario: PathBuf,
+    /// Override a key of the scenario, as in schedule.mode=async; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Where the robots run; the result is the same
+    #[arg(long, value_enum, default_value_t = Engine::Actors)]
+    engine: Engine,
+    /// Worker threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Also write the result, the resolved scenario, and tables of rounds and robots here
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Engine {
+    /// Each robot is a task that talks over channels
+    Actors,
+    /// Robots run in parallel loops, for the largest swarms
+    Batch,
+}
+
+impl Arguments {
+    pub(super) fn execute(self) -> Result<Status> {
+        let started = Instant::now();
+        examples::suggest_if_missing(&self.scenario)?;
+        let scenario = Scenario::load_with(&self.scenario, &self.set)?;
+        let inputs = once(self.scenario.as_path()).chain(scenario.input_files());
+        let folder = self
+            .out
+            .as_deref()
+            .map(|out| Folder::prepare(out, inputs))
+            .transpose()?;
+        let length = scenario.settings.schedule.length;
+        let finished = run(&scenario, self.placement(), &mut Progress::new(length))
+            .map_err(|error| error.in_file(&self.scenario))?;
+        let (time, succeeded) = (started.elapsed(), finished.result.succeeded(length));
+
+        // Either copy of the result must survive a failure of the other.
+        let saved = folder.map_or(Ok(()), |folder| folder.write(&scenario, &finished));
+        if self.json {
+            let json = serde_json::to_string(&finished.result);
+            terminal::print(&json.map_err(|cause| Error::failure(cause.to_string()))?)?;
+            if !succeeded && let Some(trouble) = trouble(&finished, length) {
+                terminal::note(&trouble);
+            }
+        } else {
+            terminal::print(&summary(&finished, length, time))?;
+        }
+        saved?;
+        Ok(if succeeded {
+            Status::Done
+        } else {
+            Status::Unsolved
+        })
+    }
+
+    fn placement(&self) -> Placement {
+        let engine = match self.engine {
+            Engine::Actors => EngineKind::Actors,
+            Engine::Batch => EngineKind::Batch,
+        };
+        Placement {
+            engine,
+            threads: self.threads.map(usize::from),
+        }
+    }
+}

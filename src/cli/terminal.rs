@@ -1,0 +1,55 @@
+//! Standard output and standard error. All that the commands print passes through here.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use tracing::Level;
+
+use crate::output::text::printable;
+use crate::{Error, Result};
+
+/// Prints a result. A reader that has seen enough and closed the pipe is no error.
+pub fn print(text: &str) -> Result<()> {
+    match write_lines(io::stdout().lock(), text) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::failure(format!(
+            "cannot write to standard output: {cause}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn complain(error: &Error) {
+    note(&format!("error: {error}"));
+}
+
+/// Prints to standard error. If that fails, there is nobody left to tell.
+pub fn note(text: &str) {
+    write_lines(io::stderr().lock(), text).ok();
+}
+
+fn write_lines(out: impl Write, text: &str) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    for line in text.lines() {
+        writeln!(out, "{}", printable(line))?;
+    }
+    out.flush()
+}
+
+pub fn start_logs(verbosity: u8) {
+    let level = match verbosity {
+        0 => Level::WARN,
+        1 => Level::INFO,
+        2 => Level::DEBUG,
+        _ => Level::TRACE,
+    };
+    let logs = tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_writer(io::stderr)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_target(false)
+        .log_internal_errors(false);
+    if io::stderr().is_terminal() {
+        logs.init();
+    } else {
+        logs.with_ansi(false).init();
+    }
+}

@@ -1,0 +1,105 @@
+//! The folder that `--out` names.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::Draft;
+use super::tables::{ROBOT_COLUMNS, write_robots, write_rounds};
+use crate::run::Finished;
+use crate::{Error, Result, Scenario};
+
+const RESOLVED: &str = "# The scenario as it ran, with every override and default written out.";
+const ELSEWHERE: &str = "give --out another folder";
+
+/// One file of the folder.
+struct Part {
+    name: &'static str,
+    /// How ours begins, where a user's own file could have the same name.
+    opening: &'static str,
+    write: fn(&Scenario, &Finished, &mut dyn Write) -> io::Result<()>,
+}
+
+/// In the order of publication: the result comes last, so that it vouches for the rest.
+const PARTS: [Part; 4] = [
+    Part {
+        name: "scenario.toml",
+        opening: RESOLVED,
+        write: |scenario, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
+    },
+    Part {
+        name: "robots.csv",
+        opening: ROBOT_COLUMNS,
+        write: |_, run, out| write_robots(run, out),
+    },
+    Part {
+        name: "rounds.csv",
+        opening: "",
+        write: |_, run, out| write_rounds(&run.rounds, out),
+    },
+    Part {
+        name: "result.json",
+        opening: "",
+        write: |_, run, out| {
+            serde_json::to_writer_pretty(&mut *out, &run.result)?;
+            writeln!(out)
+        },
+    },
+];
+
+/// A folder that can take a run's files without harm to the user's own.
+pub(crate) struct Folder(PathBuf);
+
+impl Folder {
+    /// Makes and checks the folder, so that a long run does not end with nowhere to go.
+    pub fn prepare<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self> {
+        let inputs: Vec<_> = inputs.into_iter().flat_map(fs::canonicalize).collect();
+        let unusable = |cause: io::Error| {
+            Error::input(format!("cannot write results here: {cause}"))
+                .in_file(path)
+                .help(ELSEWHERE)
+        };
+        fs::create_dir_all(path).map_err(unusable)?;
+        for part in &PARTS {
+            check_replaceable(&path.join(part.name), part.opening, &inputs)?;
+        }
+        Draft::new(&path.join("probe"), |out| writeln!(out)).map_err(unusable)?;
+        Ok(Self(path.into()))
+    }
+
+    pub fn write(&self, scenario: &Scenario, run: &Finished) -> Result<()> {
+        let draft = |part: &Part| {
+            Draft::new(&self.0.join(part.name), |out| {
+                (part.write)(scenario, run, out)
+            })
+        };
+        let drafts: io::Result<Vec<Draft>> = PARTS.iter().map(draft).collect();
+        drafts
+            .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish))
+            .map_err(|cause| {
+                Error::failure(format!("cannot write results: {cause}")).in_file(&self.0)
+            })
+    }
+}
+
+fn check_replaceable(path: &Path, opening: &str, inputs: &[PathBuf]) -> Result<()> {
+    let Ok(existing) = fs::canonicalize(path) else {
+        return Ok(());
+    };
+    let what = if inputs.contains(&existing) {
+        "an input of this run"
+    } else if !existing.is_file() || !begins_with(&existing, opening) {
+        "something that no earlier run wrote"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!("the results would overwrite {what}"))
+        .in_file(path)
+        .help(ELSEWHERE))
+}
+
+fn begins_with(path: &Path, opening: &str) -> bool {
+    let mut start = vec![0; opening.len()];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && start == opening.as_bytes()
+}

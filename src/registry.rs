@@ -1,0 +1,76 @@
+//! The built-in protocols. Adding one takes its module and one arm of [`visit`].
+
+use swarmlet_agents::{Id, Protocol, Synchronized, Timing, beacon, facility, mwis, treasure};
+use swarmlet_oracle::{Decisions, Problem};
+
+use crate::scenario::ProtocolSpec::{self, Beacon, Facility, Mwis, Treasure};
+use crate::scenario::Variant::Classic;
+
+/// The longest trip of classic `treasure`, in viewing ranges.
+const CLASSIC_TRAVEL: f64 = 5.0;
+
+/// Work that is generic over the protocol.
+pub(crate) trait Visitor {
+    type Output;
+
+    fn visit<P: Protocol<Output: Decision>>(self, protocol: P, problem: Problem) -> Self::Output;
+}
+
+/// Hands the protocol that `spec` names, and the problem that it solves, to a visitor.
+pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) -> V::Output {
+    match spec {
+        Facility { variant: Classic } => visitor.visit(
+            facility::Classic::new(timing),
+            Problem::Facility { classic: true },
+        ),
+        Mwis {
+            variant: Classic,
+            range,
+        } => visitor.visit(
+            Synchronized::new(mwis::Classic::new(range), timing),
+            Problem::Mwis { range },
+        ),
+        Treasure {
+            variant: Classic,
+            range,
+            skills,
+        } => visitor.visit(
+            Synchronized::new(treasure::Classic::new(range, skills), timing),
+            Problem::Treasure {
+                range,
+                travel: CLASSIC_TRAVEL * range,
+                skills,
+            },
+        ),
+        Beacon { range } => visitor.visit(
+            beacon::Beacon::new(range),
+            Problem::Beacon {
+                range,
+                unchanged: true,
+            },
+        ),
+    }
+}
+
+/// An output that the oracle can judge.
+pub(crate) trait Decision: Sized {
+    fn decisions(outputs: &[Self]) -> Decisions<'_>;
+}
+
+impl Decision for bool {
+    fn decisions(outputs: &[Self]) -> Decisions<'_> {
+        Decisions::Flags(outputs)
+    }
+}
+
+impl Decision for Option<Id> {
+    fn decisions(outputs: &[Self]) -> Decisions<'_> {
+        Decisions::Assigned(outputs)
+    }
+}
+
+impl Decision for Id {
+    fn decisions(outputs: &[Self]) -> Decisions<'_> {
+        Decisions::Leaders(outputs)
+    }
+}

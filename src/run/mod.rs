@@ -1,0 +1,220 @@
+//! From a checked scenario to a judged result: world, engine, oracle.
+
+mod report;
+mod result;
+mod roles;
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+use swarmlet_agents::Protocol;
+use swarmlet_oracle::{Decisions, Effort, Problem};
+use swarmlet_sim::{EngineKind, Id, Kind, Outcome, RoundFigures, RunError, Settings, World};
+use tracing::info;
+
+use crate::registry::{self, Decision, Visitor};
+use crate::scenario::{ProtocolSpec, Variant};
+use crate::{Error, Result, Scenario, Swarm};
+pub use report::Report;
+use result::{FORMAT, finite};
+pub(crate) use result::{Judgement, RunResult, Solution};
+pub(crate) use roles::Role;
+
+/// Where robots run. It never changes the result.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Placement {
+    pub engine: EngineKind,
+    /// All cores if `None`.
+    pub threads: Option<usize>,
+}
+
+/// Follows a run as it goes.
+pub(crate) trait Watcher: Send {
+    /// Sees the swarm after a round, and may end the run.
+    fn round(
+        &mut self,
+        figures: RoundFigures,
+        world: &World,
+        decisions: Decisions<'_>,
+    ) -> ControlFlow<()>;
+
+    /// The rounds are over, and the oracle begins.
+    fn judging(&mut self) {}
+}
+
+/// A run's result, and the detail behind it.
+pub(crate) struct Finished {
+    pub result: RunResult,
+    pub problem: Problem,
+    pub rounds: Vec<RoundFigures>,
+    /// The swarm at the end.
+    pub swarm: Swarm,
+    /// By slot.
+    pub roles: Vec<Role>,
+}
+
+/// Runs the scenario's own protocol, and has the oracle judge it.
+pub(crate) fn run(
+    scenario: &Scenario,
+    placement: Placement,
+    watcher: &mut dyn Watcher,
+) -> Result<Finished> {
+    let spec = scenario.protocol.ok_or_else(|| {
+        Error::input("protocol.name is missing")
+            .help("add a [protocol] section; `swarmlet examples` lists a scenario for each")
+    })?;
+    let mut settings = scenario.settings.clone();
+    (settings.engine, settings.threads) = (placement.engine, placement.threads);
+    on_threads(placement.threads, || {
+        let swarm = scenario.swarm()?;
+        info!(things = swarm.world.len(), "placed the swarm");
+        let timing = settings.network.timing();
+        registry::visit(
+            spec,
+            timing,
+            Job {
+                scenario,
+                spec,
+                settings,
+                swarm,
+                watcher,
+            },
+        )
+    })
+}
+
+/// Holds the loader and the oracle to the same limit as the engine.
+fn on_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    let Some(threads) = threads else {
+        return work();
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::failure(format!("cannot start {threads} threads: {cause}")))?
+        .install(work)
+}
+
+struct Job<'a> {
+    scenario: &'a Scenario,
+    spec: ProtocolSpec,
+    settings: Settings,
+    swarm: Swarm,
+    watcher: &'a mut dyn Watcher,
+}
+
+impl Visitor for Job<'_> {
+    type Output = Result<Finished>;
+
+    fn visit<P: Protocol<Output: Decision>>(self, protocol: P, problem: Problem) -> Self::Output {
+        let world = self.swarm.world.clone();
+        let outcome = swarmlet_sim::run(protocol, world, &self.settings, &mut |now| {
+            (self.watcher).round(now.figures, now.world, Decision::decisions(now.outputs))
+        });
+        let outcome = outcome.map_err(|error| explain(error, range_advice(self.spec)))?;
+        info!(
+            rounds = outcome.rounds.len(),
+            outcome.stabilized, "ran the swarm"
+        );
+        self.watcher.judging();
+        Ok(self.judge(outcome, problem))
+    }
+}
+
+impl Job<'_> {
+    fn judge<O: Decision>(self, outcome: Outcome<O>, mut problem: Problem) -> Finished {
+        if let Problem::Beacon { unchanged, .. } = &mut problem {
+            *unchanged = self.settings.motion.is_none() && self.settings.faults.is_empty();
+        }
+        let swarm = Swarm {
+            world: outcome.world,
+            ..self.swarm
+        };
+        let (world, oracle) = (&swarm.world, self.scenario.oracle);
+        let decisions = O::decisions(&outcome.outputs);
+        let verdict = swarmlet_oracle::check(world, &problem, decisions);
+        info!(verdict.valid, verdict.objective, "checked the solution");
+        let prove = || swarmlet_oracle::bound(world, &problem, Effort::new(oracle.effort));
+        let bound = (oracle.bound.then(prove))
+            .inspect(|bound| info!(bound.value, bound.exact, "proved a bound"));
+        let roles = roles::roles(world, &problem, decisions);
+        let count = |kind| {
+            world
+                .profiles()
+                .iter()
+                .filter(|thing| thing.kind == kind)
+                .count()
+        };
+        let result = RunResult {
+            format: FORMAT,
+            protocol: self.spec.name().into(),
+            variant: word(&variant(self.spec)),
+            seed: self.settings.seed,
+            mode: self.settings.schedule.mode,
+            robots: count(Kind::Robot),
+            treasures: count(Kind::Treasure),
+            stabilized: outcome.stabilized,
+            rounds_to_stabilize: outcome.last_change,
+            rounds_run: outcome.rounds.len() as u32,
+            messages: outcome.messages,
+            longest_range: finite(outcome.longest_range),
+            longest_trip: verdict.longest_trip.and_then(finite),
+            oracle: Judgement::new(&swarm, &verdict, bound),
+            solution: Solution::new(&swarm, &problem, &roles),
+            digest: format!("{:016x}", outcome.digest),
+        };
+        Finished {
+            result,
+            problem,
+            rounds: outcome.rounds,
+            swarm,
+            roles,
+        }
+    }
+}
+
+impl Swarm {
+    /// A thing's name. A corrupted robot can speak of an id that nothing has.
+    pub(crate) fn name_of(&self, id: Id) -> String {
+        match self.world.slot_of(id) {
+            Some(_) => self.names.of(id).into_owned(),
+            None => format!("unknown #{id}"),
+        }
+    }
+}
+
+fn variant(spec: ProtocolSpec) -> Variant {
+    match spec {
+        ProtocolSpec::Facility { variant }
+        | ProtocolSpec::Mwis { variant, .. }
+        | ProtocolSpec::Treasure { variant, .. } => variant,
+        ProtocolSpec::Beacon { .. } => Variant::Classic,
+    }
+}
+
+/// A choice as a scenario spells it.
+pub(crate) fn word(choice: &impl Serialize) -> String {
+    let word = serde_json::to_value(choice).unwrap_or_default();
+    word.as_str().unwrap_or_default().into()
+}
+
+fn range_advice(spec: ProtocolSpec) -> &'static str {
+    match spec {
+        ProtocolSpec::Facility { .. } => {
+            "lower robots.cost or raise robots.demand, which set the range"
+        }
+        _ => "lower protocol.range",
+    }
+}
+
+/// Says whose fault an engine's error is. `range_advice` tells how to make robots listen less far.
+fn explain(error: RunError, range_advice: &str) -> Error {
+    match error {
+        RunError::TooDense { .. } => Error::input(error.to_string()).help(format!(
+            "{range_advice}; or thin the swarm out with robots.size or robots.count"
+        )),
+        RunError::Unsupported(cause) => Error::input(cause),
+        _ => Error::failure(error.to_string()),
+    }
+}

@@ -1,0 +1,137 @@
+//! The stored result of a run. `docs/results.md` describes every field.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use swarmlet_oracle::{Bound, Problem, Verdict};
+use swarmlet_sim::{Length, Messages, Mode};
+
+use super::Role;
+use crate::scenario::Swarm;
+
+/// The version of the JSON. A new field does not change it.
+pub(super) const FORMAT: u32 = 1;
+
+/// What a run came to. Equal runs give equal results, so it names no time, engine or path.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RunResult {
+    pub format: u32,
+    pub protocol: String,
+    pub variant: String,
+    pub seed: u64,
+    pub mode: Mode,
+    pub robots: usize,
+    pub treasures: usize,
+    pub stabilized: bool,
+    pub rounds_to_stabilize: u32,
+    pub rounds_run: u32,
+    pub messages: Messages,
+    pub longest_range: Option<f64>,
+    pub longest_trip: Option<f64>,
+    pub oracle: Judgement,
+    pub solution: Solution,
+    pub digest: String,
+}
+
+impl RunResult {
+    /// Whether the run did what its schedule asked.
+    pub fn succeeded(&self, length: Length) -> bool {
+        (self.stabilized && self.oracle.valid) || length == Length::Exactly(self.rounds_run)
+    }
+}
+
+/// What the oracle makes of a solution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Judgement {
+    pub valid: bool,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub exact: Option<bool>,
+    pub ratio: Option<f64>,
+    pub violation_count: usize,
+    pub violations: Vec<Violation>,
+}
+
+/// A broken rule, and the names of those that break it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Violation {
+    pub rule: String,
+    pub ids: Vec<String>,
+}
+
+impl Judgement {
+    pub(super) fn new(swarm: &Swarm, verdict: &Verdict, bound: Option<Bound>) -> Self {
+        let named = |violation: &swarmlet_oracle::Violation| Violation {
+            rule: violation.rule.into(),
+            ids: violation.ids.iter().map(|&id| swarm.name_of(id)).collect(),
+        };
+        Self {
+            valid: verdict.valid,
+            objective: finite(verdict.objective),
+            bound: bound.and_then(|bound| finite(bound.value)),
+            exact: bound.map(|bound| bound.exact),
+            ratio: bound.and_then(|bound| ratio(verdict.objective, bound.value)),
+            violation_count: verdict.violation_count,
+            violations: verdict.violations.iter().map(named).collect(),
+        }
+    }
+}
+
+/// What the swarm decided, by name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Solution {
+    Open(Vec<String>),
+    Selected(Vec<String>),
+    Assignment(BTreeMap<String, String>),
+    Leaders(Vec<String>),
+}
+
+impl Solution {
+    pub(super) fn new(swarm: &Swarm, problem: &Problem, roles: &[Role]) -> Self {
+        let world = &swarm.world;
+        let things = || (world.slots_by_id()).map(|slot| (world.profiles()[slot].id, roles[slot]));
+        let all = |wanted: Role| {
+            let chosen = things().filter(|&(_, role)| role == wanted);
+            chosen.map(|(id, _)| swarm.name_of(id)).collect()
+        };
+        let trip = |(robot, role)| match role {
+            Role::Assigned(treasure) => Some((swarm.name_of(robot), swarm.name_of(treasure))),
+            _ => None,
+        };
+        match problem {
+            Problem::Facility { .. } => Self::Open(all(Role::Open)),
+            Problem::Mwis { .. } => Self::Selected(all(Role::Selected)),
+            Problem::Treasure { .. } => Self::Assignment(things().filter_map(trip).collect()),
+            Problem::Beacon { .. } => Self::Leaders(all(Role::Leader)),
+            _ => unreachable!("every registered problem has a solution"),
+        }
+    }
+}
+
+/// JSON has neither infinity nor NaN. Adding zero turns the −0 of an empty sum into 0.
+pub(super) fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value + 0.0)
+}
+
+fn ratio(objective: f64, bound: f64) -> Option<f64> {
+    if objective == 0.0 && bound == 0.0 {
+        Some(1.0)
+    } else {
+        finite(objective / finite(bound)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ratio;
+
+    #[test]
+    fn a_ratio_is_finite_or_absent() {
+        assert_eq!(ratio(3.0, 2.0), Some(1.5));
+        assert_eq!(ratio(0.0, 0.0), Some(1.0));
+        assert_eq!(ratio(1.0, 0.0), None);
+        assert_eq!(ratio(f64::INFINITY, 2.0), None);
+        assert_eq!(ratio(2.0, f64::INFINITY), None);
+    }
+}
