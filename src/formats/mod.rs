@@ -114,7 +114,7 @@ pub(crate) struct ReadOptions {
     pub columns: Columns,
     pub decimal: Option<Decimal>,
     /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
-    pub attributes: &'static [&'static str],
+    pub attributes: Vec<&'static str>,
 }
 
 /// Reads a file in any supported format.

@@ -1,66 +1,182 @@
 //! Scenario files: what the user typed, and what it resolves to.
+//!
+//! A [`Draft`] is TOML with its overrides. It becomes a [`Document`] of typed sections, one module
+//! each. A section's `resolve` checks its keys, returns what the run needs, and fills in its own
+//! defaults, so that the document can be written out again as the resolved scenario.
 
+mod attribute;
+mod draft;
 pub(crate) mod examples;
+mod explain;
+mod group;
+mod layout;
 mod names;
+mod oracle;
 mod protocol;
+mod schedule;
+mod scope;
+mod swarm;
+#[cfg(test)]
+mod tests;
 
+use std::fmt::Display;
 use std::path::Path;
+use std::sync::Arc;
 
-use swarmlet_sim::{Settings, World};
+use serde::{Deserialize, Serialize};
+use swarmlet_sim::{Point, Settings, available_memory};
 
-use crate::{Error, Result};
+use crate::Result;
+pub(crate) use draft::Draft;
+use group::GroupSection;
 pub use names::Names;
+use oracle::OracleSection;
+pub(crate) use oracle::OracleSettings;
+use protocol::ProtocolSection;
 pub(crate) use protocol::{ProtocolSpec, Variant};
+use schedule::ScheduleSection;
+use scope::Scope;
+use swarm::Population;
+pub use swarm::Swarm;
 
-/// A checked scenario.
+/// The newest version of the scenario format.
+const FORMAT: u32 = 1;
+const DEFAULT_SEED: u64 = 1;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Document {
+    format: Option<u32>,
+    seed: Option<u64>,
+    robots: GroupSection,
+    treasures: Option<GroupSection>,
+    protocol: Option<ProtocolSection>,
+    schedule: ScheduleSection,
+    oracle: OracleSection,
+}
+
+/// A checked scenario, with the files that it names already read.
+///
+/// ```
+/// let mut scenario = swarmlet::Scenario::parse("robots = { count = 10, layout = 'ring' }")?;
+/// scenario.set("robots.count", 200)?;
+/// assert_eq!(scenario.swarm()?.world.len(), 200);
+/// # Ok::<(), swarmlet::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scenario {
+    /// `None` if a library user brings their own.
     pub(crate) protocol: Option<ProtocolSpec>,
     pub(crate) settings: Settings,
     pub(crate) oracle: OracleSettings,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct OracleSettings {
-    pub bound: bool,
-    pub effort: u32,
-}
-
-/// A scenario's robots and treasures at the start of a run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Swarm {
-    /// Where they are, and their attributes.
-    pub world: World,
-    /// What the input calls them.
-    pub names: Names,
+    draft: Draft,
+    resolved: Document,
+    population: Arc<Population>,
 }
 
 impl Scenario {
-    /// Reads a scenario file.
+    /// Reads a scenario file. The files that it names are relative to it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path, &[])
     }
 
-    /// Reads a scenario from text.
-    pub fn parse(_text: &str) -> Result<Self> {
-        Err(Error::failure("scenarios cannot be read yet"))
+    /// Reads a scenario from text. The files that it names are relative to the working directory.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::resolve(Draft::parse(text)?)
     }
 
-    pub(crate) fn load_with(path: impl AsRef<Path>, _overrides: &[String]) -> Result<Self> {
-        Self::parse(&crate::formats::text::read_text(path.as_ref())?)
+    /// Reads a scenario file, and applies each `KEY=VALUE` of `--set` in turn.
+    pub(crate) fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self> {
+        let mut draft = Draft::load(path.as_ref())?;
+        for assignment in overrides {
+            draft.apply(assignment)?;
+        }
+        Self::resolve(draft)
     }
 
+    /// Overrides a dotted key as `--set` does. After an error the scenario is as it was.
+    pub fn set(&mut self, key: &str, value: impl Display) -> Result<()> {
+        self.set_all([(key, value)])
+    }
+
+    /// As [`set`](Self::set), for keys that are only valid together.
+    pub fn set_all<K: AsRef<str>, V: Display>(
+        &mut self,
+        pairs: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<()> {
+        let mut draft = self.draft.clone();
+        for (key, value) in pairs {
+            draft.set(key.as_ref(), &value.to_string())?;
+        }
+        *self = Self::resolve(draft)?;
+        Ok(())
+    }
+
+    pub(crate) fn resolve(draft: Draft) -> Result<Self> {
+        let top = Scope::top(&draft);
+        check_format(&top)?;
+        let mut document: Document = draft.typed()?;
+        document.format = Some(FORMAT);
+
+        let mut settings = Settings::default();
+        settings.seed = *document.seed.get_or_insert(DEFAULT_SEED);
+        settings.schedule = document.schedule.resolve(&top.within("schedule"))?;
+        let oracle = document.oracle.resolve(&top.within("oracle"))?;
+        let population = Population::resolve(&mut document, &top)?;
+        let protocol = (document.protocol.as_mut())
+            .map(|section| section.resolve(&top.within("protocol"), population.space))
+            .transpose()?;
+        Ok(Self {
+            protocol,
+            settings,
+            oracle,
+            draft,
+            resolved: document,
+            population: Arc::new(population),
+        })
+    }
+
+    /// The scenario with every default filled in and every path absolute.
     pub(crate) fn resolved_toml(&self) -> String {
-        String::new()
+        toml::to_string(&self.resolved).expect("what was read from TOML can be written as TOML")
     }
 
+    /// The data files that the scenario reads, as absolute paths.
     pub(crate) fn input_files(&self) -> Vec<&Path> {
-        Vec::new()
+        let sections = std::iter::once(&self.resolved.robots).chain(&self.resolved.treasures);
+        sections
+            .filter_map(|section| section.file.as_deref().map(Path::new))
+            .collect()
     }
 
-    /// Places the robots and treasures.
+    /// The least and the greatest corner of the swarm's area, unless it is on a graph.
+    pub fn bounds(&self) -> Option<[Point; 2]> {
+        self.population.area().map(|area| area.corners())
+    }
+
+    /// Places the robots and treasures. It fails if they cannot fit in memory.
     pub fn swarm(&self) -> Result<Swarm> {
-        Err(Error::failure("scenarios cannot be read yet"))
+        self.population
+            .check_memory(&Scope::top(&self.draft), available_memory())?;
+        let by_adjacency = matches!(
+            self.protocol,
+            Some(ProtocolSpec::Mwis { .. } | ProtocolSpec::Beacon { .. })
+        );
+        Ok(self.population.swarm(self.settings.seed, by_adjacency))
+    }
+}
+
+/// Comes first, since a later format may hold keys that are unknown here.
+fn check_format(top: &Scope) -> Result<()> {
+    match top.draft.get("format").and_then(toml::Value::as_integer) {
+        Some(format) if format > FORMAT.into() => {
+            let complaint =
+                format!("is {format}, but this version of Swarmlet reads only {FORMAT}");
+            Err(top
+                .error("format", complaint)
+                .help("install a newer Swarmlet"))
+        }
+        Some(format) => top.count("format", format, FORMAT.into()).map(drop),
+        None => Ok(()),
     }
 }

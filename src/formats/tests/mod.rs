@@ -8,7 +8,7 @@ use super::*;
 fn options() -> ReadOptions {
     ReadOptions {
         section: "robots",
-        attributes: &["cost", "demand", "weight", "strength", "skills"],
+        attributes: vec!["cost", "demand", "weight", "strength", "skills"],
         ..ReadOptions::default()
     }
 }

@@ -1,0 +1,35 @@
+//! The `[oracle]` section.
+
+use serde::{Deserialize, Serialize};
+use swarmlet_oracle::Effort;
+
+use super::Scope;
+use crate::Result;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct OracleSection {
+    bound: Option<bool>,
+    effort: Option<u32>,
+}
+
+/// What the oracle does beyond checking validity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OracleSettings {
+    pub bound: bool,
+    /// The passes of an [`Effort`].
+    pub effort: u32,
+}
+
+impl OracleSection {
+    pub fn resolve(&mut self, scope: &Scope) -> Result<OracleSettings> {
+        let bound = *self.bound.get_or_insert(true);
+        let mut effort = Effort::default().passes();
+        if bound {
+            effort = scope.count("effort", *self.effort.get_or_insert(effort), u32::MAX)?;
+        } else {
+            scope.rule_out("effort", &mut self.effort, "oracle.bound")?;
+        }
+        Ok(OracleSettings { bound, effort })
+    }
+}

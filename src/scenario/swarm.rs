@@ -1,0 +1,237 @@
+//! Robots and treasures together, and the world that they make.
+
+use swarmlet_agents::random::Key;
+use swarmlet_sim::{Id, Kind, Point, Profile, World};
+
+use super::group::{Context, Group, Places, section_name};
+use super::layout::Area;
+use super::names::{Names, Roll};
+use super::{Document, Scope};
+use crate::Result;
+use crate::formats::{Dataset, Geometry, project_to_metres};
+
+/// Two copies of a profile and a point while the world is built, and the thing's share of the index.
+const BYTES_PER_THING: f64 = 256.0;
+/// A flat map ends 1,000 km from its origin, and the globe's surface is over 6,000 km from its own.
+const OFF_THE_MAP: f64 = 3e6;
+
+/// A scenario's robots and treasures at the start of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Swarm {
+    /// Where they are, and their attributes.
+    pub world: World,
+    /// What the input calls them.
+    pub names: Names,
+}
+
+/// What the robots' places are given as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Space {
+    Coordinates,
+    Geographic,
+    Graph,
+    Distances,
+}
+
+impl Space {
+    fn of(data: Option<&Dataset>) -> Self {
+        match data.map(|data| &data.geometry) {
+            None | Some(Geometry::Points { .. }) => Self::Coordinates,
+            Some(Geometry::Geographic(_)) => Self::Geographic,
+            Some(Geometry::Graph(_)) => Self::Graph,
+            Some(Geometry::Distances(_)) => Self::Distances,
+        }
+    }
+}
+
+/// Everything that makes a [`Swarm`] but the seed.
+#[derive(Debug)]
+pub(super) struct Population {
+    pub space: Space,
+    robots: Group,
+    treasures: Option<Group>,
+}
+
+impl Population {
+    pub fn resolve(document: &mut Document, top: &Scope) -> Result<Self> {
+        let protocol = document.protocol.as_ref();
+        match protocol
+            .map(|protocol| protocol.has_treasures(&top.within("protocol")))
+            .transpose()?
+        {
+            Some(true) => drop(document.treasures.get_or_insert_default()),
+            Some(false) => top.rule_out("treasures", &mut document.treasures, "protocol.name")?,
+            None => {}
+        }
+        let [for_robots, for_treasures] =
+            [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, protocol));
+        let mut robot_data = document.robots.read(&for_robots)?;
+        let space = Space::of(robot_data.as_ref());
+        let mut treasure_data = None;
+        if let Some(section) = &mut document.treasures {
+            if matches!(space, Space::Graph | Space::Distances) {
+                return Err(top.error("robots.file", "gives no positions, which `treasures` need"));
+            }
+            treasure_data = section.read(&for_treasures)?;
+            check_same_space(top, space, treasure_data.as_ref())?;
+        }
+        if space == Space::Geographic {
+            let on_globe = project([&mut robot_data, &mut treasure_data]);
+            if on_globe && document.treasures.is_some() && treasure_data.is_none() {
+                let complaint = "cannot be placed: the robots of `robots.file` are too far apart for a flat map";
+                return Err(top
+                    .error("treasures.count", complaint)
+                    .help("use `treasures.file`"));
+            }
+        }
+        let robots = document.robots.resolve(&for_robots, robot_data, None)?;
+        let treasures = (document.treasures.as_mut())
+            .map(|section| section.resolve(&for_treasures, treasure_data, robots.places.area()))
+            .transpose()?;
+        Ok(Self {
+            space,
+            robots,
+            treasures,
+        })
+    }
+
+    fn groups(&self) -> impl Iterator<Item = &Group> {
+        std::iter::once(&self.robots).chain(&self.treasures)
+    }
+
+    fn len(&self) -> usize {
+        self.groups().map(|group| group.names.len()).sum()
+    }
+
+    /// The least box around the robots' and the treasures' areas.
+    pub fn area(&self) -> Option<Area> {
+        let areas = || self.groups().filter_map(|group| group.places.area());
+        let corners: Vec<Point> = areas().flat_map(|area| area.corners()).collect();
+        Some(Area::around(
+            areas().map(|area| area.dimensions).max()?,
+            &corners,
+        ))
+    }
+
+    /// Refuses a swarm whose world alone takes more than the `available` bytes.
+    pub fn check_memory(&self, top: &Scope, available: f64) -> Result<()> {
+        let needed = self.len() as f64 * BYTES_PER_THING;
+        if needed <= available {
+            return Ok(());
+        }
+        let largest = self
+            .groups()
+            .max_by_key(|group| group.names.len())
+            .unwrap_or(&self.robots);
+        let key = if matches!(largest.names, Roll::Listed(_)) {
+            "file"
+        } else {
+            "count"
+        };
+        let (needed, available) = (needed / 1e9, available / 1e9);
+        let complaint = format!(
+            "makes a swarm that needs {needed:.1} GB of memory or more, but {available:.1} GB are available"
+        );
+        Err(top.within(section_name(largest.kind)).error(key, complaint))
+    }
+
+    /// With `by_adjacency`, every edge of a graph has length 1.
+    pub fn swarm(&self, seed: u64, by_adjacency: bool) -> Swarm {
+        let (mut profiles, mut points) = (Vec::with_capacity(self.len()), Vec::new());
+        for group in self.groups() {
+            add_profiles(group, seed, &mut profiles);
+            add_points(group, seed, &mut points);
+        }
+        let world = if let Places::Edges(edges) = &self.robots.places {
+            let unit = (by_adjacency && self.space == Space::Graph).then_some(1.0);
+            World::on_graph(
+                &profiles,
+                edges
+                    .iter()
+                    .map(|&(a, b, length)| (a, b, unit.unwrap_or(length))),
+            )
+        } else {
+            World::euclidean(
+                self.area().map_or(1, |area| area.dimensions),
+                &profiles,
+                &points,
+            )
+        };
+        let treasures = self.treasures.as_ref().map(|group| group.names.clone());
+        Swarm {
+            world,
+            names: Names {
+                robots: self.robots.names.clone(),
+                treasures: treasures.unwrap_or(Roll::Numbered("", 0)),
+            },
+        }
+    }
+}
+
+fn check_same_space(top: &Scope, robots: Space, treasures: Option<&Dataset>) -> Result<()> {
+    let complaint = match Space::of(treasures) {
+        space if treasures.is_none() || space == robots => return Ok(()),
+        Space::Graph | Space::Distances => "gives no positions, which treasures need",
+        Space::Geographic => {
+            "holds latitudes and longitudes, so it needs a `robots.file` that does too"
+        }
+        Space::Coordinates => {
+            "holds plain coordinates, but `robots.file` holds latitudes and longitudes"
+        }
+    };
+    Err(top.error("treasures.file", complaint))
+}
+
+/// Turns degrees into metres with one projection for all, and says whether that took the globe.
+fn project(datasets: [&mut Option<Dataset>; 2]) -> bool {
+    let mut datasets: Vec<_> = datasets.into_iter().flatten().collect();
+    let mut all = Vec::new();
+    for data in &mut datasets {
+        if let Geometry::Geographic(points) = &mut data.geometry {
+            all.append(points);
+        }
+    }
+    let dimensions = project_to_metres(&mut all);
+    let on_globe = all
+        .iter()
+        .flatten()
+        .any(|metres| metres.abs() > OFF_THE_MAP);
+    for data in datasets {
+        let points = all.drain(..data.names.len()).collect();
+        data.geometry = Geometry::Points { dimensions, points };
+    }
+    on_globe
+}
+
+fn key(seed: u64, group: &Group, purpose: &str) -> Key {
+    Key::new(seed, &format!("{}.{purpose}", section_name(group.kind)))
+}
+
+fn add_profiles(group: &Group, seed: u64, profiles: &mut Vec<Profile>) {
+    let keys =
+        ["cost", "demand", "weight", "strength", "skills"].map(|name| key(seed, group, name));
+    let count = group.names.len();
+    for rank in 0..count {
+        let mut profile = Profile::new(Id::new(profiles.len() as u32), group.kind);
+        [
+            profile.cost,
+            profile.demand,
+            profile.weight,
+            profile.strength,
+        ] = std::array::from_fn(|index| group.numeric[index].of(rank, count, keys[index]));
+        profile.skills = group.skills.of(rank, count, keys[4]) as u8;
+        profiles.push(profile);
+    }
+}
+
+fn add_points(group: &Group, seed: u64, points: &mut Vec<Point>) {
+    match &group.places {
+        Places::Generated(area, layout) => {
+            let key = key(seed, group, "layout");
+            points.extend((0..group.names.len()).map(|rank| layout.point(rank, area, key)));
+        }
+        Places::Listed(_, listed) => points.extend(listed),
+        Places::Edges(_) => {}
+    }
+}
