@@ -5,8 +5,11 @@
 
 mod bound;
 mod check;
+mod lists;
 mod problem;
 mod space;
+#[cfg(test)]
+mod testing;
 
 pub use bound::{Bound, Effort, bound};
 pub use check::{Verdict, Violation, check};

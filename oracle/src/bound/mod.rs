@@ -1,4 +1,19 @@
 //! Proofs of how good any solution can be.
+//!
+//! Each problem is first written as a [`Packing`](packing::Packing). Any prices on its resources
+//! then prove a bound, and a search looks for the best prices and branches where they fall short.
+
+mod ascent;
+mod certificate;
+mod cliques;
+pub(crate) mod conflicts;
+pub(crate) mod facility;
+mod mwis;
+mod packing;
+mod rounding;
+mod search;
+mod teams;
+mod treasure;
 
 use swarmlet_sim::{Kind, World};
 
@@ -32,6 +47,12 @@ impl Effort {
     pub const fn passes(self) -> u32 {
         self.passes
     }
+
+    /// The passes that an instance of this size gets.
+    fn passes_over(self, size: usize) -> usize {
+        const LEAST_SIZE: usize = 250_000;
+        (self.passes as usize).saturating_mul(size.max(LEAST_SIZE)) / size.max(1)
+    }
 }
 
 impl Default for Effort {
@@ -41,20 +62,26 @@ impl Default for Effort {
 }
 
 /// Proves a bound on the objective. The result is the same on any number of threads.
-pub fn bound(world: &World, problem: &Problem, _effort: Effort) -> Bound {
+pub fn bound(world: &World, problem: &Problem, effort: Effort) -> Bound {
     let robots = slots_of(world, Kind::Robot);
-    let profiles = robots.iter().map(|&slot| &world.profiles()[slot]);
-    let value = match *problem {
-        Problem::Facility { .. } => profiles
-            .map(|robot| robot.cost)
-            .reduce(f64::min)
-            .unwrap_or(0.0),
-        Problem::Mwis { .. } => profiles.map(|robot| robot.weight).sum(),
-        Problem::Treasure { .. } => slots_of(world, Kind::Treasure).len() as f64,
-        Problem::Beacon { range, .. } => components(world, &robots, range).len() as f64,
-    };
-    Bound {
-        value,
-        exact: matches!(problem, Problem::Beacon { .. }),
+    let limit = link_limit(world);
+    match *problem {
+        Problem::Facility { .. } => facility::bound(world, &robots, limit, effort),
+        Problem::Mwis { range } => mwis::bound(world, &robots, range, limit, effort),
+        Problem::Treasure { range, skills, .. } => {
+            treasure::bound(world, &robots, range, skills, limit, effort)
+        }
+        Problem::Beacon { range, .. } => Bound {
+            value: components(world, &robots, range).len() as f64,
+            exact: true,
+        },
     }
 }
+
+/// The most links that one thing may have, which keeps time and memory linear.
+pub(crate) fn link_limit(world: &World) -> usize {
+    (8_000_000 / world.len().max(1)).clamp(64, 1024)
+}
+
+#[cfg(test)]
+mod tests;

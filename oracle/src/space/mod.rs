@@ -1,5 +1,7 @@
 //! Questions about distance, in near-linear time however the robots crowd.
 
+pub mod cells;
+pub mod near;
 pub mod paths;
 pub mod tree;
 

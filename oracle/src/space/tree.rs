@@ -58,6 +58,10 @@ impl Node {
         squared_distance(&[far(0), far(1), far(2)], &[0.0; 3])
     }
 
+    pub fn centre(&self) -> Point {
+        [0, 1, 2].map(|axis| self.low[axis].midpoint(self.high[axis]))
+    }
+
     /// The squared length of the diagonal.
     #[inline]
     pub fn size(&self) -> f64 {

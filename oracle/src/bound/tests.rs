@@ -1,0 +1,90 @@
+use proptest::prelude::*;
+use swarmlet_sim::{Kind, World};
+
+use super::{Bound, Effort, bound, facility, mwis};
+use crate::Problem;
+use crate::problem::slots_of;
+use crate::testing::brute_force::optimum;
+use crate::testing::{FACILITY, MWIS, references, seeded, tiny_worlds, treasure, uniform};
+
+/// The bound if each thing may have only `limit` links.
+fn cramped_bound(world: &World, problem: &Problem, limit: usize) -> Bound {
+    let (robots, effort) = (slots_of(world, Kind::Robot), Effort::new(2));
+    match *problem {
+        Problem::Mwis { range } => mwis::bound(world, &robots, range, limit, effort),
+        Problem::Treasure { range, skills, .. } => {
+            super::treasure::bound(world, &robots, range, skills, limit, effort)
+        }
+        _ => facility::bound(world, &robots, limit, effort),
+    }
+}
+
+/// How far a bound lies on the safe side of the optimum, as a part of it.
+fn slack(problem: &Problem, bound: Bound, optimum: f64) -> f64 {
+    let above = (bound.value - optimum) / optimum.max(1e-3);
+    if *problem == FACILITY { -above } else { above }
+}
+
+fn assert_matches_brute_force(world: &World, problem: &Problem) {
+    let optimum = optimum(world, problem);
+    let full = bound(world, problem, Effort::default());
+    assert!(full.exact, "{full:?} against {optimum}");
+    let hasty = bound(world, problem, Effort::new(0));
+    let cramped = [1, 3].map(|limit| cramped_bound(world, problem, limit));
+    for bound in [full, hasty, cramped[0], cramped[1]] {
+        let slack = slack(problem, bound, optimum);
+        assert!(slack >= 0.0, "{bound:?} against {optimum}");
+        assert!(!bound.exact || slack < 1e-9, "{bound:?} against {optimum}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn facility_bounds_are_true_and_tiny_ones_exact(world in tiny_worlds(10, 1)) {
+        assert_matches_brute_force(&world, &FACILITY);
+    }
+
+    #[test]
+    fn mwis_bounds_are_true_and_tiny_ones_exact(world in tiny_worlds(13, 1)) {
+        assert_matches_brute_force(&world, &MWIS);
+    }
+
+    #[test]
+    fn treasure_bounds_are_true_and_tiny_ones_exact(world in tiny_worlds(7, 4), skills: bool) {
+        assert_matches_brute_force(&world, &treasure(skills));
+    }
+}
+
+#[test]
+fn the_bound_is_the_same_on_any_number_of_threads() {
+    let world = uniform(5000, 2500, 45.0, 1);
+    for problem in [FACILITY, MWIS, treasure(false)] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            pool.unwrap()
+                .install(|| bound(&world, &problem, Effort::new(20)))
+        });
+        assert_eq!(one, three);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn bounds_are_close_to_the_reference_optima() {
+    for reference in references::all() {
+        let (name, problem) = (&reference.name, &reference.problem);
+        let bound = bound(&reference.world, problem, Effort::default());
+        let slack = slack(problem, bound, reference.optimum);
+        println!("{name:24} {:7.3}% {bound:?}", 100.0 * slack);
+        let allowed = match problem {
+            _ if bound.exact => 1e-7,
+            Problem::Facility { .. } => 0.01,
+            Problem::Mwis { .. } => 0.02,
+            _ => 0.1,
+        };
+        assert!((-1e-7..=allowed).contains(&slack), "{name}: {bound:?}");
+        assert!(bound.exact || !name.ends_with("small"), "{name}");
+    }
+}

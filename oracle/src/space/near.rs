@@ -1,0 +1,202 @@
+//! Searches around a slot, among points or on a graph, whose radius shrinks as they go.
+
+use swarmlet_sim::world::squared_distance;
+use swarmlet_sim::{Point, World, range_limit};
+
+use super::paths;
+use super::tree::Tree;
+
+/// A graph search may follow this many edges for each slot that it may find.
+const EDGES_PER_FIND: usize = 64;
+
+/// A slot and its distance.
+pub type Found = (u32, f64);
+
+/// An index over some slots.
+pub struct Near<'a> {
+    pub world: &'a World,
+    pub slots: &'a [usize],
+    member: Vec<bool>,
+    tree: Option<Tree>,
+    /// By slot, where things are balls and not points. Distances are then between their rims.
+    spreads: &'a [f64],
+    /// The greatest spread below each node of the tree.
+    widest: Vec<f64>,
+}
+
+impl<'a> Near<'a> {
+    pub fn new(world: &'a World, slots: &'a [usize]) -> Self {
+        Self::of_balls(world, slots, &[])
+    }
+
+    pub fn of_balls(world: &'a World, slots: &'a [usize], spreads: &'a [f64]) -> Self {
+        let mut member = vec![false; world.len()];
+        slots.iter().for_each(|&slot| member[slot] = true);
+        let tree = world.points().map(|points| Tree::new(world, points, slots));
+        let widest = match &tree {
+            Some(tree) if !spreads.is_empty() => (0..tree.nodes.len())
+                .map(|node| tree.entries_of(node).iter())
+                .map(|entries| entries.map(|entry| spreads[entry.slot]).fold(0.0, f64::max))
+                .collect(),
+            _ => Vec::new(),
+        };
+        Self {
+            world,
+            slots,
+            member,
+            tree,
+            spreads,
+            widest,
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, slot: usize) -> bool {
+        self.member[slot]
+    }
+
+    #[inline]
+    pub fn spread(&self, slot: usize) -> f64 {
+        self.spreads.get(slot).copied().unwrap_or(0.0)
+    }
+
+    /// Lists the slots nearer than a radius, which `shrink` may lower at each find, and at most
+    /// `limit` of them. Returns the final radius, below which nothing is missing, and whether the
+    /// limit decided it.
+    pub fn list(
+        &self,
+        centre: usize,
+        mut radius: f64,
+        limit: usize,
+        found: &mut Vec<Found>,
+        mut shrink: impl FnMut(usize, f64) -> f64,
+    ) -> (f64, bool) {
+        let mut cut = f64::INFINITY;
+        let stopped = self.search(centre, radius, limit, |slot, distance| {
+            found.push((slot as u32, distance));
+            radius = radius.min(shrink(slot, distance));
+            if found.len() > limit.saturating_mul(2) {
+                cut = cut.min(keep_nearest(found, limit));
+            }
+            radius.min(cut)
+        });
+        cut = cut.min(keep_nearest(found, limit)).min(stopped);
+        found.retain(|&(_, distance)| distance < radius && distance <= cut);
+        (radius.min(cut), cut < radius)
+    }
+
+    /// Lists the nearest `limit` slots in range, and says whether that may have left some out.
+    pub fn in_range(
+        &self,
+        centre: usize,
+        range: f64,
+        limit: usize,
+        found: &mut Vec<Found>,
+    ) -> bool {
+        // The world compares squares, so it has the last word on the rim.
+        let (inner, outer) = (range, (range_limit(range) * (1.0 + 1e-12)).next_up());
+        let (_, cut_short) = self.list(centre, outer, limit, found, |_, _| outer);
+        found.retain(|&(slot, distance)| {
+            let within = || self.world.distance_within(centre, slot as usize, range);
+            distance < inner || within().is_some()
+        });
+        cut_short
+    }
+
+    /// Visits the slots nearer than a radius, roughly nearest first; `visit` returns the next
+    /// radius. On a graph `limit` bounds the work. Returns the distance at which it gave up, or
+    /// infinity.
+    pub fn search(
+        &self,
+        centre: usize,
+        mut radius: f64,
+        limit: usize,
+        mut visit: impl FnMut(usize, f64) -> f64,
+    ) -> f64 {
+        if let (Some(tree), Some(points)) = (&self.tree, self.world.points()) {
+            let from = (&points[centre], self.spread(centre));
+            self.descend(tree, 0, from, &mut radius, &mut visit);
+            return f64::INFINITY;
+        }
+        let edges = limit.saturating_mul(EDGES_PER_FIND);
+        let stopped = self.world.graph().and_then(|graph| {
+            paths::explore(graph, centre, radius, edges, |slot, distance| {
+                if distance < radius && self.member[slot] {
+                    radius = visit(slot, distance);
+                }
+                distance < radius
+            })
+        });
+        stopped.filter(|&at| at < radius).unwrap_or(f64::INFINITY)
+    }
+
+    fn descend(
+        &self,
+        tree: &Tree,
+        node: usize,
+        (place, spread): (&Point, f64),
+        radius: &mut f64,
+        visit: &mut impl FnMut(usize, f64) -> f64,
+    ) {
+        let Some(children) = tree.children(node) else {
+            for entry in tree.entries_of(node) {
+                let centres = squared_distance(&entry.point, place).sqrt();
+                let distance = (centres - spread - self.spread(entry.slot)).max(0.0);
+                if distance < *radius {
+                    *radius = visit(entry.slot, distance);
+                }
+            }
+            return;
+        };
+        let [a, b] = children.map(|child| (tree.nodes[child].gap(place), child));
+        for (gap, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
+            let widest = self.widest.get(child).copied().unwrap_or(0.0);
+            if *radius > 0.0 && gap.sqrt() - spread - widest < *radius {
+                self.descend(tree, child, (place, spread), radius, visit);
+            }
+        }
+    }
+
+    /// The radius r at which a robot's surroundings pay `cost`: the sum of demand × (r − distance)
+    /// over the nearer ones. Past `limit` robots it stops looking, which errs on the high side.
+    pub fn paying_radius(&self, centre: usize, cost: f64, limit: usize) -> f64 {
+        let demand_of = |slot: usize| self.world.profiles()[slot].demand;
+        let (mut owed, mut demand) = (cost, demand_of(centre));
+        // The bits of floats that are not negative sort as the floats do.
+        let mut payers = std::collections::BinaryHeap::new();
+        let mut visits = 0;
+        self.search(centre, owed / demand, limit, |slot, distance| {
+            if slot != centre {
+                payers.push((distance.to_bits(), slot));
+                owed += demand_of(slot) * distance;
+                demand += demand_of(slot);
+            }
+            while let Some(&(bits, farthest)) = payers.peek()
+                && f64::from_bits(bits) > owed / demand
+            {
+                payers.pop();
+                owed -= demand_of(farthest) * f64::from_bits(bits);
+                demand -= demand_of(farthest);
+            }
+            visits += 1;
+            if visits < limit { owed / demand } else { 0.0 }
+        });
+        // Summed afresh, as the subtractions lose digits.
+        let own = (cost, demand_of(centre));
+        let (owed, demand) = payers.iter().fold(own, |(owed, demand), &(bits, slot)| {
+            let added = demand_of(slot);
+            (owed + added * f64::from_bits(bits), demand + added)
+        });
+        owed / demand
+    }
+}
+
+/// Returns the least distance that it dropped.
+fn keep_nearest(found: &mut Vec<Found>, limit: usize) -> f64 {
+    if found.len() <= limit {
+        return f64::INFINITY;
+    }
+    let (_, &mut (_, dropped), _) = found.select_nth_unstable_by(limit, |a, b| a.1.total_cmp(&b.1));
+    found.truncate(limit);
+    dropped
+}

@@ -1,0 +1,74 @@
+//! Optima from trying everything, with nothing but the world's distances.
+
+use swarmlet_sim::{Id, Kind, World};
+
+use crate::problem::slots_of;
+use crate::{Decisions, Problem, check};
+
+pub fn optimum(world: &World, problem: &Problem) -> f64 {
+    let robots = slots_of(world, Kind::Robot);
+    let subsets = subsets(&robots);
+    match *problem {
+        Problem::Facility { .. } => {
+            let costs = subsets.map(|open| facility_cost(world, &open));
+            costs.fold(f64::INFINITY, f64::min)
+        }
+        Problem::Mwis { range } => subsets
+            .filter(|set| is_independent(world, set, range))
+            .map(|set| set.iter().map(|&slot| world.profiles()[slot].weight).sum())
+            .fold(0.0, f64::max),
+        Problem::Treasure { range, .. } => {
+            most_lifted(world, problem, range, &robots, &mut vec![None; world.len()])
+        }
+        Problem::Beacon { .. } => unreachable!("beacon has nothing to optimize"),
+    }
+}
+
+pub fn subsets(slots: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+    (0..1usize << slots.len()).map(|bits| {
+        let members = (0..slots.len()).filter(|at| bits >> at & 1 == 1);
+        members.map(|at| slots[at]).collect()
+    })
+}
+
+pub fn facility_cost(world: &World, open: &[usize]) -> f64 {
+    let cost = |slot: usize| {
+        let robot = &world.profiles()[slot];
+        let ways = open
+            .iter()
+            .filter_map(|&to| world.distance_within(slot, to, f64::INFINITY));
+        match open.contains(&slot) {
+            true => robot.cost,
+            false => robot.demand * ways.fold(f64::INFINITY, f64::min),
+        }
+    };
+    slots_of(world, Kind::Robot).into_iter().map(cost).sum()
+}
+
+pub fn is_independent(world: &World, set: &[usize], range: f64) -> bool {
+    let apart = |a: usize, b: usize| a == b || world.distance_within(a, b, range).is_none();
+    set.iter().all(|&a| set.iter().all(|&b| apart(a, b)))
+}
+
+fn most_lifted(
+    world: &World,
+    problem: &Problem,
+    range: f64,
+    undecided: &[usize],
+    goals: &mut [Option<Id>],
+) -> f64 {
+    let Some((&robot, rest)) = undecided.split_first() else {
+        return check(world, problem, Decisions::Assigned(goals)).objective;
+    };
+    // Joining a team never lowers the count, so only a robot with nothing in range stays.
+    let mut options = slots_of(world, Kind::Treasure);
+    options.retain(|&treasure| world.distance_within(robot, treasure, range).is_some());
+    if options.is_empty() {
+        return most_lifted(world, problem, range, rest, goals);
+    }
+    let lifted = options.into_iter().map(|treasure| {
+        goals[robot] = Some(world.profiles()[treasure].id);
+        most_lifted(world, problem, range, rest, goals)
+    });
+    lifted.fold(0.0, f64::max)
+}

@@ -1,0 +1,96 @@
+//! Worlds for the tests, and optima by brute force.
+
+pub mod brute_force;
+pub mod references;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use swarmlet_sim::{Id, Kind, Point, Profile, World};
+
+use crate::Problem;
+
+pub const FACILITY: Problem = Problem::Facility { classic: false };
+pub const MWIS: Problem = Problem::Mwis { range: 1.0 };
+
+pub const fn treasure(skills: bool) -> Problem {
+    Problem::Treasure {
+        range: 1.0,
+        travel: 1.0,
+        skills,
+    }
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// Robots with the first ids, then treasures, all with the default attributes.
+pub fn things(robots: usize, treasures: usize) -> Vec<Profile> {
+    let kind = |at| {
+        if at < robots {
+            Kind::Robot
+        } else {
+            Kind::Treasure
+        }
+    };
+    let thing = |at: usize| Profile::new(Id::new(at as u32), kind(at));
+    (0..robots + treasures).map(thing).collect()
+}
+
+/// Things uniform in a square, with attributes like those of the reference instances.
+pub fn uniform(robots: usize, treasures: usize, side: f64, seed: u64) -> World {
+    let mut rng = Pcg64Mcg::seed_from_u64(seed);
+    let (mut profiles, mut points) = (things(robots, treasures), Vec::new());
+    for thing in &mut profiles {
+        let heaviest = if thing.kind == Kind::Robot { 100 } else { 10 };
+        thing.cost = rng.random_range(1.5..4.5);
+        thing.weight = f64::from(rng.random_range(1..=heaviest));
+        thing.strength = f64::from(rng.random_range(1..=5));
+        thing.skills = rng.random_range(1..=3);
+        points.push([side * rng.random::<f64>(), side * rng.random::<f64>(), 0.0]);
+    }
+    World::euclidean(2, &profiles, &points)
+}
+
+/// Awkward worlds: graphs and 1 to 3 dimensions, with ties, zeros, shared places and absent things.
+pub fn tiny_worlds(robots: usize, treasures: usize) -> impl Strategy<Value = World> {
+    (1..=robots, 0..=treasures, any::<u64>()).prop_map(|(robots, treasures, seed)| {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let (dimensions, whole) = (rng.random_range(0..=3), rng.random_bool(0.5));
+        let draw = |rng: &mut Pcg64Mcg, most: f64| match rng.random_range(0.0..most) {
+            value if whole => value.round(),
+            value => value,
+        };
+        let mut profiles = things(robots, treasures);
+        let dearest = [1.0, 5.0, 50.0][rng.random_range(0..3)];
+        for thing in &mut profiles {
+            thing.cost = draw(rng, dearest);
+            thing.demand = 0.5 + draw(rng, 2.0);
+            thing.weight = draw(rng, 6.0);
+            thing.strength = draw(rng, 4.0);
+            thing.skills = rng.random_range(0..=3);
+        }
+        let (count, side) = (profiles.len() as u32, rng.random_range(0.5..5.0));
+        let world = if dimensions == 0 {
+            let edge = |_| {
+                let [a, b] = [(); 2].map(|()| rng.random_range(0..count));
+                (a, b, if whole { 1.0 } else { draw(rng, 2.0) })
+            };
+            World::on_graph(&profiles, (0..(side as u32 + 1) * count / 2).map(edge))
+        } else {
+            let mut points: Vec<Point> = vec![[0.0; 3]; profiles.len()];
+            for point in &mut points {
+                point[..dimensions].fill_with(|| draw(rng, side) / 2.0);
+            }
+            World::euclidean(dimensions, &profiles, &points)
+        };
+        world.with_present((0..count).map(|_| rng.random_bool(0.9)).collect())
+    })
+}
