@@ -4,8 +4,10 @@
 
 use swarmlet::{Activation, Id, Profile, Protocol, Scenario, Senses, Turn};
 
-struct Hops {
-    range: f64,
+/// Breadth-first distances by flooding.
+pub struct Hops {
+    /// How far the radio reaches.
+    pub range: f64,
 }
 
 impl Protocol for Hops {
@@ -39,7 +41,7 @@ impl Protocol for Hops {
 }
 
 /// Five robots, one unit apart.
-const SCENARIO: &str = r#"robots = { count = 5, layout = "line", size = [4.0] }"#;
+pub const SCENARIO: &str = r#"robots = { count = 5, layout = "line", size = [4.0] }"#;
 
 fn main() -> swarmlet::Result<()> {
     let report = Scenario::parse(SCENARIO)?.run(Hops { range: 1.0 })?;

@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod examples;
+mod figures;
 mod progress;
 mod run;
 mod summary;

@@ -6,13 +6,10 @@ use indicatif::{DecimalBytes, HumanCount};
 use swarmlet_oracle::Problem;
 use swarmlet_sim::Length;
 
-use crate::output::text::printable;
+use super::figures::{TOLERANCE, counted, listed, number, percent};
 use crate::run::{Finished, Judgement, RunResult, Solution, word};
 
-const NAMES_SHOWN: usize = 6;
 const VIOLATIONS_SHOWN: usize = 5;
-/// Figures this close, relatively, differ only by rounding.
-const TOLERANCE: f64 = 1e-9;
 
 /// The heading, a table of figures, and then whatever needs explaining.
 pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
@@ -143,53 +140,39 @@ fn quality(oracle: &Judgement, problem: &Problem) -> Option<String> {
         Problem::Beacon { .. } => return None,
         _ => ("below", "at most"),
     };
-    if let Some(range) = outreached_range(oracle, problem) {
-        let optimum = if exact {
-            shown
-        } else {
-            format!("{limit} {shown}")
-        };
-        let range = number(range);
-        return Some(format!(
-            "with trips of up to {range}, the optimum is {optimum}"
-        ));
-    }
+    let scope = bounded_trip(problem).map(|trip| format!(" for trips up to {}", number(trip)));
+    let optimum = format!("the optimum{}", scope.as_deref().unwrap_or_default());
+    let limit = if exact { "exactly" } else { limit };
     let gap = (objective - bound).abs();
-    Some(if gap <= TOLERANCE * bound {
+    Some(if scope.is_none() && gap <= TOLERANCE * bound {
         "optimal".into()
-    } else if bound == 0.0 {
-        format!("the optimum is {}0", if exact { "" } else { "at least " })
-    } else if exact {
-        format!(
-            "{} {side} the optimum, which is exactly {shown}",
-            percent(gap / bound)
-        )
+    } else if bound == 0.0 || (scope.is_some() && objective >= bound) {
+        format!("{optimum} is {limit} {shown}")
     } else {
-        format!(
-            "at most {} {side} the optimum, which is {limit} {shown}",
-            percent(gap / bound)
-        )
+        let (hedge, gap) = (if exact { "" } else { "at most " }, percent(gap / bound));
+        format!("{hedge}{gap} {side} {optimum}, which is {limit} {shown}")
     })
 }
 
-/// The viewing range, if longer trips let the swarm lift more than the bound for that range.
-fn outreached_range(oracle: &Judgement, problem: &Problem) -> Option<f64> {
+/// The longest trip that the bound allows, if the protocol may send robots farther.
+fn bounded_trip(problem: &Problem) -> Option<f64> {
     match *problem {
-        Problem::Treasure { range, travel, .. } if travel > range && oracle.valid => {
-            (oracle.objective? > oracle.bound?).then_some(range)
-        }
+        Problem::Treasure { range, travel, .. } if travel > range => Some(range),
         _ => None,
     }
 }
 
 fn above_the_bound(run: &Finished) -> Option<String> {
-    let range = outreached_range(&run.result.oracle, &run.problem)?;
-    Some(format!(
-        "The count is above the bound because the bound allows no trip beyond protocol.range ({}),\n\
-         while this variant sent a robot as far as {}.",
-        number(range),
-        number(run.result.longest_trip?),
-    ))
+    let (range, oracle) = (bounded_trip(&run.problem)?, &run.result.oracle);
+    let trip = run.result.longest_trip?;
+    (oracle.valid && oracle.objective? > oracle.bound?).then(|| {
+        format!(
+            "The count is above the bound because the bound allows no trip beyond \
+             protocol.range ({}),\nwhile this variant sent a robot as far as {}.",
+            number(range),
+            number(trip),
+        )
+    })
 }
 
 fn rounds(result: &RunResult) -> String {
@@ -221,44 +204,6 @@ fn reach(result: &RunResult) -> Option<String> {
         text += &format!("; longest trip {}", number(trip));
     }
     Some(text)
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        HumanCount(count),
-        if count == 1 { "" } else { "s" }
-    )
-}
-
-fn listed(names: &[String]) -> String {
-    let shown: Vec<_> = names
-        .iter()
-        .take(NAMES_SHOWN)
-        .map(|name| printable(name))
-        .collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        rest => format!("{} and {} more", shown.join(", "), HumanCount(rest as u64)),
-    }
-}
-
-/// Rounded up, so that "at most" stays true.
-fn percent(share: f64) -> String {
-    let tenths = (share * 1000.0 * (1.0 - TOLERANCE)).ceil();
-    format!("{}%", number(tenths / 10.0))
-}
-
-/// Five significant digits, or the whole number if that has more.
-fn number(value: f64) -> String {
-    let rounded = format!("{value:.4e}").parse().unwrap_or(value);
-    if (1e3..1e15).contains(&value) && (value >= 1e4 || value.fract() == 0.0) {
-        HumanCount(value.round() as u64).to_string()
-    } else if value == 0.0 || (1e-4..1e4).contains(&value) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
 }
 
 #[cfg(test)]
@@ -293,24 +238,18 @@ mod tests {
             "20% below the optimum, which is exactly 100"
         );
         assert_eq!(quality_of(0.0, 0.0, false, mwis), "optimal");
+        let far = Problem::Treasure {
+            range: 1.0,
+            travel: 5.0,
+            skills: false,
+        };
+        assert_eq!(
+            quality_of(9.0, 9.0, true, far),
+            "the optimum for trips up to 1 is exactly 9"
+        );
         assert_eq!(
             quality_of(1.0, 0.0, false, facility),
             "the optimum is at least 0"
         );
-    }
-
-    #[test]
-    fn numbers_are_short_at_any_scale() {
-        let values = [0.0, 0.1 + 0.2, 37.923523, 4766.0, 1234567.8, 1.5e-9, 1e300];
-        let shown = [
-            "0",
-            "0.3",
-            "37.924",
-            "4,766",
-            "1,234,568",
-            "1.5e-9",
-            "1e300",
-        ];
-        assert_eq!(values.map(number), shown);
     }
 }
