@@ -1,0 +1,11 @@
+//! End-to-end tests, which drive the real executable.
+
+mod bad_input;
+mod examples;
+mod json;
+mod library;
+mod out_folder;
+mod real_data;
+mod reproducible;
+mod summary;
+mod support;
