@@ -4,9 +4,10 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{FACILITY, MWIS, Sandbox, files_in, project};
+use crate::support::{FACILITY, Sandbox, files_in, project};
 
 const MODES: [&str; 2] = ["--set schedule.mode=sync", "--set schedule.mode=async"];
+const ON_EDGES: &str = "name = 'mwis'\nvariant = 'classic'";
 
 fn solve(protocol: &str, file: &str, options: &str) -> Value {
     let (sandbox, file) = (Sandbox::new(), project("../shared/data").join(file));
@@ -68,7 +69,7 @@ fn mwis_runs_on_real_graphs() {
         ("Grids_12.mwvc", None),
         ("weight_nodes.graph", None),
     ] {
-        let result = solve(MWIS, &format!("graphs/{file}"), "");
+        let result = solve(ON_EDGES, &format!("graphs/{file}"), "");
         assert!(
             result["oracle"]["objective"].as_f64().unwrap() > 0.0,
             "{file}"
