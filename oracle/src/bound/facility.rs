@@ -14,33 +14,40 @@ use crate::space::near::{Found, Near};
 /// Horizons lie this much farther out than they must, which leaves room for rounding.
 const STRETCH: f64 = 1.1;
 
+/// By slot, a distance within which some optimum has an open robot.
+///
+/// If a robot's nearest open one is at distance h, opening it saves a robot at distance x at least
+/// h − 2x. So no optimum needs h above twice the radius that pays half its cost. That, plus the way
+/// there, is also a horizon for every other robot.
+pub fn own_horizons(near: &Near<'_>, limit: usize) -> Vec<f64> {
+    let horizon = |(slot, robot): (usize, &Profile)| {
+        if !near.contains(slot) {
+            return 0.0;
+        }
+        let radius = near.paying_radius(slot, robot.cost / 2.0, limit);
+        2.0 * STRETCH * (radius + near.spread(slot))
+    };
+    near.world
+        .profiles()
+        .par_iter()
+        .enumerate()
+        .map(horizon)
+        .collect()
+}
+
 /// For each robot, the candidates for serving it.
-pub struct Servers {
+struct Servers {
     /// By slot: every robot nearer than the horizon.
-    pub lists: Lists<Found>,
+    lists: Lists<Found>,
     /// By slot: the horizon, and whether the limit on links drew it in. If it drew none in, some
     /// optimum serves every robot within its horizon.
     horizons: Vec<(f64, bool)>,
 }
 
 impl Servers {
-    /// If a robot's nearest open one is at distance h, opening it saves a robot at distance x at
-    /// least h − 2x. So no optimum needs h above twice the radius that pays half its cost; that,
-    /// plus the way there, also bounds h for every other robot.
-    pub fn new(near: &Near<'_>, limit: usize) -> Self {
-        let profiles = near.world.profiles();
-        let own_horizon = |slot: usize| match near.contains(slot) {
-            true => {
-                let radius = near.paying_radius(slot, profiles[slot].cost / 2.0, limit);
-                2.0 * STRETCH * (radius + near.spread(slot))
-            }
-            false => 0.0,
-        };
-        let own: Vec<f64> = (0..profiles.len())
-            .into_par_iter()
-            .map(own_horizon)
-            .collect();
-        let (lists, horizons) = Lists::build(profiles.len(), |slot, found| {
+    fn new(near: &Near<'_>, limit: usize) -> Self {
+        let own = own_horizons(near, limit);
+        let (lists, horizons) = Lists::build(own.len(), |slot, found| {
             let through = |other: usize, distance: f64| own[other] + distance;
             near.list(slot, own[slot], limit, found, through)
         });

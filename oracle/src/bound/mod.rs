@@ -13,7 +13,7 @@ mod packing;
 mod rounding;
 mod search;
 mod teams;
-mod treasure;
+pub(crate) mod treasure;
 
 use swarmlet_sim::{Kind, World};
 

@@ -14,7 +14,8 @@ pub fn round(packing: &Packing, estimate: &Estimate, scales: &[f64]) -> f64 {
     take_in_order(packing, &order, prices)
 }
 
-fn take_in_order(packing: &Packing, order: &[usize], mut prices: Vec<f64>) -> f64 {
+/// The worth of taking each item that still fits or gains. Teams are the cheapest at these prices.
+pub fn take_in_order(packing: &Packing, order: &[usize], mut prices: Vec<f64>) -> f64 {
     let mut earned = vec![0.0; packing.resources];
     let (mut teams, mut used, mut total) = (Teams::default(), Vec::new(), 0.0);
     for &item in order {

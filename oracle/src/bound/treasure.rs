@@ -3,11 +3,12 @@
 use swarmlet_sim::{Kind, Profile, World};
 
 use super::packing::{Item, Link, Packing};
+use super::rounding::take_in_order;
 use super::teams::{Teams, lean};
 use super::{Bound, Effort, search};
 use crate::lists::Lists;
 use crate::problem::{SKILLS, slots_of, strength_needed};
-use crate::space::near::Near;
+use crate::space::near::{Found, Near};
 
 pub fn bound(
     world: &World,
@@ -17,32 +18,72 @@ pub fn bound(
     limit: usize,
     effort: Effort,
 ) -> Bound {
-    let profiles = world.profiles();
     let treasures = slots_of(world, Kind::Treasure);
-    let near = Near::new(world, robots);
-    let (found, cuts) = Lists::build(treasures.len(), |at, found| {
-        near.in_range(treasures[at], range, limit, found)
-    });
+    let (found, cuts) = candidates(&Near::new(world, robots), &treasures, range, limit);
+    let weightless = |at: usize| need_of(&world.profiles()[treasures[at]], skills) <= 0.0;
+    // A treasure whose candidates do not all fit counts as lifted, and takes no robot.
+    let (granted, contested): (Vec<usize>, Vec<usize>) =
+        (0..treasures.len()).partition(|&at| weightless(at) || cuts[at]);
+    let contested = contested.iter().map(|&at| (treasures[at], &found[at]));
+    let lifted = search::solve(packing_of(world, contested, skills), effort);
+    let pooled = pooled_bound(world, robots, &treasures, skills);
+    Bound {
+        value: pooled.min(lifted.value + granted.len() as f64),
+        exact: lifted.exact && granted.into_iter().all(weightless),
+    }
+}
+
+/// How many treasures are lifted if the lightest choose first, and take the least contested robots.
+pub fn lightest_first(robots: &Near<'_>, range: f64, skills: bool, limit: usize) -> f64 {
+    let world = robots.world;
+    let need = |slot: usize| need_of(&world.profiles()[slot], skills);
+    let mut treasures = slots_of(world, Kind::Treasure);
+    treasures.sort_by(|&a, &b| need(a).total_cmp(&need(b)));
+    let weightless = treasures.partition_point(|&slot| need(slot) <= 0.0);
+    let treasures = &treasures[weightless..];
+    let (found, _) = candidates(robots, treasures, range, limit);
+    let packing = packing_of(world, treasures.iter().copied().zip(found.iter()), skills);
+    let mut contest = vec![0.0; world.len()];
+    for &(robot, _) in found.values() {
+        let profile = &world.profiles()[robot as usize];
+        contest[robot as usize] += if skills { 1.0 } else { profile.strength };
+    }
+    let order: Vec<usize> = (0..packing.items.len()).collect();
+    weightless as f64 + take_in_order(&packing, &order, contest)
+}
+
+/// For each treasure, the robots in range, and whether the limit left some out.
+fn candidates(
+    robots: &Near<'_>,
+    treasures: &[usize],
+    range: f64,
+    limit: usize,
+) -> (Lists<Found>, Vec<bool>) {
+    Lists::build(treasures.len(), |at, found| {
+        robots.in_range(treasures[at], range, limit, found)
+    })
+}
+
+/// The treasures that their candidates can lift, in the order given.
+fn packing_of<'a>(
+    world: &World,
+    treasures: impl Iterator<Item = (usize, &'a [Found])>,
+    skills: bool,
+) -> Packing {
+    let profiles = world.profiles();
     let mut packing = Packing {
         items: Vec::new(),
         links: Lists::new(),
         resources: world.len(),
     };
-    let (mut granted, mut complete) = (0.0, true);
     let (mut teams, no_prices) = (Teams::default(), vec![0.0; world.len()]);
-    for (at, treasure) in treasures.iter().map(|&slot| &profiles[slot]).enumerate() {
-        let item = item_of(treasure, skills);
-        let needs_nobody = matches!(item, Item::Load { need } if need <= 0.0);
-        if needs_nobody || cuts[at] {
-            granted += 1.0;
-            complete &= needs_nobody;
-            continue;
-        }
-        let link = |&(slot, _): &(u32, f64)| {
-            let amount = contribution(&profiles[slot as usize], treasure, item, skills)?;
+    for (treasure, candidates) in treasures {
+        let item = item_of(&profiles[treasure], skills);
+        let link = |&(slot, _): &Found| {
+            let amount = contribution(&profiles[slot as usize], &profiles[treasure], item, skills)?;
             Some(Link::new(slot as usize, amount))
         };
-        let links: Vec<Link> = found[at].iter().filter_map(link).collect();
+        let links: Vec<Link> = candidates.iter().filter_map(link).collect();
         let least_price = match item {
             Item::Load { need } => teams.cheapest_load(&links, need, &no_prices),
             _ => teams.cheapest_pair(&links, &no_prices),
@@ -52,11 +93,7 @@ pub fn bound(
             packing.links.push(links);
         }
     }
-    let lifted = search::solve(packing, effort);
-    Bound {
-        value: (lifted.value + granted).min(pooled_bound(world, robots, &treasures, skills)),
-        exact: lifted.exact && complete,
-    }
+    packing
 }
 
 fn item_of(treasure: &Profile, skills: bool) -> Item {

@@ -2,6 +2,8 @@
 
 mod facility;
 mod radii;
+#[cfg(test)]
+mod tests;
 mod treasure;
 
 use swarmlet_sim::{Id, Kind, World};

@@ -3,6 +3,7 @@
 pub mod cells;
 pub mod near;
 pub mod paths;
+pub mod spacing;
 pub mod tree;
 
 use rayon::prelude::*;
