@@ -10,7 +10,7 @@ pub mod codec;
 pub mod engine;
 mod faults;
 mod memory;
-mod motion;
+pub mod mobility;
 mod observer;
 mod outcome;
 mod radio;
@@ -24,7 +24,6 @@ pub mod world;
 
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;
-pub use motion::{Motion, Movement};
 pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};
 pub use radio::{Burst, Fading, Network};
 pub use recovery::Recovery;

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Fault, Motion, Network, RunError};
+use crate::mobility::Motion;
+use crate::{Fault, Network, RunError};
 
 /// Everything about a run but the protocol and the world.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use swarmlet_agents::random::Key;
 
 use crate::engine::Boot;
-use crate::{Fault, FaultKind, Kind, Movement, Settings, Victims, World};
+use crate::mobility::Movement;
+use crate::{Fault, FaultKind, Kind, Settings, Victims, World};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Life {

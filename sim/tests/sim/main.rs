@@ -3,6 +3,7 @@
 mod engines;
 mod facility;
 mod faults;
+mod mobility;
 mod mwis;
 mod neighbours;
 mod radio;

@@ -1,8 +1,19 @@
-//! What the runtime asks of a mobility model.
+//! How robots move: random models and recorded traces. Treasures stay where they are.
+
+mod area;
+mod direction;
+mod gauss_markov;
+mod group;
+mod model;
+mod trace;
+mod waypoint;
 
 use std::fmt::Debug;
 
 use crate::{Point, World};
+pub use area::Area;
+pub use model::{Model, Roaming};
+pub use trace::{Replay, Track};
 
 /// A rule by which things move, and perhaps come and go.
 pub trait Motion: Debug + Send + Sync {
@@ -17,4 +28,9 @@ pub trait Motion: Debug + Send + Sync {
 pub trait Movement: Send {
     /// Puts every slot where it is in `round`. Called for round 0, the start, then for 1, 2, ….
     fn advance(&mut self, round: u32, points: &mut [Point], present: &mut [bool]);
+}
+
+/// The point that lies this share of the way from one point to another.
+fn between(from: &Point, to: &Point, share: f64) -> Point {
+    std::array::from_fn(|axis| from[axis] + (to[axis] - from[axis]) * share)
 }
