@@ -47,7 +47,8 @@ fn plainly(expected: &str) -> &str {
     match expected {
         "f64" => "a number",
         "u32" => "a whole number from 0 to 4294967295",
-        "u64" | "usize" => "a whole number, 0 or more",
+        "u64" => "a whole number from 0 to 2^63 - 1",
+        "usize" => "a whole number, 0 or more",
         "a boolean" => "true or false",
         "a string" | "string only" => "text in quotes",
         "a sequence" => "a list",

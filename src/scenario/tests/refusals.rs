@@ -5,7 +5,7 @@ use crate::scenario::Scope;
 const MISTAKES: &str = r#"
 seed = => not valid TOML
 sed = 1 => unknown key `sed`
-seed = -1 => `seed` must be a whole number, 0 or more, not -1
+seed = -1 => `seed` must be a whole number from 0 to 2^63 - 1, not -1
 format = 0 => `format` must be from 1 to 1
 format = 2 => install a newer
 schedule = 3 => `schedule` must be a table, not 3
