@@ -3,6 +3,7 @@
 mod examples;
 mod figures;
 mod progress;
+mod recoveries;
 mod run;
 mod summary;
 mod terminal;

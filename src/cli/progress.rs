@@ -11,10 +11,13 @@ use tracing::Level;
 use crate::run::Watcher;
 
 /// Draws on standard error if that is a terminal and no logs go there. Dropping it clears it.
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+    wants_checks: bool,
+}
 
 impl Progress {
-    pub fn new(length: Length) -> Self {
+    pub fn new(length: Length, wants_checks: bool) -> Self {
         let (bar, template) = match length {
             Length::Exactly(rounds) => (
                 ProgressBar::new(rounds.into()),
@@ -26,14 +29,15 @@ impl Progress {
             ),
         };
         if bar.is_hidden() || tracing::enabled!(Level::INFO) {
-            return Self(ProgressBar::hidden());
+            let bar = ProgressBar::hidden();
+            return Self { bar, wants_checks };
         }
         let bar = bar
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
             .with_message("placing the robots")
             .with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(100));
-        Self(bar)
+        Self { bar, wants_checks }
     }
 }
 
@@ -41,13 +45,17 @@ impl Watcher for Progress {
     fn round(&mut self, figures: RoundFigures, _: &World, _: Decisions<'_>) -> ControlFlow<()> {
         let (changes, busy) = (HumanCount(figures.changes), HumanCount(figures.busy));
         let round = figures.round;
-        self.0.set_position(round.into());
-        self.0
+        self.bar.set_position(round.into());
+        self.bar
             .set_message(format!("round {round}: {changes} changed, {busy} busy"));
         ControlFlow::Continue(())
     }
 
+    fn wants_checks(&self) -> bool {
+        self.wants_checks
+    }
+
     fn judging(&mut self) {
-        self.0.set_message("checking the solution");
+        self.bar.set_message("checking the solution");
     }
 }

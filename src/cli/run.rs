@@ -55,8 +55,12 @@ impl Arguments {
             .map(|out| Folder::prepare(out, inputs))
             .transpose()?;
         let length = scenario.settings.schedule.length;
-        let finished = run(&scenario, self.placement(), &mut Progress::new(length))
-            .map_err(|error| error.in_file(&self.scenario))?;
+        let finished = run(
+            &scenario,
+            self.placement(),
+            &mut Progress::new(length, folder.is_some()),
+        )
+        .map_err(|error| error.in_file(&self.scenario))?;
         let (time, succeeded) = (started.elapsed(), finished.result.succeeded(length));
 
         // Either copy of the result must survive a failure of the other.

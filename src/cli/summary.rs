@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use indicatif::{DecimalBytes, HumanCount};
 use swarmlet_oracle::Problem;
-use swarmlet_sim::Length;
+use swarmlet_sim::{FaultKind, Length};
 
 use super::figures::{TOLERANCE, counted, listed, number, percent};
+use super::recoveries;
 use crate::run::{Finished, Judgement, RunResult, Solution, word};
 
 const VIOLATIONS_SHOWN: usize = 5;
@@ -22,6 +23,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
         ),
         ("quality", quality(&result.oracle, &run.problem)),
         ("rounds", Some(rounds(result))),
+        ("moving", moving(result)),
         ("messages", Some(messages(result))),
         ("reach", reach(result)),
         ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
@@ -32,6 +34,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     let paragraphs = [
         Some(heading(result)),
         Some(table.collect::<Vec<_>>().join("\n")),
+        recoveries::table(&result.recoveries),
         above_the_bound(run),
         trouble(run, length),
     ];
@@ -63,7 +66,12 @@ pub fn trouble(run: &Finished, length: Length) -> Option<String> {
             lines.push(format!("  {}: {}", violation.rule, listed(&violation.ids)));
         }
     }
-    if !result.stabilized {
+    let unheard = result.messages.delivered == 0 && result.messages.dropped > 0;
+    if unheard {
+        lines.push("No message arrived: the radio lost every one.".into());
+    } else if !oracle.valid && is_divided(result) {
+        lines.push("The last partition was never healed: add a \"heal\" fault.".into());
+    } else if !result.stabilized {
         let key = match length {
             Length::Exactly(_) => "rounds",
             _ => "max_rounds",
@@ -76,6 +84,15 @@ pub fn trouble(run: &Finished, length: Length) -> Option<String> {
         lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
     }
     (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+fn is_divided(result: &RunResult) -> bool {
+    let mut kinds = result
+        .recoveries
+        .iter()
+        .flat_map(|recovery| &recovery.kinds);
+    kinds.rfind(|kind| matches!(kind, FaultKind::Partition | FaultKind::Heal))
+        == Some(&FaultKind::Partition)
 }
 
 fn heading(result: &RunResult) -> String {
@@ -184,6 +201,18 @@ fn rounds(result: &RunResult) -> String {
     }
 }
 
+fn moving(result: &RunResult) -> Option<String> {
+    let motion = result.motion.as_ref()?;
+    // Rounded down, so that 100% means every round.
+    let percent = (motion.valid_share * 1000.0).floor() / 10.0;
+    let checked = counted(motion.rounds_checked as u64, "checked round");
+    let mut text = format!("valid in {percent}% of {checked}");
+    if let Some(ratio) = motion.mean_ratio {
+        text += &format!("; {} times the bound on average", number(ratio));
+    }
+    Some(text)
+}
+
 fn messages(result: &RunResult) -> String {
     let messages = &result.messages;
     let mut text = format!(
@@ -194,6 +223,9 @@ fn messages(result: &RunResult) -> String {
     );
     if messages.dropped > 0 {
         text += &format!(", {} dropped", HumanCount(messages.dropped));
+    }
+    if messages.duplicated > 0 {
+        text += &format!(", {} duplicated", HumanCount(messages.duplicated));
     }
     text
 }

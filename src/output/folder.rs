@@ -35,7 +35,7 @@ const PARTS: [Part; 4] = [
     Part {
         name: "rounds.csv",
         opening: "",
-        write: |_, run, out| write_rounds(&run.rounds, out),
+        write: |_, run, out| write_rounds(run, out),
     },
     Part {
         name: "result.json",

@@ -2,18 +2,38 @@
 
 use std::io::{self, Write};
 
+use serde::Serialize;
 use swarmlet_oracle::nearest_other;
-use swarmlet_sim::{Id, RoundFigures, World};
+use swarmlet_sim::{Id, World};
 
 use super::text::cell;
-use crate::run::{Finished, Role};
+use crate::run::{Check, Finished, Role};
 
 /// How every `robots.csv` begins. The coordinates follow.
 pub(super) const ROBOT_COLUMNS: &str = "id,kind,role,partner,distance";
 
-pub(super) fn write_rounds(rounds: &[RoundFigures], out: &mut dyn Write) -> io::Result<()> {
+/// The oracle's columns of `rounds.csv`, which are empty for a round that it skipped.
+#[derive(Serialize)]
+struct Judged {
+    valid: Option<bool>,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    ratio: Option<f64>,
+}
+
+pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    rounds.iter().try_for_each(|round| table.serialize(round))?;
+    let mut checks = run.checks.iter().peekable();
+    for figures in &run.rounds {
+        let check = checks.next_if(|check| check.round == figures.round);
+        let judged = Judged {
+            valid: check.map(|check| check.valid),
+            objective: check.and_then(|check| check.objective),
+            bound: check.and_then(|check| check.bound),
+            ratio: check.and_then(Check::ratio),
+        };
+        table.serialize((figures, judged))?;
+    }
     table.flush()
 }
 

@@ -1,5 +1,6 @@
 //! From a checked scenario to a judged result: world, engine, oracle.
 
+mod history;
 mod report;
 mod result;
 mod roles;
@@ -9,12 +10,14 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 use swarmlet_agents::Protocol;
 use swarmlet_oracle::{Decisions, Effort, Problem};
-use swarmlet_sim::{EngineKind, Id, Kind, Outcome, RoundFigures, RunError, Settings, World};
+use swarmlet_sim::{EngineKind, Id, Kind, Mode, Outcome, RoundFigures, RunError, Settings, World};
 use tracing::info;
 
 use crate::registry::{self, Decision, Visitor};
 use crate::scenario::{ProtocolSpec, Variant};
 use crate::{Error, Result, Scenario, Swarm};
+use history::History;
+pub(crate) use history::{Check, UnderMotion};
 pub use report::Report;
 use result::{FORMAT, finite};
 pub(crate) use result::{Judgement, RunResult, Solution};
@@ -38,6 +41,11 @@ pub(crate) trait Watcher: Send {
         decisions: Decisions<'_>,
     ) -> ControlFlow<()>;
 
+    /// Whether [`Finished::checks`] is wanted even if nothing moves.
+    fn wants_checks(&self) -> bool {
+        false
+    }
+
     /// The rounds are over, and the oracle begins.
     fn judging(&mut self) {}
 }
@@ -47,6 +55,8 @@ pub(crate) struct Finished {
     pub result: RunResult,
     pub problem: Problem,
     pub rounds: Vec<RoundFigures>,
+    /// The verdicts on the rounds that were checked, in order.
+    pub checks: Vec<Check>,
     /// The swarm at the end.
     pub swarm: Swarm,
     /// By slot.
@@ -63,12 +73,16 @@ pub(crate) fn run(
         Error::input("protocol.name is missing")
             .help("add a [protocol] section; `swarmlet examples` lists a scenario for each")
     })?;
+    if scenario.settings.schedule.mode == Mode::Free && placement.engine == EngineKind::Batch {
+        let cause = "`schedule.mode = \"free\"` needs real timers, which `--engine batch` lacks";
+        return Err(Error::input(cause).help("use --engine actors, or the \"async\" mode"));
+    }
     let mut settings = scenario.settings.clone();
     (settings.engine, settings.threads) = (placement.engine, placement.threads);
     on_threads(placement.threads, || {
         let swarm = scenario.swarm()?;
         info!(things = swarm.world.len(), "placed the swarm");
-        let timing = settings.network.timing();
+        let timing = scenario.timing();
         registry::visit(
             spec,
             timing,
@@ -107,10 +121,26 @@ struct Job<'a> {
 impl Visitor for Job<'_> {
     type Output = Result<Finished>;
 
-    fn visit<P: Protocol<Output: Decision>>(self, protocol: P, problem: Problem) -> Self::Output {
-        let world = self.swarm.world.clone();
+    fn visit<P: Protocol<Output: Decision>>(
+        self,
+        protocol: P,
+        mut problem: Problem,
+    ) -> Self::Output {
+        let (settings, world) = (&self.scenario.settings, self.swarm.world.clone());
+        if let Problem::Beacon { unchanged, .. } = &mut problem {
+            *unchanged = settings.motion.is_none() && settings.faults.is_empty();
+        }
+        let checked = settings.motion.is_some() || self.watcher.wants_checks();
+        let every = if checked {
+            self.scenario.oracle.check_every
+        } else {
+            0
+        };
+        let mut history = History::new(settings, problem, every, &world);
         let outcome = swarmlet_sim::run(protocol, world, &self.settings, &mut |now| {
-            (self.watcher).round(now.figures, now.world, Decision::decisions(now.outputs))
+            let decisions = Decision::decisions(now.outputs);
+            history.record(now.figures, now.world, decisions);
+            self.watcher.round(now.figures, now.world, decisions)
         });
         let outcome = outcome.map_err(|error| explain(error, range_advice(self.spec)))?;
         info!(
@@ -118,15 +148,17 @@ impl Visitor for Job<'_> {
             outcome.stabilized, "ran the swarm"
         );
         self.watcher.judging();
-        Ok(self.judge(outcome, problem))
+        Ok(self.judge(outcome, problem, history))
     }
 }
 
 impl Job<'_> {
-    fn judge<O: Decision>(self, outcome: Outcome<O>, mut problem: Problem) -> Finished {
-        if let Problem::Beacon { unchanged, .. } = &mut problem {
-            *unchanged = self.settings.motion.is_none() && self.settings.faults.is_empty();
-        }
+    fn judge<O: Decision>(
+        self,
+        outcome: Outcome<O>,
+        problem: Problem,
+        mut history: History,
+    ) -> Finished {
         let swarm = Swarm {
             world: outcome.world,
             ..self.swarm
@@ -135,9 +167,13 @@ impl Job<'_> {
         let decisions = O::decisions(&outcome.outputs);
         let verdict = swarmlet_oracle::check(world, &problem, decisions);
         info!(verdict.valid, verdict.objective, "checked the solution");
-        let prove = || swarmlet_oracle::bound(world, &problem, Effort::new(oracle.effort));
-        let bound = (oracle.bound.then(prove))
+        let prove =
+            |world: &World| swarmlet_oracle::bound(world, &problem, Effort::new(oracle.effort));
+        let bound = (oracle.bound.then(|| prove(world)))
             .inspect(|bound| info!(bound.value, bound.exact, "proved a bound"));
+        if let Some(last) = bound {
+            history.bound(last.value, |world| prove(world).value);
+        }
         let roles = roles::roles(world, &problem, decisions);
         let count = |kind| {
             world
@@ -161,6 +197,8 @@ impl Job<'_> {
             longest_range: finite(outcome.longest_range),
             longest_trip: verdict.longest_trip.and_then(finite),
             oracle: Judgement::new(&swarm, &verdict, bound),
+            recoveries: outcome.recoveries,
+            motion: history.under_motion(),
             solution: Solution::new(&swarm, &problem, &roles),
             digest: format!("{:016x}", outcome.digest),
         };
@@ -168,6 +206,7 @@ impl Job<'_> {
             result,
             problem,
             rounds: outcome.rounds,
+            checks: history.into_checks(),
             swarm,
             roles,
         }

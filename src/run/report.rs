@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use swarmlet_agents::Protocol;
-use swarmlet_sim::{Kind, Messages};
+use swarmlet_agents::{Protocol, Timing};
+use swarmlet_sim::{Kind, Messages, Recovery};
 
 use super::explain;
 use crate::{Names, Result, Scenario, Swarm};
@@ -21,6 +21,8 @@ pub struct Report<O> {
     pub rounds_run: u32,
     /// Totals over the run.
     pub messages: Messages,
+    /// What followed each disturbance.
+    pub recoveries: Vec<Recovery>,
     /// A hash of every output change, round by round.
     pub digest: u64,
     swarm: Swarm,
@@ -29,7 +31,12 @@ pub struct Report<O> {
 }
 
 impl Scenario {
-    /// Runs your own protocol on this scenario's swarm, schedule and radio.
+    /// The timeouts that suit this scenario's radio, to configure a protocol with.
+    pub fn timing(&self) -> Timing {
+        self.settings.network.timing()
+    }
+
+    /// Runs your own protocol on this scenario's swarm, schedule, radio and faults.
     ///
     /// The scenario needs no `[protocol]` section.
     ///
@@ -48,6 +55,7 @@ impl Scenario {
             rounds_to_stabilize: outcome.last_change,
             rounds_run: outcome.rounds.len() as u32,
             messages: outcome.messages,
+            recoveries: outcome.recoveries,
             digest: outcome.digest,
             swarm: Swarm {
                 world: outcome.world,

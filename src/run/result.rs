@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use swarmlet_oracle::{Bound, Problem, Verdict};
-use swarmlet_sim::{Length, Messages, Mode};
+use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
-use super::Role;
+use super::{Role, UnderMotion};
 use crate::scenario::Swarm;
 
 /// The version of the JSON. A new field does not change it.
@@ -29,6 +29,9 @@ pub(crate) struct RunResult {
     pub longest_range: Option<f64>,
     pub longest_trip: Option<f64>,
     pub oracle: Judgement,
+    #[serde(default)]
+    pub recoveries: Vec<Recovery>,
+    pub motion: Option<UnderMotion>,
     pub solution: Solution,
     pub digest: String,
 }
@@ -114,7 +117,7 @@ pub(super) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value + 0.0)
 }
 
-fn ratio(objective: f64, bound: f64) -> Option<f64> {
+pub(super) fn ratio(objective: f64, bound: f64) -> Option<f64> {
     if objective == 0.0 && bound == 0.0 {
         Some(1.0)
     } else {

@@ -28,6 +28,8 @@ pub(crate) const ALL: &[Example] = &[
     example!("treasure"),
     example!("treasure-skills"),
     example!("beacon"),
+    example!("lossy"),
+    example!("partition"),
     example!("warehouse", "warehouse.csv"),
 ];
 

@@ -8,11 +8,14 @@ mod attribute;
 mod draft;
 pub(crate) mod examples;
 mod explain;
+mod faults;
 mod group;
 mod layout;
 mod names;
+mod network;
 mod oracle;
 mod protocol;
+mod rules;
 mod schedule;
 mod scope;
 mod swarm;
@@ -28,8 +31,10 @@ use swarmlet_sim::{Point, Settings, available_memory};
 
 use crate::Result;
 pub(crate) use draft::Draft;
+use faults::FaultSection;
 use group::GroupSection;
 pub use names::Names;
+use network::{NetworkSection, SensingSection};
 use oracle::OracleSection;
 pub(crate) use oracle::OracleSettings;
 use protocol::ProtocolSection;
@@ -52,6 +57,10 @@ struct Document {
     treasures: Option<GroupSection>,
     protocol: Option<ProtocolSection>,
     schedule: ScheduleSection,
+    network: NetworkSection,
+    sensing: SensingSection,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    faults: Vec<FaultSection>,
     oracle: OracleSection,
 }
 
@@ -121,11 +130,15 @@ impl Scenario {
         let mut settings = Settings::default();
         settings.seed = *document.seed.get_or_insert(DEFAULT_SEED);
         settings.schedule = document.schedule.resolve(&top.within("schedule"))?;
+        settings.network = document.network.resolve(&top.within("network"))?;
+        settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
         let oracle = document.oracle.resolve(&top.within("oracle"))?;
         let population = Population::resolve(&mut document, &top)?;
         let protocol = (document.protocol.as_mut())
             .map(|section| section.resolve(&top.within("protocol"), population.space))
             .transpose()?;
+        settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
+        rules::check(&top, &settings, protocol)?;
         Ok(Self {
             protocol,
             settings,

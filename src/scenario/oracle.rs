@@ -11,6 +11,7 @@ use crate::Result;
 pub(super) struct OracleSection {
     bound: Option<bool>,
     effort: Option<u32>,
+    check_every: Option<u32>,
 }
 
 /// What the oracle does beyond checking validity.
@@ -19,6 +20,8 @@ pub(crate) struct OracleSettings {
     pub bound: bool,
     /// The passes of an [`Effort`].
     pub effort: u32,
+    /// Rounds from one check to the next, where rounds are checked at all; 0 for none.
+    pub check_every: u32,
 }
 
 impl OracleSection {
@@ -30,6 +33,11 @@ impl OracleSection {
         } else {
             scope.rule_out("effort", &mut self.effort, "oracle.bound")?;
         }
-        Ok(OracleSettings { bound, effort })
+        let check_every = *self.check_every.get_or_insert(1);
+        Ok(OracleSettings {
+            bound,
+            effort,
+            check_every,
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! The `[schedule]` section.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Length, Mode, Order, Schedule};
 
@@ -8,6 +10,7 @@ use crate::Result;
 
 const DEFAULT_MAX_ROUNDS: u32 = 10_000;
 const MOST_ROUNDS: u32 = 1_000_000_000;
+const PERIODS_MS: [f64; 2] = [1.0, 60_000.0];
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -16,6 +19,8 @@ pub(super) struct ScheduleSection {
     order: Option<Order>,
     max_rounds: Option<u32>,
     rounds: Option<u32>,
+    settle_rounds: Option<u32>,
+    period_ms: Option<f64>,
 }
 
 impl ScheduleSection {
@@ -27,6 +32,17 @@ impl ScheduleSection {
         } else {
             scope.rule_out("order", &mut self.order, "schedule.mode")?;
         }
+        if schedule.mode == Mode::Free {
+            let default = schedule.period.as_secs_f64() * 1e3;
+            let (period, [least, most]) = (*self.period_ms.get_or_insert(default), PERIODS_MS);
+            let period = scope.between("period_ms", period, least, most)?;
+            schedule.period = Duration::from_secs_f64(period / 1e3);
+        } else {
+            scope.rule_out("period_ms", &mut self.period_ms, "schedule.mode")?;
+        }
+        schedule.settle_rounds = (self.settle_rounds)
+            .map(|rounds| scope.count("settle_rounds", rounds, MOST_ROUNDS))
+            .transpose()?;
         scope.either(
             ("max_rounds", &mut self.max_rounds),
             ("rounds", &mut self.rounds),

@@ -100,6 +100,14 @@ impl Population {
         std::iter::once(&self.robots).chain(&self.treasures)
     }
 
+    pub fn names(&self) -> Names {
+        let treasures = self.treasures.as_ref().map(|group| group.names.clone());
+        Names {
+            robots: self.robots.names.clone(),
+            treasures: treasures.unwrap_or(Roll::Numbered("", 0)),
+        }
+    }
+
     fn len(&self) -> usize {
         self.groups().map(|group| group.names.len()).sum()
     }
@@ -158,13 +166,9 @@ impl Population {
                 &points,
             )
         };
-        let treasures = self.treasures.as_ref().map(|group| group.names.clone());
         Swarm {
             world,
-            names: Names {
-                robots: self.robots.names.clone(),
-                treasures: treasures.unwrap_or(Roll::Numbered("", 0)),
-            },
+            names: self.names(),
         }
     }
 }

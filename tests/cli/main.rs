@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod examples;
+mod faults;
 mod json;
 mod library;
 mod out_folder;

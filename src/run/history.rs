@@ -1,0 +1,143 @@
+//! The oracle's verdicts round by round.
+
+use serde::{Deserialize, Serialize};
+use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_sim::{RoundFigures, Settings, World};
+
+use super::result::{finite, ratio};
+
+/// A bound costs far more than a check, so only this many rounds get one.
+const MOST_BOUNDS: usize = 16;
+
+/// The verdict on one round.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Check {
+    pub round: u32,
+    pub valid: bool,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+}
+
+impl Check {
+    pub fn ratio(&self) -> Option<f64> {
+        ratio(self.objective?, self.bound?)
+    }
+}
+
+/// How the swarm did up to the last round in which something moved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct UnderMotion {
+    pub rounds_checked: usize,
+    pub valid_share: f64,
+    pub rounds_bounded: usize,
+    pub mean_ratio: Option<f64>,
+}
+
+pub(super) struct History<'a> {
+    settings: &'a Settings,
+    problem: Problem,
+    /// Rounds from one check to the next; 0 for no checks.
+    every: u32,
+    checks: Vec<Check>,
+    /// The world a round ago.
+    world: World,
+    /// Whether anything has changed since the last check.
+    stale: bool,
+    last_move: u32,
+    /// The checks that are to get a bound, by index, with their worlds.
+    samples: Vec<(usize, World)>,
+    /// Checks from one sample to the next. The run's length is unknown, so it doubles as needed.
+    stride: usize,
+}
+
+impl<'a> History<'a> {
+    pub fn new(settings: &'a Settings, problem: Problem, every: u32, world: &World) -> Self {
+        Self {
+            settings,
+            problem,
+            every,
+            checks: Vec::new(),
+            world: world.clone(),
+            stale: true,
+            last_move: 0,
+            samples: Vec::new(),
+            stride: 1,
+        }
+    }
+
+    pub fn record(&mut self, figures: RoundFigures, world: &World, decisions: Decisions<'_>) {
+        if self.every == 0 {
+            return;
+        }
+        let round = figures.round;
+        let moved = self.world.points() != world.points();
+        if moved {
+            self.last_move = round;
+        }
+        // A fault can replace an output without any robot taking a turn.
+        let struck = (self.settings.faults.iter()).any(|fault| fault.round == round);
+        self.stale |=
+            figures.changes > 0 || struck || moved || self.world.present() != world.present();
+        self.world = world.clone();
+        if round.is_multiple_of(self.every) {
+            self.check(round, decisions);
+            self.sample();
+        }
+    }
+
+    fn check(&mut self, round: u32, decisions: Decisions<'_>) {
+        let (valid, objective) = match self.checks.last() {
+            Some(last) if !self.stale => (last.valid, last.objective),
+            _ => {
+                let verdict = swarmlet_oracle::check(&self.world, &self.problem, decisions);
+                (verdict.valid, finite(verdict.objective))
+            }
+        };
+        self.stale = false;
+        self.checks.push(Check {
+            round,
+            valid,
+            objective,
+            bound: None,
+        });
+    }
+
+    fn sample(&mut self) {
+        if self.checks.len().is_multiple_of(self.stride) {
+            (self.samples).push((self.checks.len() - 1, self.world.clone()));
+        }
+        if self.samples.len() > MOST_BOUNDS {
+            self.stride *= 2;
+            (self.samples).retain(|(index, _)| (index + 1).is_multiple_of(self.stride));
+        }
+    }
+
+    /// Gives the sampled rounds their bounds. `last` is the final world's, which is known already.
+    pub fn bound(&mut self, last: f64, prove: impl Fn(&World) -> f64) {
+        let mut known = (&self.world, last);
+        for (index, world) in self.samples.iter().rev() {
+            if world.points() != known.0.points() || world.present() != known.0.present() {
+                known = (world, prove(world));
+            }
+            self.checks[*index].bound = finite(known.1);
+        }
+    }
+
+    /// `None` if no round was checked while things moved.
+    pub fn under_motion(&self) -> Option<UnderMotion> {
+        let moving = (self.checks).partition_point(|check| check.round <= self.last_move);
+        let checks = &self.checks[..moving];
+        let valid = checks.iter().filter(|check| check.valid).count();
+        let ratios: Vec<f64> = checks.iter().filter_map(Check::ratio).collect();
+        (moving > 0).then(|| UnderMotion {
+            rounds_checked: moving,
+            valid_share: valid as f64 / moving as f64,
+            rounds_bounded: ratios.len(),
+            mean_ratio: finite(ratios.iter().sum::<f64>() / ratios.len() as f64),
+        })
+    }
+
+    pub fn into_checks(self) -> Vec<Check> {
+        self.checks
+    }
+}

@@ -1,0 +1,114 @@
+//! The `[network]` and `[sensing]` sections.
+
+use serde::{Deserialize, Serialize};
+use swarmlet_sim::{Burst, Fading, Network};
+use toml::Value;
+
+use super::Scope;
+use crate::Result;
+
+const MOST_DELAY: u32 = 1_000_000;
+const DEFAULT_EXPONENT: f64 = 2.0;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NetworkSection {
+    loss: Option<f64>,
+    delay: Option<Value>,
+    duplication: Option<f64>,
+    burst: Option<BurstSection>,
+    fading: Option<FadingSection>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BurstSection {
+    enter: Option<f64>,
+    leave: Option<f64>,
+    loss: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FadingSection {
+    loss: Option<f64>,
+    at: Option<f64>,
+    exponent: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SensingSection {
+    noise: Option<f64>,
+}
+
+impl NetworkSection {
+    pub fn resolve(&mut self, scope: &Scope) -> Result<Network> {
+        let mut network = Network::default();
+        network.loss = chance(scope, "loss", Some(*self.loss.get_or_insert(0.0)))?;
+        let duplication = *self.duplication.get_or_insert(0.0);
+        network.duplication = chance(scope, "duplication", Some(duplication))?;
+        network.delay = delay(scope, self.delay.get_or_insert_with(|| vec![0, 0].into()))?;
+        if let Some(burst) = &mut self.burst {
+            network.burst = Some(burst.resolve(&scope.within("burst"))?);
+        }
+        if let Some(fading) = &mut self.fading {
+            network.fading = Some(fading.resolve(&scope.within("fading"))?);
+        }
+        Ok(network)
+    }
+}
+
+impl BurstSection {
+    fn resolve(&mut self, scope: &Scope) -> Result<Burst> {
+        Ok(Burst::new(
+            chance(scope, "enter", self.enter)?,
+            chance(scope, "leave", self.leave)?,
+            chance(scope, "loss", Some(*self.loss.get_or_insert(1.0)))?,
+        ))
+    }
+}
+
+impl FadingSection {
+    fn resolve(&mut self, scope: &Scope) -> Result<Fading> {
+        Ok(Fading::new(
+            chance(scope, "loss", self.loss)?,
+            self.at.map(|at| scope.positive("at", at)).transpose()?,
+            scope.positive("exponent", *self.exponent.get_or_insert(DEFAULT_EXPONENT))?,
+        ))
+    }
+}
+
+impl SensingSection {
+    /// The largest relative error of a sensed distance.
+    pub fn resolve(&mut self, scope: &Scope) -> Result<f64> {
+        let noise = *self.noise.get_or_insert(0.0);
+        if noise >= 1.0 {
+            return Err(scope.error("noise", format!("must be below 1, but is {noise:?}")));
+        }
+        scope.between("noise", noise, 0.0, 1.0)
+    }
+}
+
+fn chance(scope: &Scope, name: &str, value: Option<f64>) -> Result<f64> {
+    value
+        .ok_or_else(|| scope.error(name, "is missing"))
+        .and_then(|value| scope.between(name, value, 0.0, 1.0))
+        .map_err(|error| error.help("give a chance from 0 to 1, such as 0.3 for 30%"))
+}
+
+fn delay(scope: &Scope, value: &Value) -> Result<[u32; 2]> {
+    let rounds = |value: &Value| u32::try_from(value.as_integer()?).ok();
+    let ends = match value.as_array().map(Vec::as_slice) {
+        Some([least, most]) => rounds(least).zip(rounds(most)),
+        _ => rounds(value).map(|fixed| (fixed, fixed)),
+    };
+    match ends {
+        Some((least, most)) if least <= most && most <= MOST_DELAY => Ok([least, most]),
+        _ => {
+            let rule =
+                format!("whole rounds from 0 to {MOST_DELAY}, as one number or [least, most]");
+            Err(scope.error("delay", format!("must be {rule}, but is {value}")))
+        }
+    }
+}
