@@ -8,6 +8,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
+pub(crate) mod trace;
 mod tsplib;
 
 use std::path::Path;

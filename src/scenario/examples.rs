@@ -30,6 +30,8 @@ pub(crate) const ALL: &[Example] = &[
     example!("beacon"),
     example!("lossy"),
     example!("partition"),
+    example!("moving"),
+    example!("domino", "domino.txt"),
     example!("warehouse", "warehouse.csv"),
 ];
 

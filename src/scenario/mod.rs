@@ -11,6 +11,7 @@ mod explain;
 mod faults;
 mod group;
 mod layout;
+mod mobility;
 mod names;
 mod network;
 mod oracle;
@@ -33,6 +34,7 @@ use crate::Result;
 pub(crate) use draft::Draft;
 use faults::FaultSection;
 use group::GroupSection;
+use mobility::MobilitySection;
 pub use names::Names;
 use network::{NetworkSection, SensingSection};
 use oracle::OracleSection;
@@ -61,6 +63,7 @@ struct Document {
     sensing: SensingSection,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     faults: Vec<FaultSection>,
+    mobility: Option<MobilitySection>,
     oracle: OracleSection,
 }
 
@@ -133,7 +136,21 @@ impl Scenario {
         settings.network = document.network.resolve(&top.within("network"))?;
         settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
         let oracle = document.oracle.resolve(&top.within("oracle"))?;
-        let population = Population::resolve(&mut document, &top)?;
+        let recording = match &mut document.mobility {
+            Some(section) => section.read(&top)?,
+            None => None,
+        };
+        let population = Population::resolve(&mut document, &top, recording.as_ref())?;
+        if let Some(section) = &mut document.mobility {
+            let motion = section.resolve(&top, recording, &population)?;
+            section.fit(
+                &top,
+                &*motion,
+                &mut document.schedule,
+                &mut settings.schedule,
+            )?;
+            settings.motion = Some(motion);
+        }
         let protocol = (document.protocol.as_mut())
             .map(|section| section.resolve(&top.within("protocol"), population.space))
             .transpose()?;
@@ -157,8 +174,9 @@ impl Scenario {
     /// The data files that the scenario reads, as absolute paths.
     pub(crate) fn input_files(&self) -> Vec<&Path> {
         let sections = std::iter::once(&self.resolved.robots).chain(&self.resolved.treasures);
-        sections
-            .filter_map(|section| section.file.as_deref().map(Path::new))
+        let trace = self.resolved.mobility.iter().map(|section| &section.file);
+        (sections.map(|section| &section.file).chain(trace))
+            .filter_map(|file| file.as_deref().map(Path::new))
             .collect()
     }
 

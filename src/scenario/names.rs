@@ -58,7 +58,7 @@ impl Roll {
         }
     }
 
-    fn rank(&self, name: &str) -> Option<usize> {
+    pub fn rank(&self, name: &str) -> Option<usize> {
         match self {
             Self::Numbered(prefix, count) => {
                 let rank = name

@@ -8,16 +8,16 @@ use swarmlet_sim::{Length, Mode, Order, Schedule};
 use super::Scope;
 use crate::Result;
 
-const DEFAULT_MAX_ROUNDS: u32 = 10_000;
-const MOST_ROUNDS: u32 = 1_000_000_000;
 const PERIODS_MS: [f64; 2] = [1.0, 60_000.0];
+pub(super) const DEFAULT_MAX_ROUNDS: u32 = 10_000;
+pub(super) const MOST_ROUNDS: u32 = 1_000_000_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ScheduleSection {
     mode: Option<Mode>,
     order: Option<Order>,
-    max_rounds: Option<u32>,
+    pub max_rounds: Option<u32>,
     rounds: Option<u32>,
     settle_rounds: Option<u32>,
     period_ms: Option<f64>,

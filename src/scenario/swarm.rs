@@ -5,6 +5,7 @@ use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 use super::group::{Context, Group, Places, section_name};
 use super::layout::Area;
+use super::mobility::Recording;
 use super::names::{Names, Roll};
 use super::{Document, Scope};
 use crate::Result;
@@ -51,10 +52,16 @@ pub(super) struct Population {
     pub space: Space,
     robots: Group,
     treasures: Option<Group>,
+    /// Where a trace takes the robots.
+    traced: Option<Area>,
 }
 
 impl Population {
-    pub fn resolve(document: &mut Document, top: &Scope) -> Result<Self> {
+    pub fn resolve(
+        document: &mut Document,
+        top: &Scope,
+        recording: Option<&Recording>,
+    ) -> Result<Self> {
         let protocol = document.protocol.as_ref();
         match protocol
             .map(|protocol| protocol.has_treasures(&top.within("protocol")))
@@ -66,14 +73,14 @@ impl Population {
         }
         let [for_robots, for_treasures] =
             [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, protocol));
-        let mut robot_data = document.robots.read(&for_robots)?;
+        let mut robot_data = document.robots.read(&for_robots, recording)?;
         let space = Space::of(robot_data.as_ref());
         let mut treasure_data = None;
         if let Some(section) = &mut document.treasures {
             if matches!(space, Space::Graph | Space::Distances) {
                 return Err(top.error("robots.file", "gives no positions, which `treasures` need"));
             }
-            treasure_data = section.read(&for_treasures)?;
+            treasure_data = section.read(&for_treasures, None)?;
             check_same_space(top, space, treasure_data.as_ref())?;
         }
         if space == Space::Geographic {
@@ -85,7 +92,12 @@ impl Population {
                     .help("use `treasures.file`"));
             }
         }
-        let robots = document.robots.resolve(&for_robots, robot_data, None)?;
+        let mut robots = document.robots.resolve(&for_robots, robot_data, None)?;
+        let traced = recording.map(Recording::area);
+        if let (Places::Listed(area, _), Some(traced)) = (&mut robots.places, traced) {
+            let corners = [area.corners(), traced.corners()].concat();
+            *area = Area::around(area.dimensions.max(traced.dimensions), &corners);
+        }
         let treasures = (document.treasures.as_mut())
             .map(|section| section.resolve(&for_treasures, treasure_data, robots.places.area()))
             .transpose()?;
@@ -93,7 +105,12 @@ impl Population {
             space,
             robots,
             treasures,
+            traced,
         })
+    }
+
+    pub fn robots(&self) -> &Group {
+        &self.robots
     }
 
     fn groups(&self) -> impl Iterator<Item = &Group> {
@@ -114,7 +131,11 @@ impl Population {
 
     /// The least box around the robots' and the treasures' areas.
     pub fn area(&self) -> Option<Area> {
-        let areas = || self.groups().filter_map(|group| group.places.area());
+        let areas = || {
+            self.groups()
+                .filter_map(|group| group.places.area())
+                .chain(self.traced)
+        };
         let corners: Vec<Point> = areas().flat_map(|area| area.corners()).collect();
         Some(Area::around(
             areas().map(|area| area.dimensions).max()?,

@@ -5,6 +5,7 @@ mod examples;
 mod faults;
 mod json;
 mod library;
+mod mobility;
 mod out_folder;
 mod real_data;
 mod reproducible;

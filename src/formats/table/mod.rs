@@ -3,8 +3,8 @@
 mod headerless;
 mod layout;
 mod names;
-mod numbers;
-mod records;
+pub(super) mod numbers;
+pub(super) mod records;
 mod roles;
 
 use super::source::{Quantity, Source, shown};

@@ -5,7 +5,7 @@ use crate::formats::Decimal;
 use crate::formats::source::{Source, shown};
 
 /// Reads a number with the given decimal mark, and with or without marks between thousands.
-pub(super) fn parse(text: &str, decimal: Decimal) -> Option<f64> {
+pub(in crate::formats) fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     let (mark, thousands) = match decimal {
         Decimal::Point => ('.', ','),
         Decimal::Comma => (',', '.'),
@@ -44,7 +44,7 @@ fn is_grouped<'a>(mut groups: impl Iterator<Item = &'a str>) -> bool {
 }
 
 /// Whether a field is a number under either decimal mark. A plain space may separate two fields.
-pub(super) fn is_number(text: &str) -> bool {
+pub(in crate::formats) fn is_number(text: &str) -> bool {
     !text.contains(' ')
         && [Decimal::Point, Decimal::Comma]
             .iter()
@@ -52,7 +52,7 @@ pub(super) fn is_number(text: &str) -> bool {
 }
 
 /// Reads an angle. It has no thousands, so either mark is the decimal one.
-pub(super) fn parse_degrees(text: &str) -> Option<f64> {
+pub(in crate::formats) fn parse_degrees(text: &str) -> Option<f64> {
     let text = text.trim_end_matches('°');
     parse(
         text,
@@ -65,7 +65,7 @@ pub(super) fn parse_degrees(text: &str) -> Option<f64> {
 }
 
 /// Splits a field such as `48.85, 2.35` or `(48,85; 2,35)` into its two numbers.
-pub(super) fn split_pair(text: &str) -> Option<[&str; 2]> {
+pub(in crate::formats) fn split_pair(text: &str) -> Option<[&str; 2]> {
     let text = text.trim_matches(['(', ')', '[', ']', ' ']);
     // With no point in sight, a lone comma may be a decimal one.
     let marks = if text.contains('.') {
@@ -81,7 +81,7 @@ type Sighting = Option<(usize, String)>;
 
 /// What a table's numbers show of its decimal mark: the first line and value of each kind.
 #[derive(Default)]
-pub(super) struct Evidence {
+pub(in crate::formats) struct Evidence {
     /// Such as 1.5, which has one reading.
     point: Sighting,
     comma: Sighting,

@@ -5,11 +5,11 @@
 use std::borrow::Cow;
 
 /// Stands for any run of spaces and tabs.
-pub(super) const SPACES: char = ' ';
+pub(in crate::formats) const SPACES: char = ' ';
 
 /// A row that is not empty. Its fields are unquoted and trimmed.
 #[derive(Clone, Default)]
-pub(super) struct Record<'a> {
+pub(in crate::formats) struct Record<'a> {
     pub line: usize,
     pub fields: Vec<Cow<'a, str>>,
     /// The line starts as comments do.
@@ -45,7 +45,7 @@ impl Record<'_> {
 
 /// A place in the text, from which rows are read.
 #[derive(Clone)]
-pub(super) struct Records<'a> {
+pub(in crate::formats) struct Records<'a> {
     rest: &'a str,
     line: usize,
     pub separator: char,

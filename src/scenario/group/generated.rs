@@ -9,8 +9,7 @@ const THINGS_PER_CLUSTER: usize = 50;
 const SPREAD_SHARE: f64 = 0.125;
 
 impl GroupSection {
-    pub(super) fn rule_out_layout(&mut self, scope: &Scope) -> Result<()> {
-        let by = &scope.key("file");
+    pub(super) fn rule_out_layout(&mut self, scope: &Scope, by: &str) -> Result<()> {
         scope.rule_out("layout", &mut self.layout, by)?;
         scope.rule_out("dimensions", &mut self.dimensions, by)?;
         scope.rule_out("size", &mut self.size, by)?;

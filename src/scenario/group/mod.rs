@@ -9,6 +9,7 @@ use swarmlet_sim::{Kind, Point};
 use super::Scope;
 use super::attribute::{Attribute, Skills, Values};
 use super::layout::{Area, Layout, Shape};
+use super::mobility::Recording;
 use super::names::Roll;
 use super::protocol::ProtocolSection;
 use crate::Result;
@@ -101,8 +102,13 @@ impl Places {
 }
 
 impl GroupSection {
-    /// Checks which keys go together, and reads the file if there is one.
-    pub fn read(&mut self, context: &Context) -> Result<Option<Dataset>> {
+    /// Checks which keys go together, and reads the file if there is one. With neither a file nor
+    /// a count, the things are those of the `recording`.
+    pub fn read(
+        &mut self,
+        context: &Context,
+        recording: Option<&Recording>,
+    ) -> Result<Option<Dataset>> {
         let scope = &context.scope;
         scope.either(("file", &mut self.file), ("count", &mut self.count))?;
         for (name, attribute) in NUMERIC.into_iter().zip(self.numeric()) {
@@ -114,8 +120,17 @@ impl GroupSection {
             scope.rule_out("skills", &mut self.skills, by)?;
         }
         if let Some(file) = self.file.clone() {
-            self.rule_out_layout(scope)?;
+            self.rule_out_layout(scope, &scope.key("file"))?;
             return self.read_file(&file, context).map(Some);
+        }
+        if let (None, Some(recording)) = (self.count, recording) {
+            let by = "mobility.file";
+            self.rule_out_layout(scope, by)?;
+            scope.rule_out("columns", &mut self.columns, by)?;
+            scope.rule_out("decimal", &mut self.decimal, by)?;
+            let mut data = recording.robots();
+            file::sort_by_name(&mut data);
+            return Ok(Some(data));
         }
         if self.count.is_none() {
             let (things, file) = (section_name(context.kind), scope.key("file"));

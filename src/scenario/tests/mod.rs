@@ -1,6 +1,7 @@
 mod documents;
 mod files;
 mod layouts;
+mod mobility;
 mod overrides;
 mod refusals;
 

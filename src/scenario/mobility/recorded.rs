@@ -1,0 +1,116 @@
+//! The keys of a trace.
+
+use serde::{Deserialize, Serialize};
+use swarmlet_sim::Id;
+use swarmlet_sim::mobility::Replay;
+
+use super::{MobilitySection, Population, Scope};
+use crate::Result;
+use crate::formats::trace::Trace;
+use crate::formats::{Dataset, MAX_MAGNITUDE};
+use crate::scenario::layout::Area;
+use crate::scenario::swarm::Space;
+
+/// When a robot of the trace takes part.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Presence {
+    Always,
+    Recorded,
+}
+
+/// A trace, and how it is played.
+pub(in crate::scenario) struct Recording {
+    trace: Trace,
+    start: f64,
+    step: f64,
+}
+
+impl MobilitySection {
+    /// Reads the trace, and makes `self.file` absolute.
+    pub(super) fn read_trace(&mut self, scope: &Scope) -> Result<Recording> {
+        let Some(file) = self.file.as_deref().filter(|file| !file.is_empty()) else {
+            return Err(scope.error(
+                "file",
+                "is missing, and `mobility.model = \"trace\"` needs it",
+            ));
+        };
+        let path = scope.draft.locate(&scope.key("file"), file);
+        if matches!(path.try_exists(), Ok(false)) {
+            return Err(scope.error(
+                "file",
+                format!("names {}, but there is no such file", path.display()),
+            ));
+        }
+        let mut trace = Trace::read(&path, self.decimal)?;
+        self.file = Some(
+            std::path::absolute(&path)
+                .unwrap_or(path)
+                .to_string_lossy()
+                .into_owned(),
+        );
+        let usual = if trace.robots_come_and_go {
+            Presence::Recorded
+        } else {
+            Presence::Always
+        };
+        if *self.presence.get_or_insert(usual) == Presence::Recorded {
+            trace.limit_visits();
+        }
+        let [first, last] = trace.span();
+        let start = scope.between(
+            "start_time",
+            *self.start_time.get_or_insert(first),
+            -MAX_MAGNITUDE,
+            last,
+        )?;
+        let step = scope.positive(
+            "time_per_round",
+            *self.time_per_round.get_or_insert(trace.step),
+        )?;
+        Ok(Recording { trace, start, step })
+    }
+}
+
+impl Recording {
+    /// The robots in round 0.
+    pub fn robots(&self) -> Dataset {
+        self.trace.snapshot(self.start)
+    }
+
+    /// The least box around every way.
+    pub fn area(&self) -> Area {
+        let points: Vec<_> = self.trace.waypoints().map(|waypoint| waypoint.1).collect();
+        Area::around(self.trace.dimensions(), &points)
+    }
+
+    pub(super) fn replay(
+        self,
+        scope: &Scope,
+        population: &Population,
+        until_round: Option<u32>,
+    ) -> Result<Replay> {
+        let has_robots_file = scope.draft.get("robots.file").is_some();
+        if population.space == Space::Geographic || self.trace.was_geographic && has_robots_file {
+            let complaint =
+                "cannot share a map with `robots.file` when either holds latitudes and longitudes";
+            return Err(scope
+                .error("file", complaint)
+                .help("remove `robots.file`: the trace names the robots"));
+        }
+        let tracks = self.trace.robots.into_iter().map(|(name, track)| {
+            match population.robots().names.rank(&name) {
+                Some(rank) => Ok((Id::new(rank as u32), track)),
+                None => Err(scope
+                    .error(
+                        "file",
+                        format!("moves {name:?}, but `robots` has no such robot"),
+                    )
+                    .help("without `robots.count` and `robots.file`, the trace names the robots")),
+            }
+        });
+        let mut replay = Replay::new(tracks.collect::<Result<_>>()?, self.start, self.step);
+        replay.until_round = until_round;
+        Ok(replay)
+    }
+}
