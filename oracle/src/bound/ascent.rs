@@ -2,6 +2,8 @@
 //! overused resource its price. Every step size is local, so the passes needed do not grow with the
 //! swarm.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::packing::{Choice, Packing};
@@ -14,6 +16,7 @@ const FIRST_PRICE: f64 = 0.3;
 const COLD_STEP: f64 = 0.3;
 const WARM_STEP: f64 = 0.05;
 const LAST_STEP: f64 = 0.003;
+const CROWD_MEMORY: f32 = 0.8;
 
 #[derive(Clone)]
 pub struct Estimate {
@@ -29,6 +32,8 @@ struct Requests {
     resources: Vec<u32>,
     /// Where each item's resources end, and its share.
     ends: Vec<(usize, f32)>,
+    /// Holds every one of the resources.
+    span: Range<usize>,
     teams: Teams,
 }
 
@@ -75,27 +80,51 @@ impl<'a> Ascent<'a> {
         let Estimate { prices, shares } = estimate;
         let mut tasks: Vec<Requests> = shares.chunks(GRAIN).map(|_| Requests::default()).collect();
         let mut usage = vec![Usage::default(); prices.len()];
+        // Each resource adds its requests in one order, however the resources are divided.
+        let part = prices
+            .len()
+            .div_ceil(rayon::current_num_threads())
+            .max(GRAIN);
         for pass in 0..passes {
             let left = 1.0 - pass as f64 / passes as f64;
             let step = LAST_STEP + (first_step - LAST_STEP) * left * left * left;
             if let [only] = &mut tasks[..] {
                 self.move_shares(0, shares, choices, prices, step, only);
+                self.move_prices(0, prices, &mut usage, &tasks, step);
+                continue;
+            }
+            let items = shares.par_chunks_mut(GRAIN).zip(&mut tasks).enumerate();
+            items.for_each(|(at, (shares, requests))| {
+                self.move_shares(at * GRAIN, shares, choices, prices, step, requests);
+            });
+            let resources = prices.par_chunks_mut(part).zip(usage.par_chunks_mut(part));
+            resources.enumerate().for_each(|(at, (prices, usage))| {
+                self.move_prices(at * part, prices, usage, &tasks, step);
+            });
+        }
+    }
+
+    fn move_prices(
+        &self,
+        first: usize,
+        prices: &mut [f64],
+        usage: &mut [Usage],
+        tasks: &[Requests],
+        step: f64,
+    ) {
+        tasks
+            .iter()
+            .for_each(|requests| requests.add_to(first, usage));
+        for ((price, usage), scale) in prices.iter_mut().zip(usage).zip(&self.scales[first..]) {
+            let memory = if usage.crowd == 0.0 {
+                0.0
             } else {
-                let work = shares.par_chunks_mut(GRAIN).zip(&mut tasks).enumerate();
-                work.for_each(|(task, (shares, requests))| {
-                    self.move_shares(task * GRAIN, shares, choices, prices, step, requests);
-                });
-            }
-            tasks
-                .iter()
-                .for_each(|requests| requests.add_to(&mut usage));
-            for ((price, usage), scale) in prices.iter_mut().zip(&mut usage).zip(&self.scales) {
-                let memory = if pass == 0 { 0.0 } else { 0.8 };
-                usage.crowd = memory * usage.crowd + (1.0 - memory) * usage.users.max(1.0);
-                let excess = f64::from((usage.amount - 1.0) / usage.crowd);
-                *price = (*price + step * scale * excess).max(0.0);
-                (usage.amount, usage.users) = (0.0, 0.0);
-            }
+                CROWD_MEMORY
+            };
+            usage.crowd = memory * usage.crowd + (1.0 - memory) * usage.users.max(1.0);
+            let excess = f64::from((usage.amount - 1.0) / usage.crowd);
+            *price = (*price + step * scale * excess).max(0.0);
+            (usage.amount, usage.users) = (0.0, 0.0);
         }
     }
 
@@ -111,6 +140,7 @@ impl<'a> Ascent<'a> {
         let Requests {
             resources,
             ends,
+            span,
             teams,
         } = requests;
         resources.clear();
@@ -138,16 +168,25 @@ impl<'a> Ascent<'a> {
             // Prices answer where the share is heading, which damps the oscillation.
             ends.push((resources.len(), (2.0 * *share - before) as f32));
         }
+        let least = resources.iter().fold(u32::MAX, |least, &at| least.min(at));
+        let most = resources.iter().fold(0, |most, &at| most.max(at));
+        *span = least as usize..most as usize + 1;
     }
 }
 
 impl Requests {
-    fn add_to(&self, usage: &mut [Usage]) {
+    /// `usage` is that of some resources, from `first` on.
+    fn add_to(&self, first: usize, usage: &mut [Usage]) {
+        if self.span.end <= first || self.span.start >= first + usage.len() {
+            return;
+        }
         let mut start = 0;
         for &(end, share) in &self.ends {
             for &resource in &self.resources[start..end] {
-                usage[resource as usize].amount += share;
-                usage[resource as usize].users += 1.0;
+                if let Some(usage) = usage.get_mut((resource as usize).wrapping_sub(first)) {
+                    usage.amount += share;
+                    usage.users += 1.0;
+                }
             }
             start = end;
         }

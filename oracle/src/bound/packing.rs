@@ -110,8 +110,14 @@ impl Packing {
         let links = self.links[item].iter();
         match self.items[item] {
             Item::Facility { .. } => {
-                let gaining = links.filter(|link| link.amount > prices[link.resource()]);
-                used.extend(gaining.map(|link| link.resource));
+                // Writing every link and then stepping past the gaining ones needs no branch.
+                let mut end = used.len();
+                used.resize(end + links.len(), 0);
+                for link in links {
+                    used[end] = link.resource;
+                    end += usize::from(link.amount > prices[link.resource()]);
+                }
+                used.truncate(end);
             }
             Item::Vertex { .. } => used.extend(links.map(|link| link.resource)),
             Item::Load { .. } | Item::Pair => used.extend(teams.team()),
