@@ -37,7 +37,7 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// As many steps as this many passes over the instance take. A small instance counts as larger
+    /// About as many steps as this many passes over the instance take. A small instance counts as larger
     /// than it is, which leaves steps for an exact search.
     pub const fn new(passes: u32) -> Self {
         Self { passes }

@@ -12,6 +12,7 @@ use crate::space::near::Near;
 
 /// The passes between two searches for cliques.
 const PASSES_PER_ROUND: usize = 30;
+const MOST_ROUNDS: usize = 24;
 
 pub fn bound(world: &World, robots: &[usize], range: f64, limit: usize, effort: Effort) -> Bound {
     let mut conflicts = Conflicts::new(&Near::new(world, robots), range, limit);
@@ -35,7 +36,9 @@ fn with_tight_cliques(conflicts: &Conflicts, effort: Effort) -> Packing {
     let mut cliques = cliques::cover(&conflicts.rivals);
     let covering = cliques.len();
     let mut packing = packing_of(conflicts, &cliques);
-    let rounds = (effort.passes_over(packing.size()) / PASSES_PER_ROUND).min(24);
+    // Better cliques gain more than better prices, so they get most of the passes.
+    let passes = effort.passes_over(packing.size()).saturating_mul(3) / 2;
+    let rounds = (passes / PASSES_PER_ROUND).min(MOST_ROUNDS);
     let free = vec![Choice::Free; packing.items.len()];
     let mut estimate = Ascent::new(&packing).start(PASSES_PER_ROUND);
     for round in 0..rounds {

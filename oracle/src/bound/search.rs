@@ -10,13 +10,15 @@ use super::{Bound, Effort};
 
 /// The size up to which a component is likely to be solved outright.
 const SMALL: usize = 2000;
+/// The size past which only a few branches would not move the bound.
+const LARGE: usize = 100 * SMALL;
 /// The passes that one branch gets.
 const BRANCH_PASSES: usize = 40;
 
 /// An upper bound on a packing's worth.
 pub fn solve(packing: Packing, effort: Effort) -> Bound {
     let passes = effort.passes_over(packing.size());
-    let root_passes = passes.min(5 * effort.passes() as usize);
+    let root_passes = (passes / 2).min(5 * effort.passes() as usize);
     let integral = packing.is_integral();
     let solve_part = |part: Packing| Search::new(&part, integral, passes).run(root_passes);
     let parts: Vec<Bound> = packing
@@ -66,13 +68,18 @@ impl<'a> Search<'a> {
         let lone = packing.items[0].worth().max(0.0);
         let magnitude = lone + ascent.scales.iter().sum::<f64>();
         let margin = rounding_margin(packing.items.len() + packing.resources, magnitude);
+        let share = if size > LARGE && passes < 20 * BRANCH_PASSES {
+            0
+        } else {
+            size + 4 * size.min(SMALL)
+        };
         Self {
             packing,
             ascent,
             integral,
             tolerance: if integral { 0.0 } else { 16.0 * margin },
             size,
-            steps_left: passes.saturating_mul(size + 4 * size.min(SMALL)),
+            steps_left: passes.saturating_mul(share),
             best: 0.0,
             given_up: 0.0,
             open: Vec::new(),

@@ -5,11 +5,11 @@ use super::{Bound, Effort, bound, facility, mwis};
 use crate::Problem;
 use crate::problem::slots_of;
 use crate::testing::brute_force::optimum;
-use crate::testing::{FACILITY, MWIS, references, seeded, tiny_worlds, treasure, uniform};
+use crate::testing::{FACILITY, MWIS, references, seeded, things, tiny_worlds, treasure, uniform};
 
 /// The bound if each thing may have only `limit` links.
 fn cramped_bound(world: &World, problem: &Problem, limit: usize) -> Bound {
-    let (robots, effort) = (slots_of(world, Kind::Robot), Effort::new(2));
+    let (robots, effort) = (slots_of(world, Kind::Robot), Effort::new(10));
     match *problem {
         Problem::Mwis { range } => mwis::bound(world, &robots, range, limit, effort),
         Problem::Treasure { range, skills, .. } => {
@@ -54,6 +54,49 @@ proptest! {
     #[test]
     fn treasure_bounds_are_true_and_tiny_ones_exact(world in tiny_worlds(7, 4), skills: bool) {
         assert_matches_brute_force(&world, &treasure(skills));
+    }
+}
+
+#[test]
+fn crowds_whose_links_do_not_fit_get_a_weaker_but_true_bound() {
+    for (problem, side, allowed) in [(FACILITY, 1.0, 0.6), (MWIS, 2.0, 1.5)] {
+        let world = uniform(600, 0, side, 2);
+        let exact = bound(&world, &problem, Effort::new(2000));
+        let cramped = cramped_bound(&world, &problem, 32);
+        assert!(exact.exact && !cramped.exact, "{exact:?} {cramped:?}");
+        let slack = slack(&problem, cramped, exact.value);
+        assert!((0.0..allowed).contains(&slack), "{exact:?} {cramped:?}");
+    }
+}
+
+#[test]
+fn robots_at_one_place_need_one_facility_and_allow_one_selection() {
+    let world = World::euclidean(2, &things(500, 0), &[[3.0, -4.0, 0.0]; 500]);
+    for problem in [FACILITY, MWIS] {
+        assert_eq!(cramped_bound(&world, &problem, 16).value, 1.0);
+    }
+}
+
+#[test]
+fn the_leaves_of_a_large_star_are_its_heaviest_independent_set() {
+    let world = World::on_graph(&things(20_001, 0), (1..=20_000).map(|leaf| (0, leaf, 1.0)));
+    let bound = bound(&world, &MWIS, Effort::default());
+    assert_eq!((bound.value, bound.exact), (20_000.0, true));
+}
+
+#[test]
+fn generated_swarms_get_bounds_near_their_proven_optima() {
+    let swarms = [
+        (FACILITY, uniform(1000, 0, 31.6, 3), 0.01),
+        (MWIS, uniform(500, 0, 10.0, 3), 0.02),
+        (treasure(false), uniform(400, 150, 14.0, 0), 0.1),
+    ];
+    for (problem, world, allowed) in swarms {
+        let exact = bound(&world, &problem, Effort::new(1000));
+        let hasty = bound(&world, &problem, Effort::new(40));
+        assert!(exact.exact, "{problem:?}");
+        let slack = slack(&problem, hasty, exact.value);
+        assert!((-1e-9..allowed).contains(&slack), "{exact:?} {hasty:?}");
     }
 }
 

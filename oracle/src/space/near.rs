@@ -1,7 +1,9 @@
 //! Searches around a slot, among points or on a graph, whose radius shrinks as they go.
 
+use std::collections::BinaryHeap;
+
 use swarmlet_sim::world::squared_distance;
-use swarmlet_sim::{Point, World, range_limit};
+use swarmlet_sim::{Point, World, in_range, range_limit};
 
 use super::paths;
 use super::tree::Tree;
@@ -93,12 +95,15 @@ impl<'a> Near<'a> {
         limit: usize,
         found: &mut Vec<Found>,
     ) -> bool {
-        // The world compares squares, so it has the last word on the rim.
-        let (inner, outer) = (range, (range_limit(range) * (1.0 + 1e-12)).next_up());
+        let outer = (range_limit(range) * (1.0 + 1e-12)).next_up();
         let (_, cut_short) = self.list(centre, outer, limit, found, |_, _| outer);
-        found.retain(|&(slot, distance)| {
-            let within = || self.world.distance_within(centre, slot as usize, range);
-            distance < inner || within().is_some()
+        found.retain(|&(slot, distance)| match self.tree {
+            // The world compares squares, so it has the last word on the rim.
+            Some(_) if distance >= range => self
+                .world
+                .distance_within(centre, slot as usize, range)
+                .is_some(),
+            _ => in_range(distance, range),
         });
         cut_short
     }
@@ -163,7 +168,7 @@ impl<'a> Near<'a> {
         let demand_of = |slot: usize| self.world.profiles()[slot].demand;
         let (mut owed, mut demand) = (cost, demand_of(centre));
         // The bits of floats that are not negative sort as the floats do.
-        let mut payers = std::collections::BinaryHeap::new();
+        let mut payers = BinaryHeap::new();
         let mut visits = 0;
         self.search(centre, owed / demand, limit, |slot, distance| {
             if slot != centre {
