@@ -139,3 +139,19 @@ fn a_radio_or_schedule_that_cannot_work_is_refused() {
         sandbox.run(options).refuses(&words);
     }
 }
+
+#[test]
+fn motion_is_judged_round_by_round_with_or_without_a_folder() {
+    let motion = "--set mobility={model='direction',speed=0.2,until_round=40}";
+    Sandbox::with_random_robots(MWIS)
+        .run(motion)
+        .refuses(&["mobility", "one-shot"]);
+    let sandbox = Sandbox::with_random_robots(FACILITY);
+    let run = |more: &str| sandbox.run(&format!("--json {motion} {more}")).solved();
+    let result = run("");
+    assert_eq!(result, run("--out out"));
+    assert_eq!(result["motion"]["rounds_checked"], 40);
+    assert!(result["motion"]["mean_ratio"].as_f64() >= Some(1.0));
+    assert!(run("--set oracle.bound=false")["motion"]["mean_ratio"].is_null());
+    assert!(run("--set oracle.check_every=0")["motion"].is_null());
+}
