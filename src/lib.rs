@@ -18,6 +18,7 @@ pub use run::Report;
 pub use scenario::{Names, Scenario, Swarm};
 pub use swarmlet_agents::random::Stream;
 pub use swarmlet_agents::{
-    Activation, Id, Inbox, Kind, Letter, Profile, Protocol, Sensed, Senses, Timing, Turn, Value,
+    Activation, Id, Inbox, Kind, Letter, Profile, Protocol, Sensed, Senses, Survey, Timing, Turn,
+    Value,
 };
 pub use swarmlet_sim::{FaultKind, Messages, Recovery};

@@ -1,6 +1,6 @@
 //! What a robot can see: ids, fixed attributes and distances, within its range.
 
-use crate::{Id, Profile};
+use crate::{Id, Profile, Survey};
 
 /// The largest computed distance that counts as within `range`.
 ///
@@ -28,6 +28,12 @@ pub trait Surroundings: Sync {
 
     /// Visits every other present thing within `radius` of `centre`, in any order.
     fn visit_within<'a>(&'a self, centre: Id, radius: f64, visit: &mut dyn FnMut(&'a Profile, f64));
+
+    /// Where these things are, if every distance is exactly that between such points. It is a
+    /// shortcut for [`Survey`], which keeps them to itself.
+    fn places(&self, _things: &[Sensed<'_>]) -> Option<Vec<[f64; 3]>> {
+        None
+    }
 }
 
 /// Something that a robot senses.
@@ -87,6 +93,21 @@ impl<'a> Senses<'a> {
         );
         found.sort_unstable_by_key(|sensed| sensed.profile.id);
         found
+    }
+
+    /// The robot itself and everything [`within`](Self::within) `radius`, for many questions about
+    /// the distances between them.
+    pub fn survey(&self, radius: f64) -> Survey<'a> {
+        let mut things = self.within(radius);
+        let me = things.partition_point(|other| other.profile.id < self.me.id);
+        things.insert(
+            me,
+            Sensed {
+                profile: self.me,
+                distance: 0.0,
+            },
+        );
+        Survey::new(things, me, self.surroundings)
     }
 
     /// The thing with this id, if it is in range. A robot finds itself, at distance 0.

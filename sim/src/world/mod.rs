@@ -5,7 +5,7 @@ mod kd_tree;
 
 use std::sync::{Arc, OnceLock};
 
-use swarmlet_agents::{Id, Profile, Surroundings, range_limit};
+use swarmlet_agents::{Id, Profile, Sensed, Surroundings, range_limit};
 
 pub use graph::Graph;
 pub use kd_tree::{KdTree, Reaches};
@@ -253,6 +253,15 @@ impl World {
 }
 
 impl Surroundings for World {
+    fn places(&self, things: &[Sensed<'_>]) -> Option<Vec<Point>> {
+        let points = self.points()?;
+        let mut places = Vec::with_capacity(things.len());
+        for thing in things {
+            places.push(points[self.slot_of(thing.profile.id)?]);
+        }
+        Some(places)
+    }
+
     fn profile(&self, id: Id) -> Option<&Profile> {
         self.present_slot_of(id).map(|slot| &self.profiles[slot])
     }

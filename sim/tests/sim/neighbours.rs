@@ -78,3 +78,20 @@ fn distances_on_a_graph_are_shortest_paths() {
     assert_eq!(world.distance_within(0, 3, f64::INFINITY), None);
     assert_eq!(found(&world, 2, 2.0), [1]);
 }
+
+#[test]
+fn a_survey_gives_the_distances_that_the_senses_give() {
+    let world = world_of(&scatter(60, 4.0, &mut random(1)), |_| {});
+    let senses = Senses::new(&world.profiles()[30], 2.0, &world);
+    let survey = senses.survey(9.0);
+    let id = |index: usize| survey.things()[index].profile.id;
+    assert_eq!(survey.things().len(), senses.neighbours().len() + 1);
+    assert_eq!(id(survey.me()), senses.me().id);
+    for a in 0..survey.things().len() {
+        assert_eq!(survey.index_of(id(a)), Some(a));
+        for (b, distance) in survey.distances_from(a).into_iter().enumerate() {
+            assert_eq!(Some(distance), senses.distance_between(id(a), id(b)));
+            assert_eq!(survey.within(a, b, 1.0), distance <= 1.0);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! A look around that answers many questions about distances quickly.
+
+use crate::{Id, Sensed, Surroundings, range_limit};
+
+/// A robot and what it senses within some radius, numbered in the order of their ids.
+pub struct Survey<'a> {
+    things: Vec<Sensed<'a>>,
+    me: usize,
+    ruler: Ruler<'a>,
+}
+
+enum Ruler<'a> {
+    /// Never handed out: a robot has no coordinates.
+    Places(Vec<[f64; 3]>),
+    Sensors(&'a dyn Surroundings),
+}
+
+#[inline]
+fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
+    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+    x * x + y * y + z * z
+}
+
+impl<'a> Survey<'a> {
+    pub(crate) fn new(things: Vec<Sensed<'a>>, me: usize, source: &'a dyn Surroundings) -> Self {
+        let ruler = (source.places(&things)).map_or(Ruler::Sensors(source), Ruler::Places);
+        Self { things, me, ruler }
+    }
+
+    /// The things, the robot itself among them.
+    #[inline]
+    pub fn things(&self) -> &[Sensed<'a>] {
+        &self.things
+    }
+
+    /// The robot's own number.
+    #[inline]
+    pub fn me(&self) -> usize {
+        self.me
+    }
+
+    /// The number of the thing with this id.
+    #[inline]
+    pub fn index_of(&self, id: Id) -> Option<usize> {
+        (self
+            .things
+            .binary_search_by_key(&id, |thing| thing.profile.id))
+        .ok()
+    }
+
+    /// The distance between two things.
+    #[inline]
+    pub fn distance(&self, a: usize, b: usize) -> f64 {
+        match &self.ruler {
+            Ruler::Places(places) => squared_distance(&places[a], &places[b]).sqrt(),
+            Ruler::Sensors(_) => self.measure(a, b, f64::INFINITY).unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// Whether two things are within `range` of each other.
+    #[inline]
+    pub fn within(&self, a: usize, b: usize, range: f64) -> bool {
+        match &self.ruler {
+            Ruler::Places(places) => {
+                squared_distance(&places[a], &places[b]).sqrt() <= range_limit(range)
+            }
+            Ruler::Sensors(_) => self
+                .measure(a, b, range)
+                .is_some_and(|gap| gap <= range_limit(range)),
+        }
+    }
+
+    /// The distance from one thing to each.
+    pub fn distances_from(&self, a: usize) -> Vec<f64> {
+        match &self.ruler {
+            Ruler::Places(places) => {
+                let from = places[a];
+                places
+                    .iter()
+                    .map(|to| squared_distance(&from, to).sqrt())
+                    .collect()
+            }
+            Ruler::Sensors(_) => (0..self.things.len())
+                .map(|b| self.distance(a, b))
+                .collect(),
+        }
+    }
+
+    fn measure(&self, a: usize, b: usize, range: f64) -> Option<f64> {
+        let Ruler::Sensors(sensors) = self.ruler else {
+            return Some(self.distance(a, b));
+        };
+        let [a, b] = [a, b].map(|thing| self.things[thing].profile.id);
+        // A little slack leaves the last word on the range to `within`, whatever the ruler.
+        sensors.distance_within(a, b, range_limit(range))
+    }
+}
