@@ -26,7 +26,7 @@ use crate::space::components;
 pub struct Bound {
     /// At most the least cost; at least the greatest weight or count.
     pub value: f64,
-    /// Whether some solution is proven to reach it, to one part in a billion.
+    /// Whether some solution is proven to reach it, up to the margin for rounding.
     pub exact: bool,
 }
 
