@@ -2,5 +2,7 @@
 
 mod classic;
 mod radius;
+mod refined;
 
 pub use classic::Classic;
+pub use refined::Refined;

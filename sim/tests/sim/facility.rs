@@ -26,7 +26,7 @@ pub fn varied_world(seed: u64, count: usize, side: f64) -> World {
     })
 }
 
-fn optimum(world: &World) -> f64 {
+pub fn optimum(world: &World) -> f64 {
     let cost_of = |open: u32| {
         let cost_for = |(slot, robot): (usize, &swarmlet_sim::Profile)| {
             let facilities = (0..world.len()).filter(|other| open >> other & 1 == 1);

@@ -8,7 +8,7 @@ use swarmlet_sim::{EngineKind, Fault, FaultKind, Id, Mode, Settings, Victims, Wo
 use crate::facility::{settle, varied_world};
 use crate::support::{play, schedules, settings, world_of};
 
-fn every_schedule(seed: u64) -> impl Iterator<Item = Settings> {
+pub fn every_schedule(seed: u64) -> impl Iterator<Item = Settings> {
     let mut free = settings(seed);
     (free.engine, free.threads) = (EngineKind::Actors, Some(2));
     (free.schedule.mode, free.schedule.period) = (Mode::Free, Duration::from_millis(1));

@@ -7,6 +7,7 @@ mod mobility;
 mod mwis;
 mod neighbours;
 mod radio;
+mod refined;
 mod support;
 mod synchronizer;
 mod treasure;

@@ -1,0 +1,147 @@
+//! Facility location by local search. Closed robots open when that surely pays, and open robots
+//! rearrange the facilities around them.
+
+mod district;
+mod selection;
+mod tolerance;
+
+use rand::Rng;
+
+use crate::random::{Stream, scramble};
+use crate::search::{Move, Rules, Search, View};
+use crate::{Profile, Senses, Timing, in_range};
+use district::District;
+
+/// How far a robot senses, in units of its cost divided by its demand.
+const RANGE: f64 = 16.0;
+/// How far a closed robot listens for orders, in tolerances.
+const CLOSED_REACH: f64 = 2.0;
+/// How far a robot first listens once it is open, in tolerances.
+const FIRST_OPEN_REACH: f64 = 4.0;
+/// An open robot listens farther if it hears fewer facilities, and less far if it hears more.
+const FACILITIES_HEARD: [usize; 2] = [10, 40];
+
+/// Facility location that comes close to the optimum. A robot's output says whether it is open.
+pub type Refined = Search<Siting>;
+
+impl Refined {
+    /// Robots whose timeouts are `timing`.
+    pub fn new(timing: Timing) -> Self {
+        Self::with_rules(Siting, timing)
+    }
+}
+
+/// The rules of [`Refined`].
+#[derive(Clone, Copy, Debug)]
+pub struct Siting;
+
+/// What a robot keeps.
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    /// With no facility within this distance, opening surely pays.
+    tolerance: f64,
+    /// How far it listens when open.
+    open_reach: f64,
+    /// Rounds until it opens, if it has no facility near enough.
+    countdown: Option<u32>,
+}
+
+/// Cheap robots open first, and the others then often need not. The delay grows with the logarithm
+/// of the number of cheaper robots that could serve this one.
+fn opening_delay(senses: &Senses<'_>, tolerance: f64) -> u32 {
+    let rank = |robot: &Profile| (robot.cost, scramble(robot.id.number().into()));
+    let near = senses.within(tolerance);
+    let cheaper = near
+        .iter()
+        .filter(|other| rank(other.profile) < rank(senses.me()));
+    (cheaper.count() as u64 + 1).pow(2).ilog2()
+}
+
+/// Rounds up to one of eight steps for each doubling, so that slight motion changes no range.
+fn coarse(length: f64) -> f64 {
+    const FINE_BITS: u64 = (1 << 49) - 1;
+    f64::from_bits((length.to_bits() + FINE_BITS) & !FINE_BITS)
+}
+
+impl Memory {
+    /// Listens as far as it takes to know the facilities that border on the robot's district.
+    fn adjust_reach(&mut self, view: &View<'_, bool>) {
+        let heard = view.holders().count();
+        if heard < FACILITIES_HEARD[0] {
+            let wider = coarse(
+                view.reach
+                    * if heard < FACILITIES_HEARD[0] / 2 {
+                        2.0
+                    } else {
+                        1.4
+                    },
+            );
+            self.open_reach = wider.min(view.senses.range());
+        } else if heard > FACILITIES_HEARD[1] {
+            self.open_reach = coarse(district::horizon(view));
+        }
+    }
+}
+
+impl Rules for Siting {
+    type Choice = bool;
+    type Memory = Memory;
+    type Output = bool;
+
+    #[inline]
+    fn range(&self, me: &Profile) -> f64 {
+        RANGE * me.cost / me.demand
+    }
+
+    #[inline]
+    fn listening_range(&self, _me: &Profile, memory: &Memory, &open: &bool) -> f64 {
+        let for_orders = coarse(CLOSED_REACH * memory.tolerance);
+        if open {
+            memory.open_reach.max(for_orders)
+        } else {
+            for_orders
+        }
+    }
+
+    fn sense(&self, memory: &mut Memory, senses: &Senses<'_>) {
+        memory.tolerance = tolerance::measure(senses);
+        if memory.open_reach == 0.0 {
+            memory.open_reach = coarse(FIRST_OPEN_REACH * memory.tolerance);
+        }
+    }
+
+    fn repair(&self, memory: &mut Memory, open: &mut bool, view: &View<'_, bool>) -> bool {
+        let served = || {
+            view.holders()
+                .any(|facility| in_range(facility.distance, memory.tolerance))
+        };
+        if *open || served() {
+            memory.countdown = None;
+            if *open && view.attuned && view.reach >= memory.open_reach.min(view.senses.range()) {
+                memory.adjust_reach(view);
+            }
+            return false;
+        }
+        if view.attuned {
+            let left = match memory.countdown {
+                Some(left) => left.saturating_sub(view.elapsed),
+                None => opening_delay(&view.senses, memory.tolerance) * view.patience,
+            };
+            (memory.countdown, *open) = (Some(left).filter(|&left| left > 0), left == 0);
+        }
+        !*open
+    }
+
+    fn improve(&self, _memory: &Memory, &open: &bool, view: &View<'_, bool>) -> Option<Move<bool>> {
+        open.then(|| District::around(view).best_move())?
+    }
+
+    #[inline]
+    fn output(&self, _memory: &Memory, &open: &bool) -> bool {
+        open
+    }
+
+    fn arbitrary(&self, _senses: &Senses<'_>, random: &mut Stream) -> bool {
+        random.random()
+    }
+}
