@@ -58,7 +58,12 @@ impl<R: Rules> Search<R> {
         let plan = random.random_ratio(1, 4).then(|| {
             let change = (any_of(near, random), self.rules.arbitrary(senses, random));
             Plan {
-                step: Move::new(random.random(), vec![change], vec![any_of(near, random)]),
+                step: Move::new(
+                    random.random(),
+                    vec![change],
+                    vec![any_of(near, random)],
+                    Vec::new(),
+                ),
                 order: random.random::<bool>().then(|| random.random()),
             }
         });

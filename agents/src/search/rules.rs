@@ -69,20 +69,31 @@ pub struct Move<C> {
     pub(crate) gain: f32,
     /// Ascending by id.
     pub(crate) changes: Vec<(Id, C)>,
-    /// The other things that the gain relies on, ascending.
+    /// Other things that no second move may change or touch meanwhile, ascending.
     pub(crate) touches: Vec<Id>,
+    /// Other nodes that no second move may change meanwhile, ascending.
+    pub(crate) leans_on: Vec<Id>,
 }
 
 impl<C> Move<C> {
-    pub(crate) fn new(gain: f64, mut changes: Vec<(Id, C)>, mut touches: Vec<Id>) -> Self {
+    pub(crate) fn new(
+        gain: f64,
+        mut changes: Vec<(Id, C)>,
+        touches: Vec<Id>,
+        leans_on: Vec<Id>,
+    ) -> Self {
         changes.sort_by_key(|change| change.0);
-        touches.sort_unstable();
-        touches.dedup();
-        touches.retain(|id| changes.binary_search_by_key(id, |change| change.0).is_err());
+        let tidy = |mut ids: Vec<Id>| {
+            ids.sort_unstable();
+            ids.dedup();
+            ids.retain(|id| changes.binary_search_by_key(id, |change| change.0).is_err());
+            ids
+        };
         Self {
             gain: gain as f32,
+            touches: tidy(touches),
+            leans_on: tidy(leans_on),
             changes,
-            touches,
         }
     }
 
@@ -92,10 +103,13 @@ impl<C> Move<C> {
         Some(&self.changes[at.ok()?].1)
     }
 
-    /// Whether both change or touch one thing.
+    /// Whether one of two moves does something that the other rules out.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        let changed = self.changes.iter().map(|change| &change.0);
-        (changed.chain(&self.touches))
-            .any(|id| other.choice_for(*id).is_some() || other.touches.binary_search(id).is_ok())
+        let is_changed = |id: &Id| other.choice_for(*id).is_some();
+        let is_held = |id: &Id| is_changed(id) || other.touches.binary_search(id).is_ok();
+        let disturbs = |(id, _): &(Id, C)| is_held(id) || other.leans_on.binary_search(id).is_ok();
+        self.changes.iter().any(disturbs)
+            || self.touches.iter().any(is_held)
+            || self.leans_on.iter().any(is_changed)
     }
 }

@@ -137,21 +137,17 @@ impl<'a> District<'a> {
         let changed =
             (0..self.sites.len()).filter(|&site| best.is_open(site) != present.is_open(site));
         let changes = changed.map(|site| (self.id(self.sites[site]), best.is_open(site)));
-        let mut touches = Vec::new();
+        let (mut rerouted, mut new_servers) = (Vec::new(), Vec::new());
         for robot in 0..self.survey.things().len() {
-            let servers = [&present, &best].map(|selection| selection.server(robot));
-            if servers[0] != servers[1] {
-                let servers = servers
-                    .map(|site| site.map_or(self.outside.server[robot], |site| self.sites[site]));
-                touches.extend(
-                    servers
-                        .into_iter()
-                        .filter(|&server| server != usize::MAX)
-                        .map(|server| self.id(server)),
-                );
+            if present.server(robot) != best.server(robot) {
+                let server = best
+                    .server(robot)
+                    .map_or(self.outside.server[robot], |site| self.sites[site]);
+                rerouted.push(self.id(robot));
+                new_servers.extend((server != usize::MAX).then(|| self.id(server)));
             }
         }
-        Some(Move::new(gain, changes.collect(), touches))
+        Some(Move::new(gain, changes.collect(), rerouted, new_servers))
     }
 
     fn id(&self, robot: usize) -> Id {

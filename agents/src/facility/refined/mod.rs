@@ -13,7 +13,7 @@ use crate::{Profile, Senses, Timing, in_range};
 use district::District;
 
 /// How far a robot senses, in units of its cost divided by its demand.
-const RANGE: f64 = 16.0;
+const RANGE: f64 = 64.0;
 /// How far a closed robot listens for orders, in tolerances.
 const CLOSED_REACH: f64 = 2.0;
 /// How far a robot first listens once it is open, in tolerances.
@@ -70,7 +70,7 @@ impl Memory {
         if heard < FACILITIES_HEARD[0] {
             let wider = coarse(
                 view.reach
-                    * if heard < FACILITIES_HEARD[0] / 2 {
+                    * if 2 * heard < FACILITIES_HEARD[0] {
                         2.0
                     } else {
                         1.4

@@ -68,12 +68,9 @@ fn tiny_swarms_match_brute_force_closely() {
         let world = varied_world(seed, 1 + seed as usize % 10, 0.5 + (seed % 7) as f64 * 2.0);
         let optimum = optimum(&world);
         for settings in schedules(seed).take(2) {
-            ratios.push(FACILITY.settle(&world, &settings).1 / optimum);
-            assert!(
-                (0.999_999..=1.04).contains(&ratios[ratios.len() - 1]),
-                "seed {seed}: {:?}",
-                ratios.last()
-            );
+            let ratio = FACILITY.settle(&world, &settings).1 / optimum;
+            assert!((0.999_999..=1.04).contains(&ratio), "seed {seed}: {ratio}");
+            ratios.push(ratio);
         }
     }
     assert!(ratios.iter().sum::<f64>() <= 1.01 * ratios.len() as f64);
