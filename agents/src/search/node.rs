@@ -11,6 +11,9 @@ use crate::{Activation, Id, Senses, Turn};
 /// orders one move only this often while its surroundings stay the same.
 const MOST_TRIES: usize = 2;
 
+/// A search is wasted while the surroundings keep changing, but is put off no longer than this.
+const MOST_OVERDUE: u32 = 3;
+
 /// A node's memory.
 pub struct Node<R: Rules> {
     pub(super) memory: R::Memory,
@@ -26,6 +29,8 @@ pub struct Node<R: Rules> {
     /// Whether the node has yet to repair, or to look for a move, after a change.
     repair_due: bool,
     search_due: bool,
+    /// Rounds for which it has put off looking.
+    overdue: u32,
     /// Hashes of the moves that it has ordered.
     tried: Vec<u64>,
 }
@@ -45,6 +50,7 @@ impl<R: Rules> Node<R> {
             farewell: 0,
             repair_due: true,
             search_due: true,
+            overdue: 0,
             tried: Vec::new(),
         }
     }
@@ -55,14 +61,20 @@ impl<R: Rules> Node<R> {
         now: &Activation<'_, Card<R::Choice>>,
     ) -> Turn<Card<R::Choice>> {
         let before = self.card.clone();
-        if self.catch_up(search, now) {
+        let changed = self.catch_up(search, now);
+        self.overdue = if self.search_due {
+            self.overdue + now.elapsed
+        } else {
+            0
+        };
+        if changed {
             (self.repair_due, self.search_due) = (true, true);
         }
         if self.repair_due {
             self.repair(search, now);
         }
         self.tune(search, &now.senses);
-        self.pursue(search, now);
+        self.pursue(search, now, !changed || self.overdue >= MOST_OVERDUE);
         self.speak(search, now.elapsed, &before)
     }
 
@@ -138,8 +150,13 @@ impl<R: Rules> Node<R> {
     }
 
     /// Takes the node's own plan one step further.
-    fn pursue(&mut self, search: &Search<R>, now: &Activation<'_, Card<R::Choice>>) {
-        let (senses, waits) = (&now.senses, search.waits);
+    fn pursue(
+        &mut self,
+        search: &Search<R>,
+        now: &Activation<'_, Card<R::Choice>>,
+        mut calm: bool,
+    ) {
+        let (senses, waits, mut outbid) = (&now.senses, search.waits, false);
         if let Some(plan) = self.card.plan.clone() {
             if plan.order.is_some() {
                 let done = self.aired > 0 && self.table.confirms(&plan.step);
@@ -149,12 +166,12 @@ impl<R: Rules> Node<R> {
                 self.card.plan = None;
                 self.search_due = true;
                 self.tune(search, senses);
-            } else if self.is_outbid(search, &plan.step, senses) {
-                // Searching again now would be wasted, as the better move is yet to come.
-                return;
+            } else {
+                outbid = self.is_outbid(search, &plan.step, senses);
+                calm |= !outbid;
             }
         }
-        if self.search_due && self.attuning == 0 {
+        if self.search_due && self.attuning == 0 && calm {
             self.search_due = false;
             let found = self.find_move(search, now);
             let offered = self.card.offer().map(|step| &step.changes);
@@ -165,6 +182,7 @@ impl<R: Rules> Node<R> {
         }
         if let Some(step) = self.card.offer()
             && !self.search_due
+            && !outbid
             && self.aired >= waits.patience
         {
             self.tried.push(fingerprint(step));

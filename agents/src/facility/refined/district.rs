@@ -5,26 +5,30 @@ use super::selection::{Market, Selection};
 use super::{CLOSED_REACH, tolerance};
 use crate::random::scramble;
 use crate::search::{Move, View};
-use crate::{Id, Survey};
+use crate::{Id, Sensed, Survey};
 
-/// The facilities that a robot takes into account, and those of them that it may close.
-const FACILITIES_SEEN: usize = 20;
+/// The facilities that a robot may close, itself included.
 const FACILITIES_MOVED: usize = 4;
+/// It looks this many times as far as the last of them, but at no fewer and no more facilities.
+const HORIZON: f64 = 2.4;
+const FACILITIES_SEEN: [usize; 2] = [12, 60];
+/// A facility with a client beyond this share of the horizon may have more that are out of sight.
+const RIM: f64 = 0.85;
 /// In a crowd, the closed robots that it considers: the nearest, and then the cheapest.
 const NEAREST_CANDIDATES: usize = 16;
 const MOST_CANDIDATES: usize = 64;
-/// A move must gain this share of the district's facility costs, which outweighs any rounding.
+/// A move must gain this share of the district's costs, which outweighs any rounding.
 const LEAST_GAIN: f64 = 1e-7;
 
-/// How far an open robot looks.
-pub(super) fn horizon(view: &View<'_, bool>) -> f64 {
+/// How far an open robot wants to look, unless it hears too few facilities to tell.
+pub(super) fn horizon(view: &View<'_, bool>) -> Option<f64> {
     let mut distances: Vec<f64> = view.holders().map(|facility| facility.distance).collect();
-    if distances.len() <= FACILITIES_SEEN {
-        return view.reach;
-    }
-    *distances
-        .select_nth_unstable_by(FACILITIES_SEEN - 1, f64::total_cmp)
-        .1
+    distances.sort_unstable_by(f64::total_cmp);
+    let least = *distances.get(FACILITIES_SEEN[0] - 1)?;
+    let most = distances
+        .get(FACILITIES_SEEN[1] - 1)
+        .unwrap_or(&f64::INFINITY);
+    Some((HORIZON * distances[FACILITIES_MOVED - 2]).clamp(least, *most))
 }
 
 /// The nearest of some facilities, for each robot of a survey.
@@ -36,15 +40,39 @@ struct Service {
 impl Service {
     fn by(survey: &Survey<'_>, facilities: &[usize]) -> Self {
         let count = survey.things().len();
-        let (mut distance, mut server) = (vec![f64::INFINITY; count], vec![usize::MAX; count]);
-        for &facility in facilities {
-            let ways = survey.distances_from(facility);
-            for ((best, server), way) in distance.iter_mut().zip(&mut server).zip(ways) {
-                *server = if way < *best { facility } else { *server };
-                *best = if way < *best { way } else { *best };
-            }
+        let mut service = Self {
+            distance: vec![f64::INFINITY; count],
+            server: vec![usize::MAX; count],
+        };
+        facilities
+            .iter()
+            .for_each(|&facility| service.add(survey, facility));
+        service
+    }
+
+    fn add(&mut self, survey: &Survey<'_>, facility: usize) {
+        let ways = survey.distances_from(facility);
+        for ((best, server), way) in self.distance.iter_mut().zip(&mut self.server).zip(ways) {
+            *server = if way < *best { facility } else { *server };
+            *best = if way < *best { way } else { *best };
         }
-        Self { distance, server }
+    }
+}
+
+/// What a robot pays for the way to a site, judged so that no gain is overrated.
+struct Client {
+    demand: f64,
+    /// No way costs more than this one, which it has whatever the move.
+    fallback: f64,
+    /// Its present way is somewhere between these: it may have a facility that is out of sight.
+    present: [f64; 2],
+}
+
+impl Client {
+    fn saving(&self, way: f64) -> f64 {
+        let [least, most] = self.present;
+        let judged = |way: f64| way.min(least) + (way - most).max(0.0);
+        self.demand * (judged(self.fallback) - judged(way))
     }
 }
 
@@ -60,59 +88,43 @@ pub(super) struct District<'a> {
 
 impl<'a> District<'a> {
     pub fn around(view: &View<'a, bool>) -> Self {
-        let horizon = horizon(view);
+        let horizon = horizon(view).map_or(view.reach, |horizon| horizon.min(view.reach));
         let survey = view.senses.survey(horizon);
-        let things = survey.things();
-        let mut others: Vec<_> = view.holders().collect();
-        others.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        let (mut movable, mut fixed) = (vec![survey.me()], Vec::new());
-        for (facility, index) in others
-            .iter()
-            .filter_map(|other| Some((other, survey.index_of(other.id)?)))
-        {
-            if facility.hears_me && movable.len() < FACILITIES_MOVED {
-                movable.push(index);
-            } else {
-                fixed.push(index);
-            }
-        }
-        let (inside, outside) = (Service::by(&survey, &movable), Service::by(&survey, &fixed));
-        let is_ours = |robot: usize| inside.distance[robot] < outside.distance[robot];
-        let fallback = |(robot, thing): (usize, &crate::Sensed<'_>)| {
-            // A robot can always open by itself, and near the horizon it may have an unseen facility.
+        let (movable, outside) = divide(view, &survey, horizon);
+        let inside = Service::by(&survey, &movable);
+        let client = |(robot, thing): (usize, &Sensed<'_>)| {
             let alone = (1.0 + 2.0 * LEAST_GAIN) * thing.profile.cost / thing.profile.demand;
-            let unseen = if is_ours(robot) {
-                f64::INFINITY
-            } else {
-                horizon - thing.distance
-            };
-            outside.distance[robot].min(alone).min(unseen)
+            let present = inside.distance[robot].min(outside.distance[robot]);
+            Client {
+                demand: thing.profile.demand,
+                fallback: outside.distance[robot].min(alone),
+                present: [present.min(horizon - thing.distance), present],
+            }
         };
-        let fallbacks: Vec<f64> = things.iter().enumerate().map(fallback).collect();
-        let closed = (0..things.len()).filter(|robot| is_ours(*robot) && !movable.contains(robot));
-        let candidates = shortlist(&survey, closed.collect());
+        let clients: Vec<Client> = survey.things().iter().enumerate().map(client).collect();
+        let ours =
+            (0..clients.len()).filter(|&robot| inside.distance[robot] < outside.distance[robot]);
+        let candidates = shortlist(
+            &survey,
+            ours.filter(|robot| !movable.contains(robot)).collect(),
+        );
 
-        let (mut market, mut sites) = (Market::new(things.len()), Vec::new());
+        let (mut market, mut sites) = (Market::new(clients.len()), Vec::new());
         for (number, &site) in movable.iter().chain(&candidates).enumerate() {
-            let (ways, cost) = (survey.distances_from(site), things[site].profile.cost);
-            let nearer = (0..things.len()).filter(|&robot| ways[robot] < fallbacks[robot]);
-            let savings = nearer.map(|robot| {
-                (
-                    robot,
-                    things[robot].profile.demand * (fallbacks[robot] - ways[robot]),
-                )
-            });
+            let (ways, thing) = (survey.distances_from(site), survey.things()[site]);
+            let near = || ways.iter().copied().zip(&clients);
+            let gainers = near()
+                .enumerate()
+                .filter(|(_, (way, client))| *way < client.fallback);
+            let savings = gainers.map(|(robot, (way, client))| (robot, client.saving(way)));
             let hears_me = || {
-                let needed = things[site].distance / CLOSED_REACH;
-                let near = ways
-                    .iter()
-                    .zip(things)
-                    .map(|(&way, thing)| (way, thing.profile.demand));
-                needed <= inside.distance[site] || tolerance::is_at_least(needed, cost, near)
+                let needed = thing.distance / CLOSED_REACH;
+                let demands = near().map(|(way, client)| (way, client.demand));
+                needed <= inside.distance[site]
+                    || tolerance::is_at_least(needed, thing.profile.cost, demands)
             };
-            if market.offer_site(cost, savings, |worthwhile| {
-                number < movable.len() || (worthwhile && hears_me())
-            }) {
+            let accept = |worthwhile| number < movable.len() || (worthwhile && hears_me());
+            if market.offer_site(thing.profile.cost, savings, accept) {
                 sites.push(site);
             }
         }
@@ -153,6 +165,30 @@ impl<'a> District<'a> {
     fn id(&self, robot: usize) -> Id {
         self.survey.things()[robot].profile.id
     }
+}
+
+/// The facilities that the robot may close, itself first, and the service of all others.
+fn divide(view: &View<'_, bool>, survey: &Survey<'_>, horizon: f64) -> (Vec<usize>, Service) {
+    let mut others: Vec<_> = view.holders().collect();
+    others.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    let (mut movable, mut fixed) = (vec![survey.me()], Vec::new());
+    for other in others {
+        let is_movable = other.hears_me && movable.len() < FACILITIES_MOVED;
+        if is_movable { &mut movable } else { &mut fixed }.extend(survey.index_of(other.id));
+    }
+    let mut outside = Service::by(survey, &fixed);
+    let rim =
+        (0..survey.things().len()).filter(|&robot| survey.things()[robot].distance > RIM * horizon);
+    for place in (1..movable.len()).rev() {
+        let facility = movable[place];
+        if rim
+            .clone()
+            .any(|robot| survey.distance(facility, robot) < outside.distance[robot])
+        {
+            outside.add(survey, movable.remove(place));
+        }
+    }
+    (movable, outside)
 }
 
 /// Nearest first.

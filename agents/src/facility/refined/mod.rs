@@ -18,8 +18,6 @@ const RANGE: f64 = 64.0;
 const CLOSED_REACH: f64 = 2.0;
 /// How far a robot first listens once it is open, in tolerances.
 const FIRST_OPEN_REACH: f64 = 4.0;
-/// An open robot listens farther if it hears fewer facilities, and less far if it hears more.
-const FACILITIES_HEARD: [usize; 2] = [10, 40];
 
 /// Facility location that comes close to the optimum. A robot's output says whether it is open.
 pub type Refined = Search<Siting>;
@@ -66,20 +64,13 @@ fn coarse(length: f64) -> f64 {
 impl Memory {
     /// Listens as far as it takes to know the facilities that border on the robot's district.
     fn adjust_reach(&mut self, view: &View<'_, bool>) {
-        let heard = view.holders().count();
-        if heard < FACILITIES_HEARD[0] {
-            let wider = coarse(
-                view.reach
-                    * if 2 * heard < FACILITIES_HEARD[0] {
-                        2.0
-                    } else {
-                        1.4
-                    },
-            );
-            self.open_reach = wider.min(view.senses.range());
-        } else if heard > FACILITIES_HEARD[1] {
-            self.open_reach = coarse(district::horizon(view));
-        }
+        let wanted = match district::horizon(view) {
+            Some(horizon) if (horizon * 0.9..=horizon * 1.6).contains(&view.reach) => view.reach,
+            Some(horizon) => horizon,
+            None if view.holders().count() < 5 => 2.0 * view.reach,
+            None => 1.4 * view.reach,
+        };
+        self.open_reach = coarse(wanted).min(view.senses.range());
     }
 }
 
