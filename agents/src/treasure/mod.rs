@@ -3,6 +3,8 @@
 mod all_to_all;
 mod classic;
 mod cluster;
+mod refined;
 mod team;
 
 pub use classic::Classic;
+pub use refined::Refined;

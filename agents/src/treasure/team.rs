@@ -30,7 +30,11 @@ impl Team {
     }
 }
 
-/// The margin lets ten strengths of 0.1 lift a weight of 1, though their sum rounds below it.
 pub(super) fn suffices(strength: f64, treasure: &Profile) -> bool {
-    strength >= treasure.weight * (1.0 - 1e-10)
+    strength >= strength_needed(treasure)
+}
+
+/// The margin lets ten strengths of 0.1 lift a weight of 1, though their sum rounds below it.
+pub(super) fn strength_needed(treasure: &Profile) -> f64 {
+    treasure.weight * (1.0 - 1e-10)
 }
