@@ -8,10 +8,12 @@
 pub mod cli;
 mod error;
 mod formats;
+mod interrupt;
 mod output;
 mod registry;
 mod run;
 mod scenario;
+mod tcp;
 
 pub use error::{Error, ErrorKind, Result};
 pub use run::Report;
@@ -22,3 +24,4 @@ pub use swarmlet_agents::{
     Value,
 };
 pub use swarmlet_sim::{FaultKind, Messages, Recovery};
+pub use tcp::Agent;

@@ -1,12 +1,13 @@
 //! Randomness that depends on what it is for, and never on the order of execution.
 
 use rand_pcg::Pcg64Mcg;
+use serde::{Deserialize, Serialize};
 
 /// The generator behind every draw: PCG XSL 128/64 (MCG).
 pub type Stream = Pcg64Mcg;
 
 /// A point in a tree of random streams, such as (seed, purpose, robot, round).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Key(u64);
 
 impl Key {

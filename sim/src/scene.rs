@@ -34,7 +34,7 @@ impl Scene {
         Self {
             world,
             round,
-            key: Key::new(seed, "robot"),
+            key: Self::robot_key(seed),
             noise,
             noise_key: Key::new(seed, "noise").with(round.into()),
             changed: if noise > 0.0 {
@@ -43,6 +43,11 @@ impl Scene {
                 changed
             },
         }
+    }
+
+    /// The root of the robots' own random draws under this seed.
+    pub fn robot_key(seed: u64) -> Key {
+        Key::new(seed, "robot")
     }
 
     /// The source of every robot's senses.

@@ -1,7 +1,9 @@
 //! The command line: one file for each subcommand.
 
+mod agent;
 mod examples;
 mod figures;
+mod hub;
 mod progress;
 mod recoveries;
 mod run;
@@ -13,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, Parser, Subcommand};
 
-use crate::ErrorKind;
+use crate::{ErrorKind, interrupt};
 
 /// Runs robot-swarm protocols, and proves how near the optimum they came.
 #[derive(Parser)]
@@ -31,12 +33,17 @@ To start:
   swarmlet examples facility
   swarmlet run facility.toml
 
-Exit status: 0 done, 1 not stable or not valid, 2 bad input, 3 a failure while running.";
+Exit status: 0 done, 1 not stable or not valid, 2 bad input, 3 a failure while running,
+130 interrupted.";
 
 #[derive(Subcommand)]
 enum Command {
     /// Run a scenario, and check what the swarm decided
     Run(run::Arguments),
+    /// Play the world and the radio of a scenario, for agents in other processes
+    Hub(hub::Arguments),
+    /// Run some of a hub's robots
+    Agent(agent::Arguments),
     /// List the built-in scenarios, or write one to the current folder
     Examples(examples::Arguments),
 }
@@ -47,6 +54,7 @@ enum Status {
     Unsolved = 1,
     BadInput = 2,
     Failure = 3,
+    Interrupted = interrupt::STATUS as isize,
 }
 
 /// Does what the process's arguments ask.
@@ -55,6 +63,8 @@ pub fn main() -> ExitCode {
     terminal::start_logs(verbose);
     let outcome = catch_unwind(|| match command {
         Command::Run(arguments) => arguments.execute(),
+        Command::Hub(arguments) => arguments.execute(),
+        Command::Agent(arguments) => arguments.execute(),
         Command::Examples(arguments) => arguments.execute(),
     });
     let status = match outcome {

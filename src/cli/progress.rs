@@ -8,6 +8,7 @@ use swarmlet_oracle::Decisions;
 use swarmlet_sim::{Length, RoundFigures, World};
 use tracing::Level;
 
+use crate::interrupt;
 use crate::run::Watcher;
 
 /// Draws on standard error if that is a terminal and no logs go there. Dropping it clears it.
@@ -48,7 +49,11 @@ impl Watcher for Progress {
         self.bar.set_position(round.into());
         self.bar
             .set_message(format!("round {round}: {changes} changed, {busy} busy"));
-        ControlFlow::Continue(())
+        if interrupt::requested() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn wants_checks(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::iter::once;
 use std::path::PathBuf;
+use std::thread::available_parallelism;
 use std::time::Instant;
 
 use clap::{Args, ValueEnum, value_parser};
@@ -12,18 +13,29 @@ use super::summary::{summary, trouble};
 use super::{Status, examples, terminal};
 use crate::output::Folder;
 use crate::run::{Placement, run};
-use crate::{Error, Result, Scenario};
+use crate::tcp::Hosting;
+use crate::{Error, Result, Scenario, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
+    #[command(flatten)]
+    common: Common,
+    /// Where the robots run; the result is the same
+    #[arg(long, value_enum, default_value_t = Engine::Actors)]
+    engine: Engine,
+    /// The agents that --engine tcp starts [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    processes: Option<u16>,
+}
+
+/// What `run` and `hub` share.
+#[derive(Args)]
+pub struct Common {
     /// The scenario file; `swarmlet examples` offers some
     scenario: PathBuf,
     /// Override a key of the scenario, as in schedule.mode=async; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
-    /// Where the robots run; the result is the same
-    #[arg(long, value_enum, default_value_t = Engine::Actors)]
-    engine: Engine,
     /// Worker threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -41,10 +53,34 @@ enum Engine {
     Actors,
     /// Robots run in parallel loops, for the largest swarms
     Batch,
+    /// Robots run in child processes, and talk over sockets
+    Tcp,
 }
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
+        self.common.execute(|| self.placement())
+    }
+
+    fn placement(&self) -> Result<Placement> {
+        let mut placement = Placement::default();
+        match (self.engine, self.processes) {
+            (Engine::Tcp, processes) => {
+                let cores = || available_parallelism().map_or(1, usize::from);
+                let processes = processes.map_or_else(cores, usize::from);
+                placement.hosting = Some(Hosting::children(processes)?);
+            }
+            (_, Some(_)) => return Err(Error::input("--processes needs --engine tcp")),
+            (Engine::Actors, None) => placement.engine = EngineKind::Actors,
+            (Engine::Batch, None) => placement.engine = EngineKind::Batch,
+        }
+        Ok(placement)
+    }
+}
+
+impl Common {
+    /// Runs the scenario where `place` says, and reports on it.
+    pub(super) fn execute(&self, place: impl FnOnce() -> Result<Placement>) -> Result<Status> {
         let started = Instant::now();
         examples::suggest_if_missing(&self.scenario)?;
         let scenario = Scenario::load_with(&self.scenario, &self.set)?;
@@ -55,9 +91,16 @@ impl Arguments {
             .map(|out| Folder::prepare(out, inputs))
             .transpose()?;
         let length = scenario.settings.schedule.length;
+        interrupt::catch(|| {
+            terminal::note("Stopping. Press Ctrl-C again to quit without results.")
+        });
+        let placement = Placement {
+            threads: self.threads.map(usize::from),
+            ..place()?
+        };
         let finished = run(
             &scenario,
-            self.placement(),
+            placement,
             &mut Progress::new(length, folder.is_some()),
         )
         .map_err(|error| error.in_file(&self.scenario))?;
@@ -77,19 +120,10 @@ impl Arguments {
         saved?;
         Ok(if succeeded {
             Status::Done
+        } else if finished.result.interrupted {
+            Status::Interrupted
         } else {
             Status::Unsolved
         })
-    }
-
-    fn placement(&self) -> Placement {
-        let engine = match self.engine {
-            Engine::Actors => EngineKind::Actors,
-            Engine::Batch => EngineKind::Batch,
-        };
-        Placement {
-            engine,
-            threads: self.threads.map(usize::from),
-        }
     }
 }

@@ -48,6 +48,12 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
 /// Why the run is not stable or not valid, and what to change.
 pub fn trouble(run: &Finished, length: Length) -> Option<String> {
     let (result, oracle) = (&run.result, &run.result.oracle);
+    if result.interrupted {
+        let round = result.rounds_run;
+        return Some(format!(
+            "Interrupted after round {round}: these are the results so far."
+        ));
+    }
     let mut lines = Vec::new();
     if let (false, Some(last)) = (result.stabilized, run.rounds.last()) {
         lines.push(format!(

@@ -10,11 +10,14 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 use swarmlet_agents::Protocol;
 use swarmlet_oracle::{Decisions, Effort, Problem};
-use swarmlet_sim::{EngineKind, Id, Kind, Mode, Outcome, RoundFigures, RunError, Settings, World};
+use swarmlet_sim::{
+    EngineKind, Id, Kind, Mode, Outcome, RoundFigures, RunError, Settings, Watch, World,
+};
 use tracing::info;
 
 use crate::registry::{self, Decision, Visitor};
 use crate::scenario::{ProtocolSpec, Variant};
+use crate::tcp::{Hosting, Hub, Relay};
 use crate::{Error, Result, Scenario, Swarm};
 use history::History;
 pub(crate) use history::{Check, UnderMotion};
@@ -24,9 +27,11 @@ pub(crate) use result::{Judgement, RunResult, Solution};
 pub(crate) use roles::Role;
 
 /// Where robots run. It never changes the result.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Placement {
     pub engine: EngineKind,
+    /// If set, robots run in a hub's agents, and not on `engine`.
+    pub hosting: Option<Hosting>,
     /// All cores if `None`.
     pub threads: Option<usize>,
 }
@@ -91,6 +96,8 @@ pub(crate) fn run(
                 spec,
                 settings,
                 swarm,
+                hosting: placement.hosting,
+                program: None,
                 watcher,
             },
         )
@@ -115,6 +122,9 @@ struct Job<'a> {
     spec: ProtocolSpec,
     settings: Settings,
     swarm: Swarm,
+    hosting: Option<Hosting>,
+    /// The agents' own protocol, if that runs in place of the scenario's.
+    program: Option<String>,
     watcher: &'a mut dyn Watcher,
 }
 
@@ -122,10 +132,46 @@ impl Visitor for Job<'_> {
     type Output = Result<Finished>;
 
     fn visit<P: Protocol<Output: Decision>>(
-        self,
+        mut self,
         protocol: P,
         mut problem: Problem,
     ) -> Self::Output {
+        let Some(hosting) = self.hosting.take() else {
+            return self.play(
+                problem,
+                Box::new(|world, settings, watch| {
+                    swarmlet_sim::run(protocol, world, settings, watch)
+                }),
+            );
+        };
+        let relay = Relay::new(protocol);
+        let hub = Hub::open(
+            &hosting,
+            self.scenario,
+            self.spec,
+            &relay,
+            &self.swarm.world,
+        )?;
+        self.program = hub.program();
+        if let Problem::Facility { classic } = &mut problem {
+            // Another program need not keep the published algorithm's invariant.
+            *classic &= self.program.is_none();
+        }
+        self.play(
+            problem,
+            Box::new(|world, settings, watch| relay.run(hub, world, settings, watch)),
+        )
+    }
+}
+
+/// Plays a run's rounds on some engine.
+type Rounds<'a, O> = Box<
+    dyn FnOnce(World, &Settings, &mut Watch<'_, O>) -> std::result::Result<Outcome<O>, RunError>
+        + 'a,
+>;
+
+impl Job<'_> {
+    fn play<O: Decision>(self, mut problem: Problem, rounds: Rounds<'_, O>) -> Result<Finished> {
         let (settings, world) = (&self.scenario.settings, self.swarm.world.clone());
         if let Problem::Beacon { unchanged, .. } = &mut problem {
             *unchanged = settings.motion.is_none() && settings.faults.is_empty();
@@ -137,7 +183,7 @@ impl Visitor for Job<'_> {
             0
         };
         let mut history = History::new(settings, problem, every, &world);
-        let outcome = swarmlet_sim::run(protocol, world, &self.settings, &mut |now| {
+        let outcome = rounds(world, &self.settings, &mut |now| {
             let decisions = Decision::decisions(now.outputs);
             history.record(now.figures, now.world, decisions);
             self.watcher.round(now.figures, now.world, decisions)
@@ -150,9 +196,7 @@ impl Visitor for Job<'_> {
         self.watcher.judging();
         Ok(self.judge(outcome, problem, history))
     }
-}
 
-impl Job<'_> {
     fn judge<O: Decision>(
         self,
         outcome: Outcome<O>,
@@ -185,12 +229,13 @@ impl Job<'_> {
         let result = RunResult {
             format: FORMAT,
             protocol: self.spec.name().into(),
-            variant: word(&variant(self.spec)),
+            variant: self.program.unwrap_or_else(|| word(&variant(self.spec))),
             seed: self.settings.seed,
             mode: self.settings.schedule.mode,
             robots: count(Kind::Robot),
             treasures: count(Kind::Treasure),
             stabilized: outcome.stabilized,
+            interrupted: outcome.interrupted,
             rounds_to_stabilize: outcome.last_change,
             rounds_run: outcome.rounds.len() as u32,
             messages: outcome.messages,

@@ -23,6 +23,8 @@ pub(crate) struct RunResult {
     pub robots: usize,
     pub treasures: usize,
     pub stabilized: bool,
+    #[serde(default)]
+    pub interrupted: bool,
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
     pub messages: Messages,
@@ -39,7 +41,8 @@ pub(crate) struct RunResult {
 impl RunResult {
     /// Whether the run did what its schedule asked.
     pub fn succeeded(&self, length: Length) -> bool {
-        (self.stabilized && self.oracle.valid) || length == Length::Exactly(self.rounds_run)
+        let solved = self.stabilized && self.oracle.valid;
+        !self.interrupted && (solved || length == Length::Exactly(self.rounds_run))
     }
 }
 

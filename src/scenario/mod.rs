@@ -20,6 +20,7 @@ mod rules;
 mod schedule;
 mod scope;
 mod swarm;
+mod tcp;
 #[cfg(test)]
 mod tests;
 
@@ -45,6 +46,8 @@ use schedule::ScheduleSection;
 use scope::Scope;
 use swarm::Population;
 pub use swarm::Swarm;
+use tcp::TcpSection;
+pub(crate) use tcp::{OnLoss, TcpSettings};
 
 /// The newest version of the scenario format.
 const FORMAT: u32 = 1;
@@ -65,6 +68,7 @@ struct Document {
     faults: Vec<FaultSection>,
     mobility: Option<MobilitySection>,
     oracle: OracleSection,
+    tcp: Option<TcpSection>,
 }
 
 /// A checked scenario, with the files that it names already read.
@@ -81,6 +85,7 @@ pub struct Scenario {
     pub(crate) protocol: Option<ProtocolSpec>,
     pub(crate) settings: Settings,
     pub(crate) oracle: OracleSettings,
+    pub(crate) tcp: TcpSettings,
     draft: Draft,
     resolved: Document,
     population: Arc<Population>,
@@ -136,6 +141,9 @@ impl Scenario {
         settings.network = document.network.resolve(&top.within("network"))?;
         settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
         let oracle = document.oracle.resolve(&top.within("oracle"))?;
+        let tcp = (document.tcp.as_mut())
+            .unwrap_or(&mut TcpSection::default())
+            .resolve(&top.within("tcp"))?;
         let recording = match &mut document.mobility {
             Some(section) => section.read(&top)?,
             None => None,
@@ -160,6 +168,7 @@ impl Scenario {
             protocol,
             settings,
             oracle,
+            tcp,
             draft,
             resolved: document,
             population: Arc::new(population),

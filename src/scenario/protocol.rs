@@ -9,6 +9,7 @@ use crate::Result;
 
 /// A built-in protocol with its parameters. It travels on the wire, so new variants go last.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum ProtocolSpec {
     Facility {
         variant: Variant,

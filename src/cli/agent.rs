@@ -1,0 +1,50 @@
+//! `swarmlet agent`.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::Status;
+use crate::Result;
+use crate::tcp::{Agent, DEFAULT_ADDRESS};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The hub's HOST:PORT
+    #[arg(long, value_name = "ADDRESS", default_value = DEFAULT_ADDRESS)]
+    connect: String,
+    /// What the hub's messages call this agent [default: its process id]
+    #[arg(long)]
+    name: Option<String>,
+    /// Give up if the hub has not admitted the agent by then [default: keep trying]
+    #[arg(long, value_name = "SECONDS")]
+    wait: Option<u32>,
+    /// Read the hub's token from this file, and not from SWARMLET_TOKEN
+    #[arg(long, value_name = "FILE")]
+    token_file: Option<PathBuf>,
+    /// Use TLS, and trust the certificates in this PEM file
+    #[arg(long, value_name = "FILE")]
+    tls_ca: Option<PathBuf>,
+    /// End when standard input closes, which it does when the parent dies
+    #[arg(long, hide = true)]
+    child: bool,
+}
+
+impl Arguments {
+    pub(super) fn execute(self) -> Result<Status> {
+        if self.child {
+            std::thread::spawn(|| {
+                io::copy(&mut io::stdin(), &mut io::sink()).ok();
+                std::process::exit(Status::Failure as i32);
+            });
+        }
+        let mut agent = Agent::new(self.connect);
+        agent.name = self.name;
+        agent.token_file = self.token_file;
+        agent.authority = self.tls_ca;
+        agent.patience = self.wait.map(|seconds| Duration::from_secs(seconds.into()));
+        agent.run_built_in().map(|()| Status::Done)
+    }
+}
