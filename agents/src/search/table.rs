@@ -149,6 +149,8 @@ impl<C: Clone + Default + Eq> Table<C> {
             };
             entry.age = 0;
             if entry.card != *card {
+                // A corrupted distance would otherwise last for as long as its node is heard.
+                entry.distance = (now.senses.distance_to(entry.id)).unwrap_or(f64::INFINITY);
                 // A holder that starts to listen this far can take part in more moves.
                 let hears_me = |card: &Card<C>| entry.distance <= f64::from(card.reach);
                 changed |= hears_me(card) && !hears_me(&entry.card) && card.choice != C::default();
