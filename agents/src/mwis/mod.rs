@@ -2,6 +2,8 @@
 
 mod classic;
 pub(crate) mod log_star;
+mod refined;
 pub(crate) mod selection;
 
 pub use classic::Classic;
+pub use refined::Refined;

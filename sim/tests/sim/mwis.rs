@@ -34,7 +34,7 @@ pub fn valid_weight(outcome: &Outcome<bool>, range: f64) -> f64 {
     verdict.objective
 }
 
-fn conflicts(world: &World, range: f64) -> Vec<Vec<usize>> {
+pub fn conflicts(world: &World, range: f64) -> Vec<Vec<usize>> {
     let conflict = |a, b| a != b && world.distance_within(a, b, range).is_some();
     let rivals = |a| (0..world.len()).filter(|&b| conflict(a, b)).collect();
     (0..world.len()).map(rivals).collect()
@@ -62,7 +62,7 @@ fn select(world: &World, range: f64) -> Outcome<bool> {
 }
 
 /// The heaviest independent set of the slots from `first` on that are not `barred`.
-fn optimum(world: &World, conflicts: &[Vec<usize>], first: usize, barred: u32) -> f64 {
+pub fn optimum(world: &World, conflicts: &[Vec<usize>], first: usize, barred: u32) -> f64 {
     let Some(slot) = (first..world.len()).find(|slot| barred & (1 << slot) == 0) else {
         return 0.0;
     };

@@ -1,6 +1,7 @@
 //! The refined protocols come close to the optimum, whatever happens to the swarm.
 
 mod facility;
+mod mwis;
 
 use std::sync::Arc;
 
