@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::{env, fmt, fs};
 
 use subtle::ConstantTimeEq;
-use tokio_rustls::rustls::crypto::ring;
+use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::{
@@ -72,12 +72,10 @@ impl fmt::Debug for Token {
 pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor> {
     let secret =
         PrivateKeyDer::from_pem_file(key).map_err(|cause| unusable(key, "a private key", cause))?;
-    let config = versions(ServerConfig::builder_with_provider(
-        ring::default_provider().into(),
-    ))
-    .with_no_client_auth()
-    .with_single_cert(certificates(chain)?, secret)
-    .map_err(|cause| unusable(key, "the certificate's key", cause))?;
+    let config = versions(ServerConfig::builder_with_provider(provider()))
+        .with_no_client_auth()
+        .with_single_cert(certificates(chain)?, secret)
+        .map_err(|cause| unusable(key, "the certificate's key", cause))?;
     Ok(Arc::new(config).into())
 }
 
@@ -87,11 +85,16 @@ pub fn connector(authority: &Path) -> Result<TlsConnector> {
     for certificate in certificates(authority)? {
         (roots.add(certificate)).map_err(|cause| unusable(authority, "a certificate", cause))?;
     }
-    let config = versions(ClientConfig::builder_with_provider(
-        ring::default_provider().into(),
-    ))
-    .with_root_certificates(roots);
+    let config =
+        versions(ClientConfig::builder_with_provider(provider())).with_root_certificates(roots);
     Ok(Arc::new(config.with_no_client_auth()).into())
+}
+
+/// rustls deprecates ring for its lack of post-quantum key exchange. It stays, as it keeps the
+/// build light, and `docs/tcp.md` names the limit.
+#[allow(deprecated)]
+fn provider() -> Arc<CryptoProvider> {
+    ring::default_provider().into()
 }
 
 fn versions<S: ConfigSide>(

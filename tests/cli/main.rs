@@ -11,3 +11,4 @@ mod real_data;
 mod reproducible;
 mod summary;
 mod support;
+mod tcp;
