@@ -81,7 +81,7 @@ impl Variant {
     }
 
     /// The most treasures lifted when distance does not matter, by trying every team for each.
-    fn optimum(self, world: &World) -> u32 {
+    pub fn optimum(self, world: &World) -> u32 {
         let (treasures, robots): (Vec<&Profile>, Vec<_>) =
             (world.profiles().iter()).partition(|thing| thing.kind == Kind::Treasure);
         let sets = 0..1usize << robots.len();
@@ -108,7 +108,7 @@ impl Variant {
 }
 
 /// Treasures as (x, weight) and then robots as (x, strength), on a line.
-fn line(treasures: &[(f64, f64)], robots: &[(f64, f64)]) -> World {
+pub fn line(treasures: &[(f64, f64)], robots: &[(f64, f64)]) -> World {
     let kinds = treasures.iter().map(|thing| (Kind::Treasure, thing));
     let things = kinds.chain(robots.iter().map(|thing| (Kind::Robot, thing)));
     let place = |((kind, &(x, size)), number): ((Kind, &(f64, f64)), u32)| {

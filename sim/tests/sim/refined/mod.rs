@@ -2,6 +2,7 @@
 
 mod facility;
 mod mwis;
+mod treasure;
 
 use std::sync::Arc;
 
