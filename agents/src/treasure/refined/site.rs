@@ -6,6 +6,8 @@ use crate::{Id, Kind, Senses, in_range};
 
 /// A treasure weighs its robots' worth to this many other treasures at most.
 const MOST_RIVALS: usize = 24;
+/// A robot fits a team that can use this share of its force.
+const NEARLY_ALL: f64 = 0.9;
 
 /// A robot that can reach a treasure.
 #[derive(Clone, Copy, Debug)]
@@ -84,12 +86,24 @@ impl Site {
         for at in taken.filter_map(|id| self.index_of(id)) {
             is_free[at] = false;
         }
-        let mut free: Vec<(f64, Candidate)> = (self.robots.iter().zip(is_free))
+        let mut free: Vec<(Candidate, f64)> = (self.robots.iter().zip(is_free))
             .filter(|&((robot, _), is_free)| is_free && robot.force.help(self.need) > 0.0)
-            .map(|(&(robot, worth), _)| (worth / robot.force.help(self.need), robot))
+            .map(|(&robot, _)| robot)
             .collect();
-        free.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let dearest_first: Vec<Candidate> = free.into_iter().map(|robot| robot.1).collect();
+        let price = |(robot, worth): &(Candidate, f64)| worth / robot.force.size();
+        free.sort_by(|a, b| price(a).total_cmp(&price(b)));
+        // Robots whose whole force is of use go first, so that little of it is wasted.
+        let mut lacks = self.need;
+        let (fitting, mut others): (Vec<_>, Vec<_>) = free.into_iter().partition(|(robot, _)| {
+            let fits = robot.force.help(lacks) >= NEARLY_ALL * robot.force.size();
+            if fits {
+                lacks = lacks - robot.force;
+            }
+            fits
+        });
+        others.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let in_turn = fitting.into_iter().chain(others);
+        let dearest_first: Vec<Candidate> = in_turn.rev().map(|robot| robot.0).collect();
         trim(&dearest_first, self.need)
     }
 }
