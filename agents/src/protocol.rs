@@ -22,6 +22,10 @@ pub trait Protocol: Send + Sync + 'static {
     /// What a robot has decided. The runtime watches it; other robots cannot.
     type Output: Value + PartialEq;
 
+    /// Whether the runtime may skip robots that are [dormant](Self::is_dormant). That takes a
+    /// promise: a [`Turn::repeat`] that follows a broadcast says exactly the same.
+    const SLEEPS: bool = false;
+
     /// How far this robot senses, and the farthest that it ever listens.
     fn range(&self, me: &Profile) -> f64;
 
@@ -43,6 +47,12 @@ pub trait Protocol: Send + Sync + 'static {
 
     /// What a robot in this state has decided.
     fn output(&self, state: &Self::State) -> Self::Output;
+
+    /// Whether a robot that was not busy in its last turn would, given the same senses and the same
+    /// letters, take that same turn for ever and learn nothing. Asked only with [`SLEEPS`](Self::SLEEPS).
+    fn is_dormant(&self, _state: &Self::State) -> bool {
+        false
+    }
 
     /// An arbitrary state, remembered messages included, for the `corrupt` fault.
     ///

@@ -87,7 +87,7 @@ impl<'a, P: Protocol> Run<'a, P> {
         scene: &Arc<Scene>,
     ) -> Result<Self, RunError> {
         let world = &scene.world;
-        let mut radio = Radio::new(world, settings);
+        let mut radio = Radio::new(world, settings, P::SLEEPS);
         let boots: Vec<_> = world.present_slots().map(|s| (s, Boot::Fresh)).collect();
         let mut outputs: Vec<_> = (0..world.len()).map(|_| None).collect();
         for (slot, standing) in engine.boot(scene, &boots)? {
@@ -142,7 +142,7 @@ impl<'a, P: Protocol> Run<'a, P> {
             rounds: self.observer.rounds,
             digest: self.observer.digest.bits(),
             outputs: self.observer.outputs,
-            longest_range: self.radio.longest_range,
+            longest_range: self.radio.longest_range(),
             messages: self.radio.close(),
             world: self.stage.world,
         })
@@ -167,6 +167,9 @@ impl<'a, P: Protocol> Run<'a, P> {
             Changed::Nobody
         };
         let world_changed = !matches!(changed, Changed::Nobody);
+        if world_changed || !upheaval.struck.is_empty() || !upheaval.boots.is_empty() {
+            self.radio.wake_everyone();
+        }
         let motion_ends = self.stage.last_move() == round;
         if !upheaval.struck.is_empty() || motion_ends {
             let settled = self.has_settled();

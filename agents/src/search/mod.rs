@@ -86,6 +86,8 @@ impl<R: Rules> Protocol for Search<R> {
     type Message = Card<R::Choice>;
     type Output = R::Output;
 
+    const SLEEPS: bool = true;
+
     #[inline]
     fn range(&self, me: &Profile) -> f64 {
         self.rules.range(me)
@@ -112,6 +114,11 @@ impl<R: Rules> Protocol for Search<R> {
     #[inline]
     fn output(&self, node: &Node<R>) -> R::Output {
         self.rules.output(&node.memory, &node.card.choice)
+    }
+
+    #[inline]
+    fn is_dormant(&self, node: &Node<R>) -> bool {
+        node.farewell == 0 && node.table.is_fresh()
     }
 
     fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> Node<R> {

@@ -25,7 +25,7 @@ pub struct Node<R: Rules> {
     /// Rounds for which the plan has been on the air.
     aired: u32,
     /// Rounds for which a node with nothing left to say still says so.
-    farewell: u32,
+    pub(super) farewell: u32,
     /// Whether the node has yet to repair, or to look for a move, after a change.
     repair_due: bool,
     search_due: bool,
@@ -226,7 +226,8 @@ impl<R: Rules> Node<R> {
     ) -> Turn<Card<R::Choice>> {
         let matters =
             |card: &Card<R::Choice>| card.plan.is_some() || card.choice != R::Choice::default();
-        let news = self.card != *before && (matters(&self.card) || matters(before));
+        let news =
+            self.card != *before && (matters(&self.card) || matters(before) || self.farewell > 0);
         self.farewell = self.farewell.saturating_sub(elapsed);
         if news {
             self.card.stamp = self.card.stamp.wrapping_add(1);

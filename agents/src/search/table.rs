@@ -192,6 +192,11 @@ impl<C: Clone + Default + Eq> Table<C> {
         changed
     }
 
+    /// Whether every card was heard just now, so that none is about to be forgotten.
+    pub(super) fn is_fresh(&self) -> bool {
+        self.0.iter().all(|entry| entry.age == 0)
+    }
+
     /// Whether any node has yet to confirm an order.
     pub(super) fn awaits_anyone(&self) -> bool {
         self.0.iter().any(|entry| entry.expected.is_some())

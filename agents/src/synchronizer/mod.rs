@@ -170,6 +170,8 @@ impl<L: Lockstep> Protocol for Synchronized<L> {
     type Message = Frame<L::Payload>;
     type Output = L::Output;
 
+    const SLEEPS: bool = true;
+
     fn range(&self, me: &Profile) -> f64 {
         self.algorithm.range(me)
     }
@@ -218,6 +220,10 @@ impl<L: Lockstep> Protocol for Synchronized<L> {
 
     fn output(&self, node: &Node<L>) -> L::Output {
         self.algorithm.output(&node.state)
+    }
+
+    fn is_dormant(&self, node: &Node<L>) -> bool {
+        node.finished
     }
 
     fn bytes_per_neighbour(&self) -> usize {

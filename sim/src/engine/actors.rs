@@ -214,7 +214,7 @@ async fn lead<P: Protocol>(
             tell(&robots[slot], Order::ActTogether(Arc::clone(&round)));
             awaited += 1;
         }
-        let mut sheet = Box::<Sheet<P>>::default();
+        let mut sheet = Box::new(Sheet::with_room(awaited));
         let mut by_slot: Vec<_> = slots.clone().map(|_| None).collect();
         for _ in 0..awaited {
             let Some(done) = reports.next().await else {

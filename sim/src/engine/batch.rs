@@ -44,7 +44,7 @@ impl<P: Protocol> Engine<P> for Batch<P> {
     fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError> {
         let (protocol, stretch, scene) = (&*self.protocol, self.stretch, &*round.scene);
         let act = |(number, states): (usize, &mut [Option<P::State>])| {
-            let (mut sheet, mut scratch) = (Sheet::default(), Vec::new());
+            let (mut sheet, mut scratch) = (Sheet::with_room(states.len()), Vec::new());
             for (slot, state) in (number * stretch..).zip(states) {
                 if let Some(state) = state
                     && scene.world.present()[slot]

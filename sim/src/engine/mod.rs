@@ -108,7 +108,7 @@ impl Scene {
     }
 }
 
-impl<M> Round<M> {
+impl<M: Clone> Round<M> {
     #[inline]
     fn act<P: Protocol<Message = M>>(
         &self,
@@ -118,8 +118,27 @@ impl<M> Round<M> {
         scratch: &mut Vec<u32>,
         counts: &mut Messages,
     ) -> ReportOf<P> {
+        let tick = self.scene.tick(slot, 0);
+        if P::SLEEPS
+            && !tick.senses_changed
+            && let Some(message) = self.post.sleep_through(slot, scratch, counts)
+        {
+            return Report {
+                message: message.cloned(),
+                busy: false,
+                output: None,
+                listening: None,
+            };
+        }
         let inbox = self.post.inbox(slot, scratch, counts);
-        (self.scene.robot(protocol, slot)).act(state, inbox, self.scene.tick(slot, 0))
+        let heard = inbox.len();
+        let report = self.scene.robot(protocol, slot).act(state, inbox, tick);
+        if P::SLEEPS {
+            let dormant = !report.busy && report.listening.is_none() && protocol.is_dormant(state);
+            let spoke = report.message.is_some();
+            (self.post).record(slot, dormant.then_some(heard), spoke, report.busy);
+        }
+        report
     }
 }
 

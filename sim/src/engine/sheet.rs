@@ -39,6 +39,15 @@ impl<P: Protocol> Default for Sheet<P> {
 }
 
 impl<P: Protocol> Sheet<P> {
+    /// An empty sheet that takes this many letters without growing.
+    pub(crate) fn with_room(letters: usize) -> Self {
+        Self {
+            letters: Vec::with_capacity(letters),
+            senders: Vec::with_capacity(letters),
+            ..Self::default()
+        }
+    }
+
     /// Adds one activation. In a synchronous round, slots must ascend.
     #[inline]
     pub fn add(&mut self, slot: usize, id: Id, tick: Tick, report: ReportOf<P>) {

@@ -2,67 +2,46 @@
 
 use std::sync::Arc;
 
-use swarmlet_agents::{Inbox, Letter, range_limit};
+use swarmlet_agents::{Inbox, Letter};
 
+use super::dormancy::Dormancy;
+use super::finder::{Finder, Ranges};
 use super::links::Links;
 use super::network::{Fates, Offer};
 use crate::Messages;
-use crate::world::KdTree;
-
-const SILENT: u32 = u32::MAX;
 
 pub(super) struct Board<M> {
     letters: Vec<Letter<M>>,
     /// The slot that sent each letter, ascending.
     senders: Vec<u32>,
-    lookup: Lookup,
-    ranges: Arc<Vec<f64>>,
+    finder: Finder,
+    ranges: Ranges,
     fates: Fates,
     /// Slots whose life ended after the letters were sent; empty if there are none.
     deaf: Vec<bool>,
-}
-
-/// How a receiver finds the letters in its range.
-enum Lookup {
-    /// Every slot has sent one, so a letter's number is its slot.
-    Everyone(Arc<Links>),
-    /// With each slot's letter, or `SILENT`.
-    Linked(Arc<Links>, Vec<u32>),
-    /// The letters, by where they were sent.
-    Tree(KdTree),
-    /// Each slot's letter, or `SILENT`.
-    Graph(Vec<u32>),
+    pub dormancy: Option<Arc<Dormancy>>,
+    /// The slots that say something other than on the last board, if any robot can sleep through.
+    news: Option<Finder>,
 }
 
 impl<M> Board<M> {
     pub fn new(
-        letters: Vec<Letter<M>>,
-        senders: Vec<u32>,
+        (letters, senders): (Vec<Letter<M>>, Vec<u32>),
         links: Option<Arc<Links>>,
-        ranges: Arc<Vec<f64>>,
+        ranges: Ranges,
         fates: Fates,
+        dormancy: Option<Arc<Dormancy>>,
     ) -> Self {
-        let letter_by_slot = || {
-            let mut numbers = vec![SILENT; ranges.len()];
-            (senders.iter().zip(0..)).for_each(|(&slot, number)| numbers[slot as usize] = number);
-            numbers
-        };
-        let lookup = match (links, fates.world.points()) {
-            (Some(links), _) if senders.len() == ranges.len() => Lookup::Everyone(links),
-            (Some(links), _) => Lookup::Linked(links, letter_by_slot()),
-            (None, Some(points)) => {
-                let places = senders.iter().map(|&slot| points[slot as usize]);
-                Lookup::Tree(KdTree::new(places.zip(0..).collect()))
-            }
-            (None, None) => Lookup::Graph(letter_by_slot()),
-        };
+        let news = dormancy.as_ref().and_then(|dormancy| dormancy.news());
         Self {
+            finder: Finder::new(&fates.world, &senders, links, &ranges),
+            news: news.map(|slots| Finder::new(&fates.world, &slots, None, &ranges)),
             letters,
             senders,
-            lookup,
             ranges,
             fates,
             deaf: Vec::new(),
+            dormancy,
         }
     }
 
@@ -71,65 +50,64 @@ impl<M> Board<M> {
     pub fn inbox<'a>(
         &'a self,
         slot: usize,
-        picks: &'a mut Vec<u32>,
+        scratch: &'a mut Vec<u32>,
         counts: &mut Messages,
     ) -> Inbox<'a, M> {
-        if self.deaf.get(slot) == Some(&true) {
+        let world = &self.fates.world;
+        if self.deaf.get(slot) == Some(&true) || !world.present()[slot] {
             return Inbox::loose(&[]);
         }
-        let picks = match &self.lookup {
-            Lookup::Everyone(links) if !self.fates.can_lose() => links.heard_by(slot),
-            _ => {
-                let lost = self.pick(slot, picks);
-                counts.offered += lost;
-                counts.dropped += lost;
-                picks
-            }
+        let picks = if self.fates.can_lose() {
+            self.pick_survivors(slot, scratch, counts)
+        } else {
+            self.finder
+                .find(world, slot, self.ranges.by_slot[slot], scratch)
         };
         counts.offered += picks.len() as u64;
         counts.delivered += picks.len() as u64;
         Inbox::picked(&self.letters, picks)
     }
 
-    /// Fills `picks` with the letters that arrive, and returns how many more were lost.
-    fn pick(&self, slot: usize, picks: &mut Vec<u32>) -> u64 {
-        picks.clear();
-        let (world, range) = (&self.fates.world, self.ranges[slot]);
-        if !world.present()[slot] {
-            return 0;
+    /// The letters that arrive. Counts the others.
+    fn pick_survivors<'a>(
+        &self,
+        slot: usize,
+        picks: &'a mut Vec<u32>,
+        counts: &mut Messages,
+    ) -> &'a [u32] {
+        let range = self.ranges.by_slot[slot];
+        let offered = self.finder.write(&self.fates.world, slot, range, picks);
+        let mut kept = 0;
+        for at in 0..offered {
+            let offer = Offer {
+                sender: self.senders[picks[at] as usize] as usize,
+                receiver: slot,
+                range,
+                repeat: 0,
+            };
+            picks[kept] = picks[at];
+            kept += usize::from(!self.fates.loses(offer));
         }
-        match &self.lookup {
-            Lookup::Everyone(links) => picks.extend(links.heard_by(slot)),
-            Lookup::Linked(links, numbers) => {
-                let heard = links.heard_by(slot).iter();
-                picks.extend(heard.map(|&other| numbers[other as usize]));
-                picks.retain(|&number| number != SILENT);
-            }
-            Lookup::Tree(tree) => {
-                let place = &world.points().unwrap_or_default()[slot];
-                tree.visit_within(place, range_limit(range), |number, _| {
-                    if self.senders[number as usize] as usize != slot {
-                        picks.push(number);
-                    }
-                });
-            }
-            Lookup::Graph(numbers) => {
-                world.visit_within(slot, range, |other, _| picks.push(numbers[other]));
-                picks.retain(|&number| number != SILENT);
-            }
-        }
-        let offered = picks.len();
-        if self.fates.can_lose() {
-            picks.retain(|&number| {
-                !self.fates.loses(Offer {
-                    sender: self.senders[number as usize] as usize,
-                    receiver: slot,
-                    range,
-                    repeat: 0,
-                })
-            });
-        }
-        (offered - picks.len()) as u64
+        counts.offered += (offered - kept) as u64;
+        counts.dropped += (offered - kept) as u64;
+        &picks[..kept]
+    }
+
+    /// How many letters a dormant slot hears, if they are the very same as the last time.
+    #[inline]
+    pub fn repeats_for(&self, slot: usize, scratch: &mut Vec<u32>) -> Option<u32> {
+        let news = self.news.as_ref()?;
+        let heard = self.dormancy.as_ref()?.letters_heard(slot)?;
+        let range = self.ranges.by_slot[slot];
+        news.find(&self.fates.world, slot, range, scratch)
+            .is_empty()
+            .then_some(heard)
+    }
+
+    /// What this slot has put on the board.
+    #[inline]
+    pub fn message_of(&self, slot: usize) -> Option<&M> {
+        Some(&self.letters[self.finder.number_of(slot)? as usize].message)
     }
 
     /// Drops what was addressed to this slot.
@@ -138,7 +116,7 @@ impl<M> Board<M> {
         self.inbox(slot, &mut Vec::new(), &mut unread);
         counts.offered += unread.offered;
         counts.dropped += unread.offered;
-        self.deaf.resize(self.ranges.len(), false);
+        self.deaf.resize(self.fates.world.len(), false);
         self.deaf[slot] = true;
     }
 }

@@ -1,6 +1,9 @@
 //! Carries broadcasts to the robots in range, and counts what becomes of them.
 
 mod board;
+mod dormancy;
+mod finder;
+mod grid;
 mod links;
 mod mailboxes;
 mod network;
@@ -12,6 +15,8 @@ use swarmlet_agents::{Inbox, Letter, Value};
 
 use crate::{Messages, Mode, Settings, World};
 use board::Board;
+use dormancy::Dormancy;
+use finder::Ranges;
 use links::Links;
 use mailboxes::{Mailboxes, Outgoing};
 use network::Fates;
@@ -22,11 +27,13 @@ const BUSY_SHARE: f64 = 0.25;
 
 pub(crate) struct Radio<M> {
     pub counts: Messages,
-    pub longest_range: f64,
     network: Network,
     seed: u64,
     fates: Fates,
-    ranges: Arc<Vec<f64>>,
+    ranges: Ranges,
+    /// Whether the protocol's robots can be dormant, and which of them are.
+    may_sleep: bool,
+    dormancy: Option<Arc<Dormancy>>,
     /// Whether the world and the ranges are as they were when the last round's letters left.
     steady: bool,
     medium: Medium<M>,
@@ -69,6 +76,38 @@ impl<M> Post<M> {
             }
         }
     }
+
+    /// If this slot can sleep through the round, counts what it hears and gives what it repeats.
+    #[inline]
+    pub(crate) fn sleep_through(
+        &self,
+        slot: usize,
+        scratch: &mut Vec<u32>,
+        counts: &mut Messages,
+    ) -> Option<Option<&M>> {
+        let Delivery::Board(board) = &self.0 else {
+            return None;
+        };
+        let heard = u64::from(board.repeats_for(slot, scratch)?);
+        counts.offered += heard;
+        counts.delivered += heard;
+        board
+            .dormancy
+            .as_ref()?
+            .record(slot, Some(heard as usize), false);
+        Some(board.message_of(slot))
+    }
+
+    /// Notes how a slot's activation ended. `heard` is the size of its inbox if it is now dormant.
+    #[inline]
+    pub(crate) fn record(&self, slot: usize, heard: Option<usize>, spoke: bool, busy: bool) {
+        if let Delivery::Board(board) = &self.0
+            && let Some(dormancy) = &board.dormancy
+        {
+            let said_news = (spoke && busy) || spoke != board.message_of(slot).is_some();
+            dormancy.record(slot, heard, said_news);
+        }
+    }
 }
 
 /// Whether a run's letters wait in mailboxes, and not on a shared board.
@@ -78,14 +117,18 @@ pub(crate) fn needs_mailboxes(settings: &Settings) -> bool {
 }
 
 impl<M: Value> Radio<M> {
-    pub fn new(world: &World, settings: &Settings) -> Self {
+    pub fn new(world: &World, settings: &Settings, may_sleep: bool) -> Self {
         Self {
             counts: Messages::default(),
-            longest_range: 0.0,
+            may_sleep,
+            dormancy: None,
             network: settings.network,
             seed: settings.seed,
             fates: Fates::new(settings.network, settings.seed, world, 0, None),
-            ranges: Arc::new(vec![0.0; world.len()]),
+            ranges: Ranges {
+                by_slot: Arc::new(vec![0.0; world.len()]),
+                longest: 0.0,
+            },
             steady: true,
             medium: if needs_mailboxes(settings) {
                 Medium::Addressed(Mailboxes::new(world.len()))
@@ -122,9 +165,24 @@ impl<M: Value> Radio<M> {
     }
 
     pub fn set_range(&mut self, slot: usize, range: f64) {
-        Arc::make_mut(&mut self.ranges)[slot] = range;
-        self.longest_range = self.longest_range.max(range);
+        Arc::make_mut(&mut self.ranges.by_slot)[slot] = range;
+        self.ranges.longest = self.ranges.longest.max(range);
         self.unsettle();
+    }
+
+    pub fn longest_range(&self) -> f64 {
+        self.ranges.longest
+    }
+
+    /// Call when anything but the robots themselves has changed what they sense, hear or hold.
+    pub fn wake_everyone(&mut self) {
+        self.dormancy = None;
+        if let Medium::Shared {
+            board: Some(board), ..
+        } = &mut self.medium
+        {
+            board.dormancy = None;
+        }
     }
 
     /// Drops whatever is on its way to a slot whose life has ended.
@@ -144,7 +202,7 @@ impl<M: Value> Radio<M> {
             Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
             Medium::Addressed(mailboxes) => {
                 let (mut letters, mut starts) = (Vec::new(), vec![0]);
-                for slot in 0..self.ranges.len() {
+                for slot in 0..self.fates.world.len() {
                     mailboxes.collect(slot, self.fates.round, &mut letters, &mut self.counts);
                     starts.push(letters.len());
                 }
@@ -156,15 +214,25 @@ impl<M: Value> Radio<M> {
     /// Sends a synchronous round's letters. `senders` are their slots, ascending.
     pub fn send_all(&mut self, letters: Vec<Letter<M>>, senders: Vec<u32>) {
         match &mut self.medium {
-            Medium::Shared { .. } if letters.is_empty() => {}
+            Medium::Shared { .. } if letters.is_empty() => self.dormancy = None,
             Medium::Shared { board, links } => {
-                let busy = letters.len() as f64 >= BUSY_SHARE * self.ranges.len() as f64;
+                let busy = letters.len() as f64 >= BUSY_SHARE * self.fates.world.len() as f64;
                 let links = (busy && self.steady).then(|| {
-                    let find = || Arc::new(Links::new(&self.fates.world, &self.ranges));
+                    let find = || Arc::new(Links::new(&self.fates.world, &self.ranges.by_slot));
                     Arc::clone(links.get_or_insert_with(find))
                 });
-                let (ranges, fates) = (Arc::clone(&self.ranges), self.fates.clone());
-                *board = Some(Box::new(Board::new(letters, senders, links, ranges, fates)));
+                let dormancy = (self.may_sleep && !self.fates.can_lose()).then(|| {
+                    let all_awake = || Arc::new(Dormancy::new(self.fates.world.len()));
+                    Arc::clone(self.dormancy.get_or_insert_with(all_awake))
+                });
+                let (ranges, fates) = (self.ranges.clone(), self.fates.clone());
+                *board = Some(Box::new(Board::new(
+                    (letters, senders),
+                    links,
+                    ranges,
+                    fates,
+                    dormancy,
+                )));
             }
             Medium::Addressed(_) => {
                 for (letter, sender) in letters.into_iter().zip(senders) {
@@ -199,13 +267,18 @@ impl<M: Value> Radio<M> {
                 due,
                 letter,
             };
-            mailboxes.post(outgoing, &self.ranges, &self.fates, &mut self.counts);
+            mailboxes.post(
+                outgoing,
+                &self.ranges.by_slot,
+                &self.fates,
+                &mut self.counts,
+            );
         }
     }
 
     /// The final counts, with whatever is still unread as in flight.
     pub fn close(mut self) -> Messages {
-        let slots = 0..self.ranges.len();
+        let slots = 0..self.fates.world.len();
         match &mut self.medium {
             Medium::Shared { board: None, .. } => {}
             Medium::Shared {

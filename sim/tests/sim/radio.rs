@@ -1,9 +1,10 @@
 //! The radio loses, delays and doubles as it is told to, and accounts for every offer.
 
 use swarmlet_agents::beacon::Beacon;
-use swarmlet_agents::{Activation, Protocol, Senses, Turn};
+use swarmlet_agents::{Activation, Protocol, Senses, Synchronized, Turn, facility, mwis};
 use swarmlet_sim::{
     Burst, Fading, Fault, FaultKind, Id, Length, Network, Outcome, Profile, Settings, Victims,
+    World,
 };
 
 use crate::engines::assert_same_everywhere;
@@ -157,8 +158,52 @@ fn a_lossy_run_with_faults_replays_on_any_engine_and_threads() {
     for most_delay in [0, 2] {
         for settings in schedules(4).take(2) {
             let settings = hostile(settings, most_delay);
-            let protocol = swarmlet_agents::facility::Classic::new(settings.network.timing());
+            let protocol = facility::Classic::new(settings.network.timing());
             assert_same_everywhere(protocol, &world, &settings);
         }
+    }
+}
+
+/// Robots sleep only on the board, so the mailboxes show what they would have done awake.
+fn assert_sleep_changes_nothing<P: Protocol + Clone>(
+    protocol: P,
+    world: &World,
+    asleep: &Settings,
+) {
+    let mut awake = asleep.clone();
+    awake.network.duplication = f64::MIN_POSITIVE;
+    let [a, b] = [asleep, &awake].map(|settings| play(protocol.clone(), world, settings));
+    assert_eq!(
+        (a.digest, a.messages, a.rounds),
+        (b.digest, b.messages, b.rounds)
+    );
+}
+
+#[test]
+fn sleeping_robots_do_what_they_would_have_done_awake() {
+    for seed in 0..4 {
+        let world = crate::facility::varied_world(seed, 600, 40.0);
+        let mut settings = settings(seed);
+        let kinds = [
+            FaultKind::Corrupt,
+            FaultKind::Crash,
+            FaultKind::Partition,
+            FaultKind::Restart,
+            FaultKind::Join,
+        ];
+        let strike = |(kind, turn): (_, u32)| Fault::new(9 * turn, kind, Victims::Fraction(0.03));
+        settings.faults = kinds.into_iter().zip(1..).map(strike).collect();
+        settings
+            .faults
+            .insert(3, Fault::new(31, FaultKind::Heal, Victims::All));
+        let timing = settings.network.timing();
+        assert_sleep_changes_nothing(facility::Classic::new(timing), &world, &settings);
+        assert_sleep_changes_nothing(facility::Refined::new(timing), &world, &settings);
+        settings.faults = settings.faults[1..4].to_vec();
+        assert_sleep_changes_nothing(
+            Synchronized::new(mwis::Classic::new(3.0), timing),
+            &world,
+            &settings,
+        );
     }
 }

@@ -116,6 +116,8 @@ impl Protocol for Classic {
     type Message = Role;
     type Output = bool;
 
+    const SLEEPS: bool = true;
+
     /// A radius is less than 4 × cost / demand, and a robot looks four radii far.
     fn range(&self, me: &Profile) -> f64 {
         16.0 * me.cost / me.demand
@@ -160,6 +162,10 @@ impl Protocol for Classic {
 
     fn output(&self, state: &State) -> bool {
         state.role.open
+    }
+
+    fn is_dormant(&self, state: &State) -> bool {
+        state.attuning == 0 && state.facilities.iter().all(|heard| heard.age == 0)
     }
 
     fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> State {
