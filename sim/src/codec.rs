@@ -21,6 +21,7 @@ impl From<EncodeError> for CodecError {
     }
 }
 
+#[inline]
 fn config() -> impl Config {
     standard().with_limit::<DECODE_LIMIT>()
 }

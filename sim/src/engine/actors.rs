@@ -1,55 +1,62 @@
 //! The engine in which each robot is a tokio task that owns its state and talks over channels.
 //!
-//! In a synchronous round a *squad* task wakes a stretch of robots and gathers their reports. That
-//! keeps wake-ups on one worker's queue, where a single coordinator would be the bottleneck.
+//! In a synchronous round, one *usher* task for each thread wakes a squad of robots, gathers their
+//! reports, and takes the next squad. That keeps wake-ups on one worker's queue and in its cache.
 
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, resume_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-// These channels take a tenth of the memory of tokio's, which counts at a million robots.
-use futures::channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded};
-use futures::{FutureExt, StreamExt};
+use futures::FutureExt;
 use swarmlet_agents::Protocol;
 use tokio::runtime::{Builder, Runtime};
 
+use super::channel::Channel;
 use super::{Boot, Booted, Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Standing, Timers};
 use crate::{Messages, Mode, RunError};
 
-/// Fits a worker's run queue, which holds 256 tasks.
-const SQUAD_SIZE: usize = 128;
+/// Two squads fit a worker's run queue, which holds 256 tasks.
+const SQUAD_SIZE: usize = 120;
+/// The squads that an usher takes at a time, and sums up on one sheet.
+const SQUADS_A_SHEET: usize = 4;
+/// Robots that boot at a time. Their answers wait in a queue meanwhile.
+const BOOTS_AT_ONCE: usize = 4096;
 
-enum Order<M> {
+enum Order<P: Protocol> {
     Boot(Arc<Scene>, Boot),
-    ActTogether(Arc<Shared<M>>),
-    ActAlone(Box<(Arc<Scene>, Cue<M>)>),
+    ActTogether(Arc<Call<P>>),
+    ActAlone(Box<(Arc<Scene>, Cue<P::Message>)>),
     Sleep(Duration),
 }
 
-/// A squad's own handle on the round, so that two cores do not fight over one reference count.
-type Shared<M> = Arc<Round<M>>;
+/// An usher's own handle on the round, so that two cores do not fight over one reference count.
+struct Call<P: Protocol> {
+    round: Arc<Round<P::Message>>,
+    answers: Channel<(usize, Messages, Option<ReportOf<P>>)>,
+}
 
 enum Notice<P: Protocol> {
     Booted(usize, Standing<P::Output>),
-    SquadDone(usize, Box<Sheet<P>>),
+    Ushered(Vec<(usize, Sheet<P>)>),
     Event(Event<P>),
     Panicked(Box<dyn Any + Send>),
 }
 
-struct SquadReport<P: Protocol> {
-    slot: usize,
-    counts: Messages,
-    report: Option<ReportOf<P>>,
+/// What all tasks share.
+struct Switchboard<P: Protocol> {
+    protocol: Arc<P>,
+    /// By slot.
+    orders: Vec<Channel<Order<P>>>,
+    notices: Channel<Notice<P>>,
 }
 
 pub(crate) struct Actors<P: Protocol> {
     runtime: Runtime,
-    robots: Arc<[UnboundedSender<Order<P::Message>>]>,
-    squads: Vec<UnboundedSender<Arc<Round<P::Message>>>>,
-    notices: UnboundedReceiver<Notice<P>>,
+    board: Arc<Switchboard<P>>,
     /// Timers that rang while robots were booting.
     backlog: VecDeque<Event<P>>,
 }
@@ -61,52 +68,41 @@ impl<P: Protocol> Actors<P> {
         let runtime = if mode == Mode::Async || threads == 1 {
             Builder::new_current_thread().enable_time().build()
         } else {
-            (Builder::new_multi_thread()
+            Builder::new_multi_thread()
                 .worker_threads(threads)
-                .enable_time())
-            .build()
+                .enable_time()
+                .build()
         };
-        let runtime = runtime.map_err(|e| RunError::Failed(format!("cannot start tokio: {e}")))?;
-        let (notify, notices) = unbounded();
-        let (mut robots, mut gatherers) = (Vec::with_capacity(slots), Vec::new());
-        for first in (0..slots).step_by(SQUAD_SIZE) {
-            let (report, reports) = unbounded();
-            gatherers.push(reports);
-            for slot in first..slots.min(first + SQUAD_SIZE) {
-                let (sender, orders) = unbounded();
-                robots.push(sender);
-                let actor = Actor {
-                    protocol: Arc::clone(protocol),
-                    slot,
-                    state: None,
-                    squad: report.clone(),
-                    notify: notify.clone(),
-                };
-                runtime.spawn(forward_panic(actor.live(orders), notify.clone()));
-            }
-        }
-        let robots: Arc<[_]> = robots.into();
-        let start_squad = |(number, reports)| {
-            let (sender, rounds) = unbounded();
-            let squad = lead(number, Arc::clone(&robots), rounds, reports, notify.clone());
-            runtime.spawn(forward_panic(squad, notify.clone()));
-            sender
-        };
-        Ok(Self {
-            squads: gatherers.into_iter().enumerate().map(start_squad).collect(),
-            runtime,
-            robots,
-            notices,
+        let actors = Self {
+            runtime: runtime.map_err(|e| RunError::Failed(format!("cannot start tokio: {e}")))?,
+            board: Arc::new(Switchboard {
+                protocol: Arc::clone(protocol),
+                orders: (0..slots).map(|_| Channel::new()).collect(),
+                notices: Channel::new(),
+            }),
             backlog: VecDeque::new(),
-        })
+        };
+        (0..slots).for_each(|slot| actors.spawn(live(Arc::clone(&actors.board), slot)));
+        Ok(actors)
     }
 
-    /// Waits for `count` notices that `take` accepts.
-    fn gather(&mut self, count: usize, mut take: impl FnMut(Notice<P>)) -> Result<(), RunError> {
+    /// A protocol's panic must reach the caller, who would otherwise wait for the robot for ever.
+    fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
+        let board = Arc::clone(&self.board);
+        self.runtime
+            .spawn(AssertUnwindSafe(task).catch_unwind().map(move |end| {
+                if let Err(payload) = end {
+                    board.notices.send(Notice::Panicked(payload));
+                }
+            }));
+    }
+
+    /// Waits for `count` notices other than events.
+    fn gather(&mut self, count: usize, mut take: impl FnMut(Notice<P>)) {
         self.runtime.block_on(async {
             let mut taken = 0;
             while taken < count {
-                match receive(&mut self.notices).await? {
+                match self.board.next_notice().await {
                     Notice::Event(event) => self.backlog.push_back(event),
                     notice => {
                         take(notice);
@@ -114,150 +110,143 @@ impl<P: Protocol> Actors<P> {
                     }
                 }
             }
-            Ok(())
-        })
+        });
     }
 }
 
-async fn receive<P: Protocol>(
-    notices: &mut UnboundedReceiver<Notice<P>>,
-) -> Result<Notice<P>, RunError> {
-    match notices.next().await {
-        Some(Notice::Panicked(payload)) => resume_unwind(payload),
-        Some(notice) => Ok(notice),
-        None => Err(RunError::Failed("the robots' tasks have ended".into())),
-    }
-}
-
-/// A closed channel means that the run is over, or that a panic is on its way to the runtime.
-fn tell<T>(channel: &UnboundedSender<T>, message: T) {
-    let _ = channel.unbounded_send(message);
-}
-
-/// A protocol's panic must reach the caller, who would otherwise wait for the robot for ever.
-fn forward_panic<P: Protocol>(
-    task: impl Future<Output = ()>,
-    notify: UnboundedSender<Notice<P>>,
-) -> impl Future<Output = ()> {
-    (AssertUnwindSafe(task).catch_unwind()).map(move |end| {
-        if let Err(payload) = end {
-            tell(&notify, Notice::Panicked(payload));
+impl<P: Protocol> Switchboard<P> {
+    async fn next_notice(&self) -> Notice<P> {
+        match self.notices.receive().await {
+            Notice::Panicked(payload) => resume_unwind(payload),
+            notice => notice,
         }
-    })
+    }
 }
 
-struct Actor<P: Protocol> {
-    protocol: Arc<P>,
-    slot: usize,
-    state: Option<P::State>,
-    squad: UnboundedSender<SquadReport<P>>,
-    notify: UnboundedSender<Notice<P>>,
-}
-
-impl<P: Protocol> Actor<P> {
-    async fn live(mut self, mut orders: UnboundedReceiver<Order<P::Message>>) {
-        while let Some(order) = orders.next().await {
-            match order {
-                Order::Boot(scene, boot) => {
-                    let robot = scene.robot(&*self.protocol, self.slot);
-                    let (state, standing) = robot.boot(boot, scene.round);
-                    self.state = Some(state);
-                    tell(&self.notify, Notice::Booted(self.slot, standing));
-                }
-                Order::ActTogether(round) => self.act_together(round),
-                Order::ActAlone(order) => {
-                    let act = |state| order.1.act(&*self.protocol, &order.0, state);
-                    let event = Event::Acted(self.slot, self.state.as_mut().map(act));
-                    tell(&self.notify, Notice::Event(event));
-                }
-                Order::Sleep(time) => {
-                    // Boxed, so that robots without timers do not pay for one.
-                    Box::pin(tokio::time::sleep(time)).await;
-                    tell(&self.notify, Notice::Event(Event::Woke(self.slot)));
-                }
+/// A robot's task. It ends with the runtime.
+async fn live<P: Protocol>(board: Arc<Switchboard<P>>, slot: usize) {
+    let mut state = None;
+    loop {
+        let sleep = match board.orders[slot].receive().await {
+            Order::Boot(scene, boot) => {
+                let (booted, standing) =
+                    scene.robot(&*board.protocol, slot).boot(boot, scene.round);
+                state = Some(booted);
+                board.notices.send(Notice::Booted(slot, standing));
+                continue;
             }
-        }
+            Order::ActTogether(call) => {
+                call.answer(&board.protocol, slot, state.as_mut());
+                continue;
+            }
+            Order::ActAlone(order) => {
+                let report =
+                    (state.as_mut()).map(|state| order.1.act(&*board.protocol, &order.0, state));
+                board
+                    .notices
+                    .send(Notice::Event(Event::Acted(slot, report)));
+                continue;
+            }
+            Order::Sleep(time) => time,
+        };
+        // Boxed, so that robots without timers do not pay for one.
+        Box::pin(tokio::time::sleep(sleep)).await;
+        board.notices.send(Notice::Event(Event::Woke(slot)));
     }
+}
 
-    fn act_together(&mut self, round: Arc<Shared<P::Message>>) {
+impl<P: Protocol> Call<P> {
+    fn answer(&self, protocol: &P, slot: usize, state: Option<&mut P::State>) {
         thread_local!(static SCRATCH: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) });
-        let (slot, mut counts) = (self.slot, Messages::default());
-        let report = self.state.as_mut().map(|state| {
+        let mut counts = Messages::default();
+        let report = state.map(|state| {
             SCRATCH.with_borrow_mut(|scratch| {
-                round.act(&*self.protocol, slot, state, scratch, &mut counts)
+                self.round.act(protocol, slot, state, scratch, &mut counts)
             })
         });
-        drop(round);
-        let report = SquadReport {
-            slot,
-            counts,
-            report,
-        };
-        tell(&self.squad, report);
+        self.answers.send((slot, counts, report));
     }
 }
 
-/// A squad's task.
-async fn lead<P: Protocol>(
-    number: usize,
-    robots: Arc<[UnboundedSender<Order<P::Message>>]>,
-    mut rounds: UnboundedReceiver<Arc<Round<P::Message>>>,
-    mut reports: UnboundedReceiver<SquadReport<P>>,
-    notify: UnboundedSender<Notice<P>>,
+/// An usher's task. `next` is the first slot that no usher has taken.
+async fn usher<P: Protocol>(
+    board: Arc<Switchboard<P>>,
+    round: Arc<Round<P::Message>>,
+    next: Arc<AtomicUsize>,
 ) {
-    let slots = number * SQUAD_SIZE..robots.len().min((number + 1) * SQUAD_SIZE);
-    while let Some(round) = rounds.next().await {
-        let round = Arc::new(round);
-        let scene = &round.scene;
-        let mut awaited = 0;
-        for slot in slots.clone().filter(|&slot| scene.world.present()[slot]) {
-            tell(&robots[slot], Order::ActTogether(Arc::clone(&round)));
-            awaited += 1;
+    const STRETCH: usize = SQUAD_SIZE * SQUADS_A_SHEET;
+    let call = Arc::new(Call {
+        round,
+        answers: Channel::new(),
+    });
+    let (scene, mut sheets) = (&call.round.scene, Vec::new());
+    let mut reports: Vec<_> = (0..SQUAD_SIZE).map(|_| None).collect();
+    loop {
+        let start = next.fetch_add(STRETCH, Ordering::Relaxed);
+        let end = board.orders.len().min(start + STRETCH);
+        if start >= end {
+            return board.notices.send(Notice::Ushered(sheets));
         }
-        let mut sheet = Box::new(Sheet::with_room(awaited));
-        let mut by_slot: Vec<_> = slots.clone().map(|_| None).collect();
-        for _ in 0..awaited {
-            let Some(done) = reports.next().await else {
-                return;
+        let mut sheet = Sheet::with_room(end - start);
+        for first in (start..end).step_by(SQUAD_SIZE) {
+            let squad =
+                (first..end.min(first + SQUAD_SIZE)).filter(|&slot| scene.world.present()[slot]);
+            (squad.clone())
+                .for_each(|slot| board.orders[slot].send(Order::ActTogether(Arc::clone(&call))));
+            let file = |(slot, counts, report): (usize, _, _)| {
+                sheet.counts += counts;
+                reports[slot - first] = report;
             };
-            sheet.counts += done.counts;
-            by_slot[done.slot - slots.start] = done.report;
-        }
-        for (slot, report) in slots.clone().zip(by_slot) {
-            if let Some(report) = report {
-                let id = scene.world.profiles()[slot].id;
-                sheet.add(slot, id, scene.tick(slot, 0), report);
+            call.answers.receive_all(squad.clone().count(), file).await;
+            for slot in squad {
+                if let Some(report) = reports[slot - first].take() {
+                    sheet.add(
+                        slot,
+                        scene.world.profiles()[slot].id,
+                        scene.tick(slot, 0),
+                        report,
+                    );
+                }
             }
         }
-        drop(round);
-        tell(&notify, Notice::SquadDone(number, sheet));
+        sheets.push((start, sheet));
     }
 }
 
 impl<P: Protocol> Engine<P> for Actors<P> {
     fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError> {
-        for &(slot, boot) in boots {
-            tell(&self.robots[slot], Order::Boot(Arc::clone(scene), boot));
-        }
         let mut standings = Vec::with_capacity(boots.len());
-        self.gather(boots.len(), |notice| {
-            if let Notice::Booted(slot, standing) = notice {
-                standings.push((slot, standing));
+        for boots in boots.chunks(BOOTS_AT_ONCE) {
+            for &(slot, boot) in boots {
+                self.board.orders[slot].send(Order::Boot(Arc::clone(scene), boot));
             }
-        })?;
+            self.gather(boots.len(), |notice| {
+                if let Notice::Booted(slot, standing) = notice {
+                    standings.push((slot, standing));
+                }
+            });
+        }
         Ok(standings)
     }
 
     fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError> {
-        let round = Arc::new(round);
-        (self.squads.iter()).for_each(|squad| tell(squad, Arc::clone(&round)));
-        let mut sheets: Vec<_> = self.squads.iter().map(|_| Sheet::default()).collect();
-        self.gather(sheets.len(), |notice| {
-            if let Notice::SquadDone(number, sheet) = notice {
-                sheets[number] = *sheet;
+        let (round, next) = (Arc::new(round), Arc::new(AtomicUsize::new(0)));
+        let ushers = self.runtime.metrics().num_workers();
+        for _ in 0..ushers {
+            self.spawn(usher(
+                Arc::clone(&self.board),
+                Arc::clone(&round),
+                Arc::clone(&next),
+            ));
+        }
+        let mut sheets = Vec::new();
+        self.gather(ushers, |notice| {
+            if let Notice::Ushered(some) = notice {
+                sheets.extend(some);
             }
-        })?;
-        Ok(sheets)
+        });
+        sheets.sort_by_key(|(start, _)| *start);
+        Ok(sheets.into_iter().map(|(_, sheet)| sheet).collect())
     }
 
     fn act_alone(
@@ -281,13 +270,13 @@ impl<P: Protocol> Engine<P> for Actors<P> {
 
 impl<P: Protocol> Timers<P> for Actors<P> {
     fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError> {
-        tell(&self.robots[slot], Order::Sleep(sleep));
+        self.board.orders[slot].send(Order::Sleep(sleep));
         Ok(())
     }
 
     fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<P::Message>) -> Result<(), RunError> {
-        let robot = &self.robots[cue.slot];
-        tell(robot, Order::ActAlone(Box::new((Arc::clone(scene), cue))));
+        let robot = &self.board.orders[cue.slot];
+        robot.send(Order::ActAlone(Box::new((Arc::clone(scene), cue))));
         Ok(())
     }
 
@@ -296,7 +285,7 @@ impl<P: Protocol> Timers<P> for Actors<P> {
             return Ok(event);
         }
         loop {
-            if let Notice::Event(event) = self.runtime.block_on(receive(&mut self.notices))? {
+            if let Notice::Event(event) = self.runtime.block_on(self.board.next_notice()) {
                 return Ok(event);
             }
         }

@@ -2,6 +2,7 @@
 
 mod actors;
 mod batch;
+mod channel;
 mod robot;
 mod sheet;
 

@@ -76,8 +76,8 @@ impl<M> Board<M> {
         counts: &mut Messages,
     ) -> &'a [u32] {
         let range = self.ranges.by_slot[slot];
-        let offered = self.finder.write(&self.fates.world, slot, range, picks);
-        let mut kept = 0;
+        self.finder.write(&self.fates.world, slot, range, picks);
+        let (offered, mut kept) = (picks.len(), 0);
         for at in 0..offered {
             let offer = Offer {
                 sender: self.senders[picks[at] as usize] as usize,

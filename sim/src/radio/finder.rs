@@ -82,19 +82,16 @@ impl Finder {
         match &self.index {
             Index::Links(links) if self.numbers.is_empty() => links.heard_by(slot),
             _ => {
-                let count = self.write(world, slot, range, scratch);
-                &scratch[..count]
+                self.write(world, slot, range, scratch);
+                scratch
             }
         }
     }
 
-    /// Writes them to the front of `found`, and returns how many there are.
-    pub fn write(&self, world: &World, slot: usize, range: f64, found: &mut Vec<u32>) -> usize {
+    /// Writes them to `found`.
+    pub fn write(&self, world: &World, slot: usize, range: f64, found: &mut Vec<u32>) {
         let own = self.number_of(slot).unwrap_or(SILENT);
         let place = || &world.points().unwrap_or_default()[slot];
-        if let Index::Grid(grid) = &self.index {
-            return grid.find(place(), range_limit(range), own, found);
-        }
         found.clear();
         match &self.index {
             Index::Links(links) => {
@@ -105,11 +102,13 @@ impl Finder {
                         .filter_map(|&other| self.number_of(other as usize)),
                 );
             }
+            Index::Grid(grid) => grid.find(place(), range_limit(range), own, found),
             Index::Tree(tree) => tree.visit_within(place(), range_limit(range), |number, _| {
                 found.extend((number != own).then_some(number));
             }),
-            _ => world.visit_within(slot, range, |other, _| found.extend(self.number_of(other))),
+            Index::Graph => {
+                world.visit_within(slot, range, |other, _| found.extend(self.number_of(other)))
+            }
         }
-        found.len()
     }
 }

@@ -1,23 +1,44 @@
 //! A throwaway index of one round's senders. It is far quicker to build and to ask than a tree,
 //! but only suits points that are spread out.
 
+use wide::{CmpLe, f64x4};
+
 use crate::Point;
 
 /// More points in one cell, or more rows under one question, and a tree does better.
 const FULLEST_CELL: u32 = 128;
 const MOST_ROWS: f64 = 256.0;
 const CELLS_PER_POINT: f64 = 2.0;
+/// The points that are tested together.
+const BLOCK: usize = 16;
+
+/// For each byte, the places of its set bits and their number.
+static SET_BITS: [([u32; 8], u32); 256] = {
+    let mut table = [([0; 8], 0); 256];
+    let mut at = 0;
+    while at < 256 * 8 {
+        let (byte, place) = (at / 8, at % 8);
+        let (places, count) = &mut table[byte];
+        if byte >> place & 1 == 1 {
+            places[*count as usize] = place as u32;
+            *count += 1;
+        }
+        at += 1;
+    }
+    table
+};
 
 /// Points sorted into rows along x. A row's cells are narrow, so a question reads little but a few
 /// unbroken runs of memory.
 pub(super) struct Grid {
     axes: [Axis; 3],
     starts: Vec<u32>,
-    places: Vec<[f64; 2]>,
-    /// Empty if all points have the z of `floor`.
-    heights: Vec<f64>,
+    /// By axis, with a spare block at the end. The last is empty if every z is `floor`.
+    coordinates: [Vec<f64>; 3],
     floor: f64,
     labels: Vec<u32>,
+    /// Where each label is.
+    entries: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -77,11 +98,11 @@ impl Grid {
         let cell_of = |point: Point| {
             ((z.cell(point[2]) * y.cells + y.cell(point[1])) * x.cells + x.cell(point[0])) as u32
         };
-        let cells: Vec<u32> = points.clone().map(cell_of).collect();
+        let mut entries: Vec<u32> = points.clone().map(cell_of).collect();
 
         // A counting sort. Each cell's start is kept two places on until its points are in.
         let mut starts = vec![0u32; x.cells * y.cells * z.cells + 2];
-        cells
+        entries
             .iter()
             .for_each(|&cell| starts[cell as usize + 2] += 1);
         let (mut total, mut fullest) = (0, 0);
@@ -93,64 +114,87 @@ impl Grid {
         if fullest > FULLEST_CELL {
             return None;
         }
-        let (mut places, mut labels) = (vec![[0.0; 2]; count], vec![0; count]);
-        let mut heights = vec![0.0; if widths[2] > 0.0 { count } else { 0 }];
-        for ((point, cell), label) in points.zip(cells).zip(0..) {
-            let next = &mut starts[cell as usize + 1];
-            (places[*next as usize], labels[*next as usize]) = ([point[0], point[1]], label);
-            if let Some(height) = heights.get_mut(*next as usize) {
-                *height = point[2];
-            }
+        let mut labels = vec![0; count];
+        for (entry, label) in entries.iter_mut().zip(0..) {
+            let next = &mut starts[*entry as usize + 1];
+            (*entry, labels[*next as usize]) = (*next, label);
             *next += 1;
+        }
+        let mut coordinates = [true, true, widths[2] > 0.0]
+            .map(|kept| vec![0.0; if kept { count + BLOCK } else { 0 }]);
+        for (point, &entry) in points.zip(&entries) {
+            for (along, coordinate) in coordinates.iter_mut().zip(point) {
+                if let Some(place) = along.get_mut(entry as usize) {
+                    *place = coordinate;
+                }
+            }
         }
         Some(Self {
             axes: [x, y, z],
             starts,
-            places,
-            heights,
+            coordinates,
             floor: low[2],
             labels,
+            entries,
         })
     }
 
-    /// Writes the label of every point at most `limit` from `centre`, but for `except`, to the
-    /// front of `found`, and returns how many there are.
+    /// Fills the empty `found` with the label of every point at most `limit` from `centre`, but one.
     #[inline]
-    pub fn find(&self, centre: &Point, limit: f64, except: u32, found: &mut Vec<u32>) -> usize {
+    pub fn find(&self, centre: &Point, limit: f64, except: u32, found: &mut Vec<u32>) {
         let (squared, wide) = (limit * limit, limit * (1.0 + 1e-12));
         let span = |axis: usize| {
             let cell = |coordinate| self.axes[axis].cell(coordinate);
             cell(centre[axis] - wide)..cell(centre[axis] + wide) + 1
         };
-        let (columns, rows, mut count) = (span(0), span(1), 0);
+        let except = self
+            .entries
+            .get(except as usize)
+            .map_or(usize::MAX, |&entry| entry as usize);
+        let (columns, rows) = (span(0), span(1));
         for layer in span(2) {
             for row in rows.clone() {
-                let first = (layer * self.axes[1].cells + row) * self.axes[0].cells;
-                let run = self.starts[first + columns.start] as usize
-                    ..self.starts[first + columns.end] as usize;
-                if found.len() < count + run.len() {
-                    found.resize(count + run.len(), 0);
-                }
-                let found = &mut found[..];
-                // Every label is written, and kept only by moving on: a branch here would be
-                // mispredicted every other time.
-                let mut test = |&[x, y]: &[f64; 2], z: f64, &label: &u32| {
-                    let [x, y, z] = [x - centre[0], y - centre[1], z - centre[2]];
-                    found[count] = label;
-                    count += usize::from((x * x + y * y + z * z <= squared) & (label != except));
-                };
-                let entries = self.places[run.clone()]
-                    .iter()
-                    .zip(&self.labels[run.clone()]);
-                match self.heights.get(run) {
-                    Some(heights) => entries
-                        .zip(heights)
-                        .for_each(|((place, label), &z)| test(place, z, label)),
-                    None => entries.for_each(|(place, label)| test(place, self.floor, label)),
+                let cell = (layer * self.axes[1].cells + row) * self.axes[0].cells;
+                let [mut first, end] =
+                    [columns.start, columns.end].map(|column| self.starts[cell + column] as usize);
+                while first < end {
+                    // A mask, since a branch for each point would be mispredicted every other time.
+                    let mut hits = self.test_block(first, centre, squared);
+                    hits &= (1 << (end - first).min(BLOCK)) - 1;
+                    hits &= !(1 << except.wrapping_sub(first).min(BLOCK));
+                    for (byte, first) in [(hits as u8, first), ((hits >> 8) as u8, first + 8)] {
+                        let (places, count) = &SET_BITS[usize::from(byte)];
+                        let kept = found.len() + *count as usize;
+                        found.extend_from_slice(&places.map(|place| first as u32 + place));
+                        found.truncate(kept);
+                    }
+                    first += BLOCK;
                 }
             }
         }
-        count
+        found
+            .iter_mut()
+            .for_each(|entry| *entry = self.labels[*entry as usize]);
+    }
+
+    /// One bit for each point of a block that is near enough.
+    #[inline]
+    fn test_block(&self, first: usize, centre: &Point, squared: f64) -> u32 {
+        let block = |axis: usize| {
+            self.coordinates[axis]
+                .get(first..first + BLOCK)
+                .map(|block| block.as_chunks::<4>().0)
+        };
+        let (Some(xs), Some(ys), zs) = (block(0), block(1), block(2)) else {
+            return 0;
+        };
+        (0..BLOCK / 4).fold(0, |hits, part| {
+            let z = zs.map_or([self.floor; 4], |zs| zs[part]);
+            let [x, y, z] = [(xs[part], 0), (ys[part], 1), (z, 2)]
+                .map(|(along, axis)| f64x4::new(along) - centre[axis]);
+            let near = (x * x + y * y + z * z).cmp_le(f64x4::splat(squared));
+            hits | (near.move_mask() as u32) << (4 * part)
+        })
     }
 }
 
@@ -211,8 +255,8 @@ mod tests {
                 points[0].map(|value| value - 0.1),
             ] {
                 let mut found = Vec::new();
-                let hits = grid.find(&centre, limit, 1, &mut found);
-                found[..hits].sort_unstable();
+                grid.find(&centre, limit, 1, &mut found);
+                found.sort_unstable();
                 let near = |&label: &u32| {
                     squared_distance(&points[label as usize], &centre) <= limit * limit
                 };
@@ -220,7 +264,7 @@ mod tests {
                     .filter(near)
                     .filter(|&label| label != 1)
                     .collect();
-                assert_eq!(found[..hits], expected, "seed {seed}");
+                assert_eq!(found, expected, "seed {seed}");
             }
         }
         assert!(built > 250);

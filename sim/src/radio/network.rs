@@ -120,6 +120,7 @@ pub(super) struct Fates {
     pub world: World,
     pub round: u32,
     sides: Option<Arc<[u32]>>,
+    can_lose: bool,
     offer_key: Key,
     burst_key: Key,
 }
@@ -133,6 +134,7 @@ impl Fates {
         sides: Option<Arc<[u32]>>,
     ) -> Self {
         Self {
+            can_lose: sides.is_some() || network.is_lossy(),
             network,
             world: world.clone(),
             round,
@@ -144,7 +146,7 @@ impl Fates {
 
     #[inline]
     pub fn can_lose(&self) -> bool {
-        self.sides.is_some() || self.network.is_lossy()
+        self.can_lose
     }
 
     #[inline]
