@@ -62,6 +62,11 @@ impl Error {
         self
     }
 
+    /// What went wrong, without the place and the help.
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -4,7 +4,7 @@ use swarmlet_agents::{Id, Protocol, Synchronized, Timing, beacon, facility, mwis
 use swarmlet_oracle::{Decisions, Problem};
 
 use crate::scenario::ProtocolSpec::{self, Beacon, Facility, Mwis, Treasure};
-use crate::scenario::Variant::Classic;
+use crate::scenario::Variant::{Classic, Refined};
 
 /// The longest trip of classic `treasure`, in viewing ranges.
 const CLASSIC_TRAVEL: f64 = 5.0;
@@ -23,6 +23,10 @@ pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) 
             facility::Classic::new(timing),
             Problem::Facility { classic: true },
         ),
+        Facility { variant: Refined } => visitor.visit(
+            facility::Refined::new(timing),
+            Problem::Facility { classic: false },
+        ),
         Mwis {
             variant: Classic,
             range,
@@ -30,6 +34,10 @@ pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) 
             Synchronized::new(mwis::Classic::new(range), timing),
             Problem::Mwis { range },
         ),
+        Mwis {
+            variant: Refined,
+            range,
+        } => visitor.visit(mwis::Refined::new(range, timing), Problem::Mwis { range }),
         Treasure {
             variant: Classic,
             range,
@@ -42,6 +50,18 @@ pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) 
                 skills,
             },
         ),
+        Treasure {
+            variant: Refined,
+            range,
+            skills,
+        } => visitor.visit(
+            treasure::Refined::new(range, skills, timing),
+            Problem::Treasure {
+                range,
+                travel: range,
+                skills,
+            },
+        ),
         Beacon { range } => visitor.visit(
             beacon::Beacon::new(range),
             Problem::Beacon {
@@ -50,6 +70,21 @@ pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) 
             },
         ),
     }
+}
+
+/// The problem that the protocol of `spec` solves.
+pub(crate) fn problem(spec: ProtocolSpec, timing: Timing) -> Problem {
+    struct OnlyProblem;
+
+    impl Visitor for OnlyProblem {
+        type Output = Problem;
+
+        fn visit<P: Protocol<Output: Decision>>(self, _: P, problem: Problem) -> Problem {
+            problem
+        }
+    }
+
+    visit(spec, timing, OnlyProblem)
 }
 
 /// An output that the oracle can judge.

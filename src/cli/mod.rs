@@ -1,12 +1,15 @@
 //! The command line: one file for each subcommand.
 
 mod agent;
+mod compare;
 mod examples;
+mod export;
 mod figures;
 mod hub;
 mod progress;
 mod recoveries;
 mod run;
+mod source;
 mod summary;
 mod terminal;
 
@@ -40,6 +43,10 @@ Exit status: 0 done, 1 not stable or not valid, 2 bad input, 3 a failure while r
 enum Command {
     /// Run a scenario, and check what the swarm decided
     Run(run::Arguments),
+    /// Run each variant of a scenario's protocol, and print them side by side
+    Compare(compare::Arguments),
+    /// Write a scenario's instance in LP format, for your own solver
+    Export(export::Arguments),
     /// Play the world and the radio of a scenario, for agents in other processes
     Hub(hub::Arguments),
     /// Run some of a hub's robots
@@ -63,6 +70,8 @@ pub fn main() -> ExitCode {
     terminal::start_logs(verbose);
     let outcome = catch_unwind(|| match command {
         Command::Run(arguments) => arguments.execute(),
+        Command::Compare(arguments) => arguments.execute(),
+        Command::Export(arguments) => arguments.execute(),
         Command::Hub(arguments) => arguments.execute(),
         Command::Agent(arguments) => arguments.execute(),
         Command::Examples(arguments) => arguments.execute(),

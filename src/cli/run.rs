@@ -1,6 +1,5 @@
 //! `swarmlet run`.
 
-use std::iter::once;
 use std::path::PathBuf;
 use std::thread::available_parallelism;
 use std::time::Instant;
@@ -9,12 +8,13 @@ use clap::{Args, ValueEnum, value_parser};
 use swarmlet_sim::EngineKind;
 
 use super::progress::Progress;
+use super::source::Source;
 use super::summary::{summary, trouble};
-use super::{Status, examples, terminal};
+use super::{Status, terminal};
 use crate::output::Folder;
 use crate::run::{Placement, run};
 use crate::tcp::Hosting;
-use crate::{Error, Result, Scenario, interrupt};
+use crate::{Error, Result, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -31,11 +31,8 @@ pub struct Arguments {
 /// What `run` and `hub` share.
 #[derive(Args)]
 pub struct Common {
-    /// The scenario file; `swarmlet examples` offers some
-    scenario: PathBuf,
-    /// Override a key of the scenario, as in schedule.mode=async; may be repeated
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    source: Source,
     /// Worker threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -82,9 +79,8 @@ impl Common {
     /// Runs the scenario where `place` says, and reports on it.
     pub(super) fn execute(&self, place: impl FnOnce() -> Result<Placement>) -> Result<Status> {
         let started = Instant::now();
-        examples::suggest_if_missing(&self.scenario)?;
-        let scenario = Scenario::load_with(&self.scenario, &self.set)?;
-        let inputs = once(self.scenario.as_path()).chain(scenario.input_files());
+        let scenario = self.source.load()?;
+        let inputs = self.source.inputs(&scenario);
         let folder = self
             .out
             .as_deref()
@@ -103,7 +99,7 @@ impl Common {
             placement,
             &mut Progress::new(length, folder.is_some()),
         )
-        .map_err(|error| error.in_file(&self.scenario))?;
+        .map_err(|error| error.in_file(&self.source.scenario))?;
         let (time, succeeded) = (started.elapsed(), finished.result.succeeded(length));
 
         // Either copy of the result must survive a failure of the other.

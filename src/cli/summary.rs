@@ -18,10 +18,11 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     let rows = [
         ("decided", Some(decided(result))),
         (
-            objective_name(&result.solution),
+            objective_name(&run.problem),
             Some(objective(&result.oracle)),
         ),
         ("quality", quality(&result.oracle, &run.problem)),
+        ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
         ("messages", Some(messages(result))),
@@ -137,16 +138,25 @@ fn decided(result: &RunResult) -> String {
     format!("{count} {verb}: {}", listed(names))
 }
 
-fn objective_name(solution: &Solution) -> &'static str {
-    match solution {
-        Solution::Open(_) => "cost",
-        Solution::Selected(_) => "weight",
-        Solution::Assignment(_) => "lifted",
-        Solution::Leaders(_) => "groups",
+pub fn objective_name(problem: &Problem) -> &'static str {
+    match problem {
+        Problem::Facility { .. } => "cost",
+        Problem::Mwis { .. } => "weight",
+        Problem::Treasure { .. } => "lifted",
+        _ => "groups",
     }
 }
 
-fn objective(oracle: &Judgement) -> String {
+/// What the central methods reach.
+pub fn baselines(oracle: &Judgement) -> Option<String> {
+    let shown = |(name, value): (&String, &Option<f64>)| {
+        format!("{} by {name}", value.map_or("infinite".into(), number))
+    };
+    let methods: Vec<String> = oracle.baselines.iter().map(shown).collect();
+    (!methods.is_empty()).then(|| methods.join(", "))
+}
+
+pub fn objective(oracle: &Judgement) -> String {
     let value = oracle.objective.map_or("infinite".into(), number);
     format!(
         "{value} ({})",
@@ -178,7 +188,7 @@ fn quality(oracle: &Judgement, problem: &Problem) -> Option<String> {
 }
 
 /// The longest trip that the bound allows, if the protocol may send robots farther.
-fn bounded_trip(problem: &Problem) -> Option<f64> {
+pub fn bounded_trip(problem: &Problem) -> Option<f64> {
     match *problem {
         Problem::Treasure { range, travel, .. } if travel > range => Some(range),
         _ => None,
@@ -255,6 +265,7 @@ mod tests {
             bound: Some(bound),
             exact: Some(exact),
             ratio: None,
+            baselines: Default::default(),
             violation_count: 0,
             violations: Vec::new(),
         };

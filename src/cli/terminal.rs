@@ -7,9 +7,14 @@ use tracing::Level;
 use crate::output::text::printable;
 use crate::{Error, Result};
 
-/// Prints a result. A reader that has seen enough and closed the pipe is no error.
+/// Prints a result.
 pub fn print(text: &str) -> Result<()> {
-    match write_lines(io::stdout().lock(), text) {
+    printed(write_lines(io::stdout().lock(), text))
+}
+
+/// Judges a write to standard output. A reader that has seen enough and closed the pipe is no error.
+pub fn printed(outcome: io::Result<()>) -> Result<()> {
+    match outcome {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::failure(format!(
             "cannot write to standard output: {cause}"
         ))),

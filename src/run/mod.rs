@@ -1,5 +1,6 @@
 //! From a checked scenario to a judged result: world, engine, oracle.
 
+mod compare;
 mod history;
 mod report;
 mod result;
@@ -19,6 +20,7 @@ use crate::registry::{self, Decision, Visitor};
 use crate::scenario::{ProtocolSpec, Variant};
 use crate::tcp::{Hosting, Hub, Relay};
 use crate::{Error, Result, Scenario, Swarm};
+pub(crate) use compare::{Comparison, Entry, Figures, compare};
 use history::History;
 pub(crate) use history::{Check, UnderMotion};
 pub use report::Report;
@@ -74,10 +76,7 @@ pub(crate) fn run(
     placement: Placement,
     watcher: &mut dyn Watcher,
 ) -> Result<Finished> {
-    let spec = scenario.protocol.ok_or_else(|| {
-        Error::input("protocol.name is missing")
-            .help("add a [protocol] section; `swarmlet examples` lists a scenario for each")
-    })?;
+    let spec = scenario.built_in()?;
     if scenario.settings.schedule.mode == Mode::Free && placement.engine == EngineKind::Batch {
         let cause = "`schedule.mode = \"free\"` needs real timers, which `--engine batch` lacks";
         return Err(Error::input(cause).help("use --engine actors, or the \"async\" mode"));
@@ -218,6 +217,7 @@ impl Job<'_> {
         if let Some(last) = bound {
             history.bound(last.value, |world| prove(world).value);
         }
+        let baselines = bound.map(|_| swarmlet_oracle::baselines(world, &problem));
         let roles = roles::roles(world, &problem, decisions);
         let count = |kind| {
             world
@@ -241,7 +241,7 @@ impl Job<'_> {
             messages: outcome.messages,
             longest_range: finite(outcome.longest_range),
             longest_trip: verdict.longest_trip.and_then(finite),
-            oracle: Judgement::new(&swarm, &verdict, bound),
+            oracle: Judgement::new(&swarm, &verdict, bound, &baselines.unwrap_or_default()),
             recoveries: outcome.recoveries,
             motion: history.under_motion(),
             solution: Solution::new(&swarm, &problem, &roles),

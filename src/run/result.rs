@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Bound, Problem, Verdict};
+use swarmlet_oracle::{Baseline, Bound, Problem, Verdict};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
 use super::{Role, UnderMotion};
@@ -54,6 +54,8 @@ pub(crate) struct Judgement {
     pub bound: Option<f64>,
     pub exact: Option<bool>,
     pub ratio: Option<f64>,
+    #[serde(default)]
+    pub baselines: BTreeMap<String, Option<f64>>,
     pub violation_count: usize,
     pub violations: Vec<Violation>,
 }
@@ -66,7 +68,12 @@ pub(crate) struct Violation {
 }
 
 impl Judgement {
-    pub(super) fn new(swarm: &Swarm, verdict: &Verdict, bound: Option<Bound>) -> Self {
+    pub(super) fn new(
+        swarm: &Swarm,
+        verdict: &Verdict,
+        bound: Option<Bound>,
+        baselines: &[Baseline],
+    ) -> Self {
         let named = |violation: &swarmlet_oracle::Violation| Violation {
             rule: violation.rule.into(),
             ids: violation.ids.iter().map(|&id| swarm.name_of(id)).collect(),
@@ -77,9 +84,20 @@ impl Judgement {
             bound: bound.and_then(|bound| finite(bound.value)),
             exact: bound.map(|bound| bound.exact),
             ratio: bound.and_then(|bound| ratio(verdict.objective, bound.value)),
+            baselines: (baselines.iter())
+                .map(|method| (method.name.into(), finite(method.objective)))
+                .collect(),
             violation_count: verdict.violation_count,
             violations: verdict.violations.iter().map(named).collect(),
         }
+    }
+
+    /// Takes over what was proven about the same instance.
+    pub(super) fn share_bound(&mut self, other: &Self) {
+        (self.bound, self.exact) = (other.bound, other.exact);
+        self.ratio =
+            (self.objective.zip(self.bound)).and_then(|(value, bound)| ratio(value, bound));
+        self.baselines.clone_from(&other.baselines);
     }
 }
 

@@ -31,7 +31,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Point, Settings, available_memory};
 
-use crate::Result;
+use crate::{Error, Result};
 pub(crate) use draft::Draft;
 use faults::FaultSection;
 use group::GroupSection;
@@ -172,6 +172,14 @@ impl Scenario {
             draft,
             resolved: document,
             population: Arc::new(population),
+        })
+    }
+
+    /// The built-in protocol that the scenario names.
+    pub(crate) fn built_in(&self) -> Result<ProtocolSpec> {
+        self.protocol.ok_or_else(|| {
+            Error::input("protocol.name is missing")
+                .help("add a [protocol] section; `swarmlet examples` lists a scenario for each")
         })
     }
 

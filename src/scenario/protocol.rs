@@ -33,8 +33,10 @@ pub(crate) enum ProtocolSpec {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Variant {
     /// As published.
-    #[default]
     Classic,
+    /// A local search that ends near the optimum.
+    #[default]
+    Refined,
 }
 
 impl ProtocolSpec {
@@ -45,6 +47,24 @@ impl ProtocolSpec {
             Self::Mwis { .. } => "mwis",
             Self::Treasure { .. } => "treasure",
             Self::Beacon { .. } => "beacon",
+        }
+    }
+
+    /// Whether the protocol decides once, and never looks at its decision again.
+    pub fn is_one_shot(&self) -> bool {
+        match *self {
+            Self::Mwis { variant, .. } | Self::Treasure { variant, .. } => {
+                variant == Variant::Classic
+            }
+            Self::Facility { .. } | Self::Beacon { .. } => false,
+        }
+    }
+
+    /// The algorithms that a scenario can choose from.
+    pub fn variants(&self) -> &'static [Variant] {
+        match self {
+            Self::Beacon { .. } => &[],
+            _ => &[Variant::Classic, Variant::Refined],
         }
     }
 }
@@ -92,7 +112,12 @@ impl ProtocolSection {
 
     pub fn resolve(&mut self, scope: &Scope, space: Space) -> Result<ProtocolSpec> {
         let name = self.name(scope)?;
-        let variant = *self.variant.get_or_insert_default();
+        let variant = self.variant.unwrap_or_default();
+        if name == Name::Beacon {
+            scope.rule_out("variant", &mut self.variant, "protocol.name")?;
+        } else {
+            self.variant = Some(variant);
+        }
         if name != Name::Treasure {
             scope.rule_out("skills", &mut self.skills, "protocol.name")?;
         }

@@ -3,7 +3,7 @@
 use swarmlet_sim::{Fault, FaultKind, Length, Settings, Victims};
 
 use super::faults::scope_of;
-use super::{ProtocolSpec, Scope, Variant};
+use super::{ProtocolSpec, Scope};
 use crate::Result;
 
 pub(super) fn check(
@@ -17,7 +17,7 @@ pub(super) fn check(
         check_has_cause(&scope, number, &settings.faults)?;
     }
     match protocol {
-        Some(protocol) if is_one_shot(protocol) => check_one_shot(top, settings, protocol),
+        Some(protocol) if protocol.is_one_shot() => check_one_shot(top, settings, protocol),
         _ => Ok(()),
     }
 }
@@ -61,26 +61,13 @@ fn check_has_cause(scope: &Scope, number: usize, faults: &[Fault]) -> Result<()>
     ))
 }
 
-/// Whether the protocol decides once, and never looks at its decision again.
-fn is_one_shot(protocol: ProtocolSpec) -> bool {
-    matches!(
-        protocol,
-        ProtocolSpec::Mwis {
-            variant: Variant::Classic,
-            ..
-        } | ProtocolSpec::Treasure {
-            variant: Variant::Classic,
-            ..
-        }
-    )
-}
-
 fn check_one_shot(top: &Scope, settings: &Settings, protocol: ProtocolSpec) -> Result<()> {
     let refuse = |scope: &Scope, key: &str, what: &str| {
         let name = protocol.name();
         let complaint = format!("cannot go with `protocol.variant = \"classic\"` of {name}");
         Err(scope.error(key, complaint).help(format!(
-            "classic {name} is a one-shot algorithm: it decides once, so it cannot recover from {what}"
+            "classic {name} is a one-shot algorithm: it decides once, so it cannot recover from {what}; \
+             use `protocol.variant = \"refined\"`, which can"
         )))
     };
     if settings.motion.is_some() {

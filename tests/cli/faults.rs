@@ -111,6 +111,7 @@ fn a_fault_that_cannot_work_is_refused() {
         ),
         ("round=1,kind='heal'", ["faults.0.kind", "partition"]),
         ("round=1,kind='corrupt'", ["protocol.variant", "one-shot"]),
+        ("round=1,kind='corrupt'", ["classic", "\"refined\""]),
         (
             "round=1,kind='join',fraction=0.5",
             ["protocol.variant", "one-shot"],

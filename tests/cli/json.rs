@@ -32,6 +32,18 @@ fn every_protocol_reports_the_same_fields() {
 }
 
 #[test]
+fn refined_is_the_default_and_stands_beside_a_central_method() {
+    // The greedy rule takes the middle robot, which is worth less than the outer two.
+    let row = "id,x,y,weight\nwest,0,0,5\nmid,1,0,9\neast,2,0,5\n";
+    let sandbox = Sandbox::with_robots("name = 'mwis'", row);
+    let result = sandbox.run("--json").solved();
+    assert_eq!(result["variant"], "refined");
+    assert_eq!(result["oracle"]["objective"], 10.0);
+    assert_eq!(result["oracle"]["baselines"], json!({"greedy": 9.0}));
+    sandbox.run("").exits(0).prints(&["9 by greedy"]);
+}
+
+#[test]
 fn solutions_spell_ids_as_the_input_did() {
     for (protocol, key) in [(FACILITY, "open"), (MWIS, "selected"), (BEACON, "leaders")] {
         let result = Sandbox::with_robots(protocol, APART).run("--json").solved();
@@ -68,6 +80,7 @@ fn without_a_bound_its_fields_are_null() {
         .run("--json --set oracle.bound=false")
         .solved();
     assert_eq!(result["oracle"]["objective"], 7.5);
+    assert_eq!(result["oracle"]["baselines"], json!({}));
     for field in ["bound", "exact", "ratio"] {
         assert_eq!(result["oracle"].get(field), Some(&Value::Null));
     }

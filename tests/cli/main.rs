@@ -1,7 +1,9 @@
 //! End-to-end tests, which drive the real executable.
 
 mod bad_input;
+mod compare;
 mod examples;
+mod export;
 mod faults;
 mod json;
 mod library;

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 /// Three robots in a row, of which only the outer two fit together.
 pub const ROW: &str = "id,x,y,weight\nwest,0,0,5\nmid,1,0,1\neast,2,0,5\n";
 
-/// The `[protocol]` keys of each built-in protocol.
+/// The `[protocol]` keys of each built-in protocol, as published.
 pub const FACILITY: &str = "name = 'facility'\nvariant = 'classic'";
 pub const MWIS: &str = "name = 'mwis'\nvariant = 'classic'\nrange = 1.0";
 pub const TREASURE: &str = "name = 'treasure'\nvariant = 'classic'\nrange = 1.0";
@@ -104,6 +104,14 @@ impl Sandbox {
     /// Runs `swarm.toml` with options that spaces separate.
     pub fn run(&self, options: &str) -> Ran {
         self.run_file(Path::new("swarm.toml"), options)
+    }
+
+    /// As [`run`](Self::run), for any subcommand.
+    pub fn on_swarm(&self, subcommand: &str, options: &str) -> Ran {
+        Ran::of(
+            self.command(&[subcommand, "swarm.toml"])
+                .args(options.split_whitespace()),
+        )
     }
 
     pub fn run_file(&self, scenario: &Path, options: &str) -> Ran {

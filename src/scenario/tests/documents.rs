@@ -68,7 +68,7 @@ fn the_resolved_form_holds_every_default() {
     let expected = "format = 1
         seed = 1
         robots = { count = 3, layout = 'uniform', dimensions = 2, density = 1.0, weight = 1.0 }
-        protocol = { name = 'mwis', variant = 'classic', range = 1.0 }
+        protocol = { name = 'mwis', variant = 'refined', range = 1.0 }
         schedule = { mode = 'async', order = 'shuffled', max_rounds = 10000 }
         oracle = { bound = true, effort = 200 }";
     assert_eq!(

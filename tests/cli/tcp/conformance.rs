@@ -78,6 +78,13 @@ fn treasure_is_the_same_on_every_engine() {
 }
 
 #[test]
+fn the_refined_variants_are_the_same_on_every_engine() {
+    for protocol in [FACILITY, MWIS, TREASURE] {
+        assert_conformance(&protocol.replace("classic", "refined"), &HARSH);
+    }
+}
+
+#[test]
 fn beacon_is_the_same_on_every_engine() {
     assert_conformance(BEACON, &MILD);
     assert_conformance(BEACON, &HARSH);
@@ -87,7 +94,13 @@ fn beacon_is_the_same_on_every_engine() {
 fn a_graph_is_the_same_on_every_engine() {
     let edges = (1..=20).flat_map(|a| [1, 6].map(|hop| format!("e {a} {}\n", (a + hop) % 20 + 1)));
     let graph = format!("p edge 20 40\n{}", edges.collect::<String>());
-    for protocol in ["name = 'facility'", "name = 'mwis'", "name = 'beacon'"] {
+    for protocol in [
+        FACILITY,
+        "name = 'mwis'\nvariant = 'classic'",
+        "name = 'facility'",
+        "name = 'mwis'",
+        "name = 'beacon'",
+    ] {
         let sandbox = scenario("robots.file = 'ring.gph'", protocol);
         sandbox.write("ring.gph", &graph);
         assert_engines_agree(&sandbox);

@@ -1,0 +1,30 @@
+//! The arguments that name a scenario.
+
+use std::iter::once;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::examples;
+use crate::{Result, Scenario};
+
+#[derive(Args)]
+pub struct Source {
+    /// The scenario file; `swarmlet examples` offers some
+    pub scenario: PathBuf,
+    /// Override a key of the scenario, as in schedule.mode=async; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Scenario> {
+        examples::suggest_if_missing(&self.scenario)?;
+        Scenario::load_with(&self.scenario, &self.set)
+    }
+
+    /// The files that no output may replace.
+    pub fn inputs<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = &'a Path> {
+        once(self.scenario.as_path()).chain(scenario.input_files())
+    }
+}

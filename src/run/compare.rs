@@ -1,0 +1,169 @@
+//! Every variant of a protocol on one scenario. `docs/results.md` describes the fields.
+
+use serde::Serialize;
+use swarmlet_oracle::Problem;
+use swarmlet_sim::{EngineKind, Fault, FaultKind, Id, Length, Messages, Mode, Recovery, Victims};
+
+use super::{Finished, Judgement, Placement, Role, Watcher, run, word};
+use crate::scenario::Variant;
+use crate::{Error, Result, Scenario};
+
+const FORMAT: u32 = 1;
+/// The robots that crash, one at a time, to show how far a change spreads.
+const CRASHES: usize = 5;
+/// Between two crashes a swarm gets as long as its whole first run, and these rounds more.
+const SPARE_ROUNDS: u32 = 20;
+
+#[derive(Serialize)]
+pub(crate) struct Comparison {
+    format: u32,
+    pub protocol: &'static str,
+    pub seed: u64,
+    pub mode: Mode,
+    pub variants: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Entry {
+    pub variant: String,
+    /// Why the variant did not run.
+    pub ruled_out: Option<String>,
+    #[serde(flatten)]
+    pub figures: Option<Figures>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Figures {
+    #[serde(skip)]
+    pub problem: Problem,
+    #[serde(skip)]
+    pub succeeded: bool,
+    pub stabilized: bool,
+    pub rounds_to_stabilize: u32,
+    pub rounds_run: u32,
+    pub messages: Messages,
+    pub longest_range: Option<f64>,
+    pub longest_trip: Option<f64>,
+    pub oracle: Judgement,
+    pub one_shot: bool,
+    /// What followed each single crash; empty if there was no settled solution to disturb.
+    pub crashes: Vec<Recovery>,
+}
+
+/// Runs each variant that the scenario allows. `watch` makes the watcher of each run.
+pub(crate) fn compare<W: Watcher>(
+    scenario: &Scenario,
+    watch: impl Fn(Length) -> W,
+) -> Result<Comparison> {
+    let spec = scenario.built_in()?;
+    if spec.variants().is_empty() {
+        let cause = format!("{} has no variants to compare", spec.name());
+        return Err(Error::input(cause).help("use `swarmlet run`"));
+    }
+    let mut variants: Vec<Entry> = Vec::new();
+    for &variant in spec.variants() {
+        let judged = variants.iter().find_map(|entry| entry.figures.as_ref());
+        let (figures, ruled_out) = match with_variant(scenario, variant) {
+            Ok(scenario) => (Some(measure(scenario, judged, &watch)?), None),
+            Err(refusal) => (None, Some(refusal.cause().into())),
+        };
+        variants.push(Entry {
+            variant: word(&variant),
+            ruled_out,
+            figures,
+        });
+    }
+    Ok(Comparison {
+        format: FORMAT,
+        protocol: spec.name(),
+        seed: scenario.settings.seed,
+        mode: scenario.settings.schedule.mode,
+        variants,
+    })
+}
+
+fn with_variant(scenario: &Scenario, variant: Variant) -> Result<Scenario> {
+    let mut scenario = scenario.clone();
+    scenario.set("protocol.variant", word(&variant))?;
+    Ok(scenario)
+}
+
+/// Runs one variant. If another is `judged` already, its bound serves for this one too.
+fn measure<W: Watcher>(
+    mut scenario: Scenario,
+    judged: Option<&Figures>,
+    watch: impl Fn(Length) -> W,
+) -> Result<Figures> {
+    let mut placement = Placement::default();
+    if scenario.settings.schedule.mode != Mode::Free {
+        placement.engine = EngineKind::Batch;
+    }
+    let play = |scenario: &Scenario| {
+        let mut watcher = watch(scenario.settings.schedule.length);
+        run(scenario, placement.clone(), &mut watcher)
+    };
+    scenario.oracle.check_every = 0;
+    scenario.oracle.bound &= judged.is_none();
+    let first = play(&scenario)?;
+
+    let one_shot = scenario.built_in()?.is_one_shot();
+    let mut crashes = Vec::new();
+    if !one_shot && let Some(disturbed) = with_crashes(&scenario, &first) {
+        crashes = play(&disturbed)?.result.recoveries;
+        crashes.retain(|recovery| recovery.round > first.result.rounds_run);
+    }
+    let mut result = first.result;
+    if let Some(judged) = judged {
+        result.oracle.share_bound(&judged.oracle);
+    }
+    Ok(Figures {
+        problem: first.problem,
+        succeeded: result.succeeded(scenario.settings.schedule.length),
+        stabilized: result.stabilized,
+        rounds_to_stabilize: result.rounds_to_stabilize,
+        rounds_run: result.rounds_run,
+        messages: result.messages,
+        longest_range: result.longest_range,
+        longest_trip: result.longest_trip,
+        oracle: result.oracle,
+        one_shot,
+        crashes,
+    })
+}
+
+/// The scenario, continued with crashes after the round in which `first` ended.
+fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
+    let settings = &scenario.settings;
+    let may_move_on =
+        settings.motion.is_some() && matches!(settings.schedule.length, Length::Exactly(_));
+    let victims = victims(first);
+    if !first.result.stabilized || may_move_on || victims.is_empty() {
+        return None;
+    }
+    let mut scenario = scenario.clone();
+    let mut round = first.result.rounds_run + 1;
+    for victim in victims {
+        let crash = Fault::new(round, FaultKind::Crash, Victims::Ids(vec![victim]));
+        scenario.settings.faults.push(crash);
+        round = round.checked_add(first.result.rounds_run + SPARE_ROUNDS)?;
+    }
+    scenario.settings.schedule.length = Length::UntilStable(round);
+    scenario.oracle.bound = false;
+    Some(scenario)
+}
+
+/// Robots that the solution relies on, evenly spaced by id. Few would miss any other.
+fn victims(run: &Finished) -> Vec<Id> {
+    let world = &run.swarm.world;
+    let matters = |&slot: &usize| {
+        matches!(
+            run.roles[slot],
+            Role::Open | Role::Selected | Role::Assigned(_)
+        )
+    };
+    let slots: Vec<usize> = world.slots_by_id().filter(matters).collect();
+    let count = CRASHES.min(slots.len());
+    (0..count)
+        .map(|place| world.profiles()[slots[place * slots.len() / count]].id)
+        .collect()
+}
