@@ -119,10 +119,7 @@ def mwis(swarmlet: str, folder: Path) -> None:
     for name, published in OPTIMA.items():
         results = run_on_file(swarmlet, folder / name, "mwis", "")
         oracle = results[-1]["oracle"]
-        cells = [
-            with_rounds(f"{result['oracle']['objective']:g}", result)
-            for result in results
-        ]
+        cells = [with_rounds(f"{result['oracle']['objective']:g}", result) for result in results]
         bound = f"{oracle['bound']:g}"
         optimum = published or (bound if oracle["exact"] else "unknown")
         row([f"`{Path(name).name}`", results[-1]["robots"], *cells, optimum, bound])
