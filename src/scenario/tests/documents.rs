@@ -9,11 +9,8 @@ use crate::scenario::{Document, examples};
 /// Every key below `prefix`, learned from the complaint about one that does not exist.
 fn keys_below(prefix: &str) -> Vec<String> {
     let table: toml::Table = format!("{prefix}unheard_of = 1").parse().unwrap();
-    let message = table
-        .try_into::<Document>()
-        .unwrap_err()
-        .message()
-        .to_owned();
+    let complaint = table.try_into::<Document>().err();
+    let message = complaint.as_ref().map_or("", |error| error.message());
     let Some(known) = message.strip_prefix("unknown field `unheard_of`") else {
         return Vec::new();
     };
@@ -70,7 +67,9 @@ fn the_resolved_form_holds_every_default() {
         robots = { count = 3, layout = 'uniform', dimensions = 2, density = 1.0, weight = 1.0 }
         protocol = { name = 'mwis', variant = 'refined', range = 1.0 }
         schedule = { mode = 'async', order = 'shuffled', max_rounds = 10000 }
-        oracle = { bound = true, effort = 200 }";
+        network = { loss = 0.0, delay = [0, 0], duplication = 0.0 }
+        sensing = { noise = 0.0 }
+        oracle = { bound = true, effort = 200, check_every = 1 }";
     assert_eq!(
         scenario.resolved_toml().parse::<toml::Table>().unwrap(),
         expected.parse().unwrap()
