@@ -83,7 +83,7 @@ impl<'a> Senses<'a> {
 
     /// Everything else in range and within `radius`, by id.
     pub fn within(&self, radius: f64) -> Vec<Sensed<'a>> {
-        let mut found = Vec::new();
+        let mut found = Vec::with_capacity(32);
         self.surroundings.visit_within(
             self.me.id,
             radius.min(self.range),

@@ -70,19 +70,17 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The distance from one thing to each.
-    pub fn distances_from(&self, a: usize) -> Vec<f64> {
+    /// Fills `distances` with the distance from one thing to each.
+    pub fn distances_from(&self, a: usize, distances: &mut Vec<f64>) {
+        distances.clear();
         match &self.ruler {
             Ruler::Places(places) => {
                 let from = places[a];
-                places
-                    .iter()
-                    .map(|to| squared_distance(&from, to).sqrt())
-                    .collect()
+                distances.extend(places.iter().map(|to| squared_distance(&from, to).sqrt()));
             }
-            Ruler::Sensors(_) => (0..self.things.len())
-                .map(|b| self.distance(a, b))
-                .collect(),
+            Ruler::Sensors(_) => {
+                distances.extend((0..self.things.len()).map(|b| self.distance(a, b)))
+            }
         }
     }
 

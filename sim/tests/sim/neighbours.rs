@@ -89,7 +89,9 @@ fn a_survey_gives_the_distances_that_the_senses_give() {
     assert_eq!(id(survey.me()), senses.me().id);
     for a in 0..survey.things().len() {
         assert_eq!(survey.index_of(id(a)), Some(a));
-        for (b, distance) in survey.distances_from(a).into_iter().enumerate() {
+        let mut distances = Vec::new();
+        survey.distances_from(a, &mut distances);
+        for (b, distance) in distances.into_iter().enumerate() {
             assert_eq!(Some(distance), senses.distance_between(id(a), id(b)));
             assert_eq!(survey.within(a, b, 1.0), distance <= 1.0);
         }

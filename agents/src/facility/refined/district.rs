@@ -17,8 +17,10 @@ const RIM: f64 = 0.85;
 /// In a crowd, the closed robots that it considers: the nearest, and then the cheapest.
 const NEAREST_CANDIDATES: usize = 16;
 const MOST_CANDIDATES: usize = 64;
-/// A move must gain this share of the district's costs, which outweighs any rounding.
-const LEAST_GAIN: f64 = 1e-7;
+/// A move must gain this share of the district's costs. Smaller gains are not worth the upheaval.
+const LEAST_GAIN: f64 = 5e-4;
+/// Keeps a robot that would reopen at once from looking as good closed as open.
+const RELUCTANCE: f64 = 1e-6;
 
 /// How far an open robot wants to look, unless it hears too few facilities to tell.
 pub(super) fn horizon(view: &View<'_, bool>) -> Option<f64> {
@@ -44,15 +46,16 @@ impl Service {
             distance: vec![f64::INFINITY; count],
             server: vec![usize::MAX; count],
         };
+        let mut ways = Vec::new();
         facilities
             .iter()
-            .for_each(|&facility| service.add(survey, facility));
+            .for_each(|&facility| service.add(survey, facility, &mut ways));
         service
     }
 
-    fn add(&mut self, survey: &Survey<'_>, facility: usize) {
-        let ways = survey.distances_from(facility);
-        for ((best, server), way) in self.distance.iter_mut().zip(&mut self.server).zip(ways) {
+    fn add(&mut self, survey: &Survey<'_>, facility: usize, ways: &mut Vec<f64>) {
+        survey.distances_from(facility, ways);
+        for ((best, server), &way) in self.distance.iter_mut().zip(&mut self.server).zip(&*ways) {
             *server = if way < *best { facility } else { *server };
             *best = if way < *best { way } else { *best };
         }
@@ -93,7 +96,7 @@ impl<'a> District<'a> {
         let (movable, outside) = divide(view, &survey, horizon);
         let inside = Service::by(&survey, &movable);
         let client = |(robot, thing): (usize, &Sensed<'_>)| {
-            let alone = (1.0 + 2.0 * LEAST_GAIN) * thing.profile.cost / thing.profile.demand;
+            let alone = (1.0 + RELUCTANCE) * thing.profile.cost / thing.profile.demand;
             let present = inside.distance[robot].min(outside.distance[robot]);
             Client {
                 demand: thing.profile.demand,
@@ -110,13 +113,20 @@ impl<'a> District<'a> {
         );
 
         let (mut market, mut sites) = (Market::new(clients.len()), Vec::new());
+        let (mut ways, mut gainers) = (Vec::new(), vec![0; clients.len()]);
         for (number, &site) in movable.iter().chain(&candidates).enumerate() {
-            let (ways, thing) = (survey.distances_from(site), survey.things()[site]);
+            let thing = survey.things()[site];
+            survey.distances_from(site, &mut ways);
             let near = || ways.iter().copied().zip(&clients);
-            let gainers = near()
-                .enumerate()
-                .filter(|(_, (way, client))| *way < client.fallback);
-            let savings = gainers.map(|(robot, (way, client))| (robot, client.saving(way)));
+            // Few gain, and a branch on each would often be mispredicted.
+            let mut count = 0;
+            for (robot, (way, client)) in near().enumerate() {
+                gainers[count] = robot;
+                count += usize::from(way < client.fallback);
+            }
+            let savings = gainers[..count]
+                .iter()
+                .map(|&robot| (robot, clients[robot].saving(ways[robot])));
             let hears_me = || {
                 let needed = thing.distance / CLOSED_REACH;
                 let demands = near().map(|(way, client)| (way, client.demand));
@@ -185,7 +195,7 @@ fn divide(view: &View<'_, bool>, survey: &Survey<'_>, horizon: f64) -> (Vec<usiz
             .clone()
             .any(|robot| survey.distance(facility, robot) < outside.distance[robot])
         {
-            outside.add(survey, movable.remove(place));
+            outside.add(survey, movable.remove(place), &mut Vec::new());
         }
     }
     (movable, outside)
