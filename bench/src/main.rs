@@ -1,0 +1,23 @@
+//! Swarmlet's benchmark. `bench/run` builds and starts it; docs/performance.md gives the method.
+
+mod peers;
+mod report;
+mod scale;
+
+use clap::Parser;
+
+/// Measures Swarmlet, and prints Markdown tables
+#[derive(Parser)]
+enum Part {
+    /// The beacon workload on our engines, krABMaga, plain tokio and a bare loop
+    Peers(peers::Options),
+    /// Time and memory of the swarmlet binary, up to a million robots
+    Scale(scale::Options),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Part::parse() {
+        Part::Peers(options) => peers::compare(&options),
+        Part::Scale(options) => scale::measure(&options),
+    }
+}

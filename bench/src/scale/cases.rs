@@ -1,0 +1,96 @@
+//! What is run at scale, and what each case should reach.
+
+// Scenarios, with the placeholders of `Case::scenario`.
+const BEACON: &str = r#"
+robots = { count = {robots}, density = 6.366197723675814 } # 20 / π
+protocol = { name = "beacon" }
+schedule = { rounds = 20 }"#;
+const FACILITY: &str = r#"
+robots = { count = {robots}, cost = { uniform = [1.5, 4.5] } }
+protocol = { name = "facility" }"#;
+const MWIS: &str = r#"
+robots = { count = {robots}, density = 3, weight = { uniform = [1, 10] } }
+protocol = { name = "mwis" }"#;
+const TREASURE: &str = r#"
+robots = { count = {robots}, strength = { integers = [1, 3] } }
+treasures = { count = {treasures}, weight = { integers = [2, 6] } }
+protocol = { name = "treasure" }"#;
+const TABLE: &str = r#"
+robots = { file = "{table}" }
+protocol = { name = "beacon" }
+schedule = { rounds = 1 }"#;
+
+const BATCH: &str = "--engine=batch";
+const ACTORS: &str = "--engine=actors";
+const TCP: &str = "--engine=tcp";
+const CLASSIC: &str = "--set=protocol.variant=classic";
+const REFINED: &str = "--set=protocol.variant=refined";
+const ASYNC: &str = "--set=schedule.mode=async";
+const LOSS: &str = "--set=network.loss=0.1";
+const CLUSTERS: &str = "--set=robots.layout=clusters";
+const MOBILE: &str = "--set=mobility.speed=0.05";
+const MILLION: u32 = 1_000_000;
+
+/// A target, at a case's full size.
+#[derive(Clone, Copy)]
+pub enum Check {
+    /// The most peak memory, in MiB.
+    Memory(f64),
+    /// The most wall time.
+    Seconds(f64),
+    /// The greatest certified ratio.
+    Ratio(f64),
+    /// The most growth in time and in memory from a tenth of the robots.
+    Growth(f64, f64),
+    /// The least speed-up of two threads over one, with a tenth of the robots.
+    SpeedUp(f64),
+}
+
+const LINEAR: Check = Check::Growth(14.0, 11.0);
+/// A quadratic step grows a hundredfold. This is n^1.5, which leaves room for caches and rounds.
+const SUBQUADRATIC: Check = Check::Growth(32.0, 11.0);
+
+pub struct Case {
+    pub name: &'static str,
+    /// TOML with the placeholders `{robots}`, `{treasures}` and `{table}`.
+    pub scenario: &'static str,
+    pub arguments: &'static [&'static str],
+    pub robots: u32,
+    pub checks: &'static [Check],
+}
+
+const fn case(
+    name: &'static str,
+    scenario: &'static str,
+    arguments: &'static [&'static str],
+    robots: u32,
+    checks: &'static [Check],
+) -> Case {
+    Case {
+        name,
+        scenario,
+        arguments,
+        robots,
+        checks,
+    }
+}
+
+#[rustfmt::skip]
+pub const CASES: &[Case] = &[
+    case("beacon batch", BEACON, &[BATCH], MILLION, &[LINEAR, Check::Memory(400.0)]),
+    case("beacon actors", BEACON, &[ACTORS], MILLION, &[LINEAR, Check::Memory(1536.0)]),
+    case("beacon mobile", BEACON, &[BATCH, MOBILE], MILLION, &[LINEAR, Check::Memory(400.0)]),
+    case("facility classic", FACILITY, &[BATCH, CLASSIC], MILLION, &[LINEAR]),
+    case("facility refined", FACILITY, &[BATCH, REFINED], MILLION, &[
+        LINEAR, Check::Ratio(1.02), Check::Memory(4096.0), Check::Seconds(60.0), Check::SpeedUp(1.5),
+    ]),
+    case("mwis classic", MWIS, &[BATCH, CLASSIC], MILLION, &[LINEAR]),
+    case("mwis refined", MWIS, &[BATCH, REFINED], MILLION, &[LINEAR]),
+    case("treasure classic", TREASURE, &[BATCH, CLASSIC], MILLION, &[LINEAR]),
+    case("treasure refined", TREASURE, &[BATCH, REFINED], MILLION, &[LINEAR]),
+    case("async", FACILITY, &[BATCH, CLASSIC, ASYNC], 100_000, &[SUBQUADRATIC]),
+    case("loss", FACILITY, &[BATCH, CLASSIC, LOSS], 100_000, &[SUBQUADRATIC]),
+    case("tcp", FACILITY, &[TCP, CLASSIC, "--processes=2"], 100_000, &[SUBQUADRATIC]),
+    case("clusters", FACILITY, &[BATCH, CLASSIC, CLUSTERS], 100_000, &[SUBQUADRATIC]),
+    case("table", TABLE, &[BATCH], MILLION, &[SUBQUADRATIC]),
+];
