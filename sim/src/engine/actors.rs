@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::task::Waker;
 use std::time::Duration;
 
 use futures::FutureExt;
@@ -115,6 +116,25 @@ impl<P: Protocol> Actors<P> {
 }
 
 impl<P: Protocol> Switchboard<P> {
+    /// Fetches all the tasks before waking any. One by one, a fifth of a round went on cache misses.
+    fn wake_squad(
+        &self,
+        squad: impl Iterator<Item = usize>,
+        call: &Arc<Call<P>>,
+        wakers: &mut Vec<Waker>,
+    ) {
+        for slot in squad {
+            if let Some(waker) = self.orders[slot].leave(Order::ActTogether(Arc::clone(call))) {
+                let task = waker.data().cast::<u8>();
+                for line in [0, 64, 128] {
+                    branches::prefetch_write_data::<_, 0>(task.wrapping_add(line));
+                }
+                wakers.push(waker);
+            }
+        }
+        wakers.drain(..).for_each(Waker::wake);
+    }
+
     async fn next_notice(&self) -> Notice<P> {
         match self.notices.receive().await {
             Notice::Panicked(payload) => resume_unwind(payload),
@@ -179,7 +199,7 @@ async fn usher<P: Protocol>(
         round,
         answers: Channel::new(),
     });
-    let (scene, mut sheets) = (&call.round.scene, Vec::new());
+    let (scene, mut sheets, mut wakers) = (&call.round.scene, Vec::new(), Vec::new());
     let mut reports: Vec<_> = (0..SQUAD_SIZE).map(|_| None).collect();
     loop {
         let start = next.fetch_add(STRETCH, Ordering::Relaxed);
@@ -191,8 +211,7 @@ async fn usher<P: Protocol>(
         for first in (start..end).step_by(SQUAD_SIZE) {
             let squad =
                 (first..end.min(first + SQUAD_SIZE)).filter(|&slot| scene.world.present()[slot]);
-            (squad.clone())
-                .for_each(|slot| board.orders[slot].send(Order::ActTogether(Arc::clone(&call))));
+            board.wake_squad(squad.clone(), &call, &mut wakers);
             let file = |(slot, counts, report): (usize, _, _)| {
                 sheet.counts += counts;
                 reports[slot - first] = report;

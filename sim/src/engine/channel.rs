@@ -35,6 +35,15 @@ impl<T> Channel<T> {
 
     #[inline]
     pub fn send(&self, message: T) {
+        if let Some(waker) = self.leave(message) {
+            waker.wake();
+        }
+    }
+
+    /// Sends a message, and gives the receiver's waker if the caller must now wake it.
+    #[inline]
+    #[must_use]
+    pub fn leave(&self, message: T) -> Option<Waker> {
         let mut queue = self.lock();
         match queue.first {
             None => queue.first = Some(message),
@@ -46,10 +55,7 @@ impl<T> Channel<T> {
             None
         };
         queue.missing = queue.missing.saturating_sub(1);
-        drop(queue);
-        if let Some(waker) = waker {
-            waker.wake();
-        }
+        waker
     }
 
     /// Waits until there are `count` messages, and then lets `take` have the queue.
