@@ -11,6 +11,7 @@ mod formats;
 mod interrupt;
 mod output;
 mod registry;
+mod report;
 mod run;
 mod scenario;
 mod tcp;

@@ -67,6 +67,8 @@ pub struct Snapshot<'a, O> {
     pub world: &'a World,
     /// What every robot has decided, by slot.
     pub outputs: &'a [O],
+    /// How far every robot listens, by slot.
+    pub ranges: &'a [f64],
 }
 
 /// How a run ended.

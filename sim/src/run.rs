@@ -124,6 +124,7 @@ impl<'a, P: Protocol> Run<'a, P> {
                 figures,
                 world: &scene.world,
                 outputs: &self.observer.outputs,
+                ranges: self.radio.ranges(),
             });
             if matches!(schedule.length, Length::UntilStable(_)) && self.is_stable() {
                 break;

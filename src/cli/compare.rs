@@ -24,7 +24,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
-        let comparison = compare(&self.source.load()?, |length| Progress::new(length, false))
+        let comparison = compare(&self.source.load()?, Progress::new)
             .map_err(|error| error.in_file(&self.source.scenario))?;
         terminal::print(&if self.json {
             serde_json::to_string(&comparison).map_err(|cause| Error::failure(cause.to_string()))?

@@ -8,6 +8,7 @@ mod figures;
 mod hub;
 mod progress;
 mod recoveries;
+mod report;
 mod run;
 mod source;
 mod summary;
@@ -45,6 +46,8 @@ enum Command {
     Run(run::Arguments),
     /// Run each variant of a scenario's protocol, and print them side by side
     Compare(compare::Arguments),
+    /// Rebuild the report.html of a run's or a sweep's folder
+    Report(report::Arguments),
     /// Write a scenario's instance in LP format, for your own solver
     Export(export::Arguments),
     /// Play the world and the radio of a scenario, for agents in other processes
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
     let outcome = catch_unwind(|| match command {
         Command::Run(arguments) => arguments.execute(),
         Command::Compare(arguments) => arguments.execute(),
+        Command::Report(arguments) => arguments.execute(),
         Command::Export(arguments) => arguments.execute(),
         Command::Hub(arguments) => arguments.execute(),
         Command::Agent(arguments) => arguments.execute(),

@@ -14,11 +14,10 @@ use crate::run::Watcher;
 /// Draws on standard error if that is a terminal and no logs go there. Dropping it clears it.
 pub struct Progress {
     bar: ProgressBar,
-    wants_checks: bool,
 }
 
 impl Progress {
-    pub fn new(length: Length, wants_checks: bool) -> Self {
+    pub fn new(length: Length) -> Self {
         let (bar, template) = match length {
             Length::Exactly(rounds) => (
                 ProgressBar::new(rounds.into()),
@@ -31,14 +30,14 @@ impl Progress {
         };
         if bar.is_hidden() || tracing::enabled!(Level::INFO) {
             let bar = ProgressBar::hidden();
-            return Self { bar, wants_checks };
+            return Self { bar };
         }
         let bar = bar
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
             .with_message("placing the robots")
             .with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(100));
-        Self { bar, wants_checks }
+        Self { bar }
     }
 }
 
@@ -54,10 +53,6 @@ impl Watcher for Progress {
         } else {
             ControlFlow::Continue(())
         }
-    }
-
-    fn wants_checks(&self) -> bool {
-        self.wants_checks
     }
 
     fn judging(&mut self) {

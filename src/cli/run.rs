@@ -12,6 +12,7 @@ use super::source::Source;
 use super::summary::{summary, trouble};
 use super::{Status, terminal};
 use crate::output::Folder;
+use crate::report::Recorder;
 use crate::run::{Placement, run};
 use crate::tcp::Hosting;
 use crate::{Error, Result, interrupt};
@@ -39,7 +40,7 @@ pub struct Common {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
-    /// Also write the result, the resolved scenario, and tables of rounds and robots here
+    /// Also write report.html, the result, the resolved scenario and tables here
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -94,16 +95,21 @@ impl Common {
             threads: self.threads.map(usize::from),
             ..place()?
         };
-        let finished = run(
-            &scenario,
-            placement,
-            &mut Progress::new(length, folder.is_some()),
-        )
+        let mut recorder = Recorder::new();
+        let finished = {
+            let mut progress = Progress::new(length);
+            match folder {
+                Some(_) => run(&scenario, placement, &mut recorder.beside(progress)),
+                None => run(&scenario, placement, &mut progress),
+            }
+        }
         .map_err(|error| error.in_file(&self.source.scenario))?;
         let (time, succeeded) = (started.elapsed(), finished.result.succeeded(length));
 
         // Either copy of the result must survive a failure of the other.
-        let saved = folder.map_or(Ok(()), |folder| folder.write(&scenario, &finished));
+        let saved = folder.map_or(Ok(()), |folder| {
+            folder.write(&scenario, &finished, &recorder.finish(&finished))
+        });
         if self.json {
             let json = serde_json::to_string(&finished.result);
             terminal::print(&json.map_err(|cause| Error::failure(cause.to_string()))?)?;

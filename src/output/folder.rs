@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Draft;
 use super::tables::{ROBOT_COLUMNS, write_robots, write_rounds};
+use crate::report::{self, Recording};
 use crate::run::Finished;
 use crate::{Error, Result, Scenario};
 
@@ -17,30 +18,40 @@ struct Part {
     name: &'static str,
     /// How ours begins, where a user's own file could have the same name.
     opening: &'static str,
-    write: fn(&Scenario, &Finished, &mut dyn Write) -> io::Result<()>,
+    write: fn(&Scenario, &Finished, &Recording, &mut dyn Write) -> io::Result<()>,
 }
 
 /// In the order of publication: the result comes last, so that it vouches for the rest.
-const PARTS: [Part; 4] = [
+const PARTS: [Part; 6] = [
     Part {
         name: "scenario.toml",
         opening: RESOLVED,
-        write: |scenario, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
+        write: |scenario, _, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
     },
     Part {
         name: "robots.csv",
         opening: ROBOT_COLUMNS,
-        write: |_, run, out| write_robots(run, out),
+        write: |_, run, _, out| write_robots(run, out),
     },
     Part {
         name: "rounds.csv",
         opening: "",
-        write: |_, run, out| write_rounds(run, out),
+        write: |_, run, _, out| write_rounds(run, out),
+    },
+    Part {
+        name: report::RECORDING,
+        opening: "",
+        write: |_, _, recording, out| recording.write(out),
+    },
+    Part {
+        name: report::PAGE,
+        opening: report::OPENING,
+        write: |_, _, recording, out| out.write_all(recording.page()?.as_bytes()),
     },
     Part {
         name: "result.json",
         opening: "",
-        write: |_, run, out| {
+        write: |_, run, _, out| {
             serde_json::to_writer_pretty(&mut *out, &run.result)?;
             writeln!(out)
         },
@@ -67,10 +78,10 @@ impl Folder {
         Ok(Self(path.into()))
     }
 
-    pub fn write(&self, scenario: &Scenario, run: &Finished) -> Result<()> {
+    pub fn write(&self, scenario: &Scenario, run: &Finished, recording: &Recording) -> Result<()> {
         let draft = |part: &Part| {
             Draft::new(&self.0.join(part.name), |out| {
-                (part.write)(scenario, run, out)
+                (part.write)(scenario, run, recording, out)
             })
         };
         let drafts: io::Result<Vec<Draft>> = PARTS.iter().map(draft).collect();
@@ -82,7 +93,8 @@ impl Folder {
     }
 }
 
-fn check_replaceable(path: &Path, opening: &str, inputs: &[PathBuf]) -> Result<()> {
+/// Refuses a file that is one of `inputs`, or does not begin as ours do.
+pub(crate) fn check_replaceable(path: &Path, opening: &str, inputs: &[PathBuf]) -> Result<()> {
     let Ok(existing) = fs::canonicalize(path) else {
         return Ok(());
     };

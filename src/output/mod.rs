@@ -6,4 +6,4 @@ mod tables;
 pub(crate) mod text;
 
 pub(crate) use atomic::Draft;
-pub(crate) use folder::Folder;
+pub(crate) use folder::{Folder, check_replaceable};

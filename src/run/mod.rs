@@ -26,7 +26,7 @@ pub(crate) use history::{Check, UnderMotion};
 pub use report::Report;
 use result::{FORMAT, finite};
 pub(crate) use result::{Judgement, RunResult, Solution};
-pub(crate) use roles::Role;
+pub(crate) use roles::{Role, roles};
 
 /// Where robots run. It never changes the result.
 #[derive(Clone, Default)]
@@ -47,6 +47,9 @@ pub(crate) trait Watcher: Send {
         world: &World,
         decisions: Decisions<'_>,
     ) -> ControlFlow<()>;
+
+    /// Sees more of a round, just before [`round`](Self::round). `ranges` are how far each slot listens.
+    fn inspect(&mut self, _round: u32, _: &World, _: &Problem, _: Decisions<'_>, _ranges: &[f64]) {}
 
     /// Whether [`Finished::checks`] is wanted even if nothing moves.
     fn wants_checks(&self) -> bool {
@@ -185,6 +188,13 @@ impl Job<'_> {
         let outcome = rounds(world, &self.settings, &mut |now| {
             let decisions = Decision::decisions(now.outputs);
             history.record(now.figures, now.world, decisions);
+            (self.watcher).inspect(
+                now.figures.round,
+                now.world,
+                &problem,
+                decisions,
+                now.ranges,
+            );
             self.watcher.round(now.figures, now.world, decisions)
         });
         let outcome = outcome.map_err(|error| explain(error, range_advice(self.spec)))?;

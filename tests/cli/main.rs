@@ -10,6 +10,7 @@ mod library;
 mod mobility;
 mod out_folder;
 mod real_data;
+mod report;
 mod reproducible;
 mod summary;
 mod support;

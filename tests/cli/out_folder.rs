@@ -7,7 +7,14 @@ use serde_json::Value;
 
 use crate::support::{FACILITY, MWIS, ROW, Sandbox, TREASURE};
 
-const FILES: [&str; 4] = ["result.json", "robots.csv", "rounds.csv", "scenario.toml"];
+const FILES: [&str; 6] = [
+    "recording.json.gz",
+    "report.html",
+    "result.json",
+    "robots.csv",
+    "rounds.csv",
+    "scenario.toml",
+];
 
 /// One column of a table whose fields need no quotes.
 fn column<'a>(table: &'a str, name: &str) -> Vec<&'a str> {

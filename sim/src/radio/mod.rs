@@ -170,6 +170,10 @@ impl<M: Value> Radio<M> {
         self.unsettle();
     }
 
+    pub fn ranges(&self) -> &[f64] {
+        &self.ranges.by_slot
+    }
+
     pub fn longest_range(&self) -> f64 {
         self.ranges.longest
     }

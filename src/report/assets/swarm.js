@@ -1,0 +1,85 @@
+// The recorded swarm, in whichever round is asked for. A thing is an index into its columns.
+import { extent, upTo } from "./dom.js";
+import { adjacency, layOut, reach } from "./graph.js";
+
+// The recording has single precision, and a distance equal to the range is in range.
+const PRECISION = 2e-7;
+
+/** Replays one column's changes into `now`. */
+class Track {
+  constructor({ steps }, count) {
+    Object.assign(this, { steps, now: new Array(count).fill(0), played: 0 });
+  }
+
+  seek(round) {
+    const { steps, now } = this;
+    const due = Math.min(steps.length, Math.max(1, steps.filter((step) => step.round <= round).length));
+    for (const { at, to } of steps.slice(due < this.played ? 0 : this.played, due)) {
+      for (let index = 0; index < to.length; index++) now[at ? at[index] : index] = to[index];
+    }
+    this.played = due;
+  }
+}
+
+/** The points that an overlay touches. */
+function overlayPoints({ points, centres, radius, ends, stops }) {
+  if (centres) return centres.flatMap((centre) => [-radius, radius].map((by) => centre.map((value) => value + by)));
+  return points || (ends ? ends.flat() : stops.map((stop) => stop[1]));
+}
+
+export class Swarm {
+  constructor(map) {
+    const count = map.ids.length;
+    this.map = map;
+    this.things = upTo(count);
+    this.byId = new Map(map.ids.map((id, thing) => [id, thing]));
+    this.tracks = [map.roles, map.partners, map.ranges, ...map.axes].map((track) => new Track(track, count));
+    [this.roles, this.partners, this.ranges, ...this.axes] = this.tracks.map((track) => track.now);
+    this.graph = map.axes.length === 0 ? adjacency(count, map.edges) : null;
+    if (this.graph) this.axes = layOut(this.graph);
+    while (this.axes.length < 3) this.axes.push(new Array(count).fill(0));
+    this.bounds = upTo(3).map((axis) => this.measure(axis));
+    this.seek(Infinity);
+  }
+
+  /** How far things and overlays ever get along an axis. */
+  measure(axis) {
+    const track = this.map.axes[axis];
+    const own = track ? track.steps.flatMap((step) => extent(step.to)) : [...this.axes[axis]];
+    return extent(own.concat(this.map.overlays.flatMap(overlayPoints).map((point) => this.local(point)[axis])));
+  }
+
+  seek(round) {
+    this.round = round;
+    this.tracks.forEach((track) => track.seek(round));
+  }
+
+  /** A point of the world, counted from the recording's origin. */
+  local(point) {
+    return point.map((value, axis) => value - this.map.origin[axis]);
+  }
+
+  role(thing) {
+    return this.map.role_names[this.roles[thing]];
+  }
+
+  /** Undefined if there is none, or it is not on the map. */
+  partner(thing) {
+    return this.byId.get(this.partners[thing]);
+  }
+
+  distance(from, to) {
+    return Math.hypot(...this.axes.map((along) => along[from] - along[to]));
+  }
+
+  /** The things present within this one's range. */
+  neighbours(thing) {
+    if (this.role(thing) === "absent") return [];
+    const offset = this.graph ? 0 : Math.hypot(...this.axes.map((along) => along[thing]));
+    const range = this.ranges[thing] * (1 + 2 * PRECISION) + offset * PRECISION;
+    const [xs] = this.axes;
+    const isNear = (other) => Math.abs(xs[other] - xs[thing]) <= range && this.distance(thing, other) <= range;
+    const near = this.graph ? [...reach(this.graph, thing, range).keys()] : this.things.filter(isNear);
+    return near.filter((other) => other !== thing && this.role(other) !== "absent").sort((a, b) => a - b);
+  }
+}
