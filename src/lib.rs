@@ -14,6 +14,7 @@ mod registry;
 mod report;
 mod run;
 mod scenario;
+mod sweep;
 mod tcp;
 
 pub use error::{Error, ErrorKind, Result};

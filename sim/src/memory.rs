@@ -37,7 +37,8 @@ pub(crate) fn check_density<P: Protocol>(
     settings: &Settings,
 ) -> Result<(), RunError> {
     let world = &scene.world;
-    let (robots, available) = (world.len() as f64, available_memory());
+    let robots = world.len() as f64;
+    let available = settings.memory.unwrap_or_else(available_memory);
     let per_sensed = protocol.bytes_per_neighbour() as f64;
     let per_heard = if needs_mailboxes(settings) {
         BYTES_PER_WAITING_LETTER as f64 * f64::from(1 + settings.network.delay[1].min(16))

@@ -28,6 +28,8 @@ pub struct Settings {
     pub engine: EngineKind,
     /// Worker threads; all cores if `None`.
     pub threads: Option<usize>,
+    /// The bytes that links may take; all that are available if `None`.
+    pub memory: Option<f64>,
 }
 
 impl Settings {

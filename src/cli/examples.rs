@@ -76,8 +76,12 @@ fn write(example: &Example) -> Result<String> {
     drafts
         .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish_new))
         .map_err(|cause| Error::failure(format!("cannot write to this folder: {cause}")))?;
+    let command = match example.text.contains("\n[sweep]") {
+        true => format!("sweep {scenario} --out {}", example.name),
+        false => format!("run {scenario}"),
+    };
     Ok(format!(
-        "Wrote {}. Run it with: swarmlet run {scenario}",
+        "Wrote {}. Run it with: swarmlet {command}",
         names.join(" and ")
     ))
 }

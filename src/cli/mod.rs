@@ -12,7 +12,9 @@ mod report;
 mod run;
 mod source;
 mod summary;
+mod sweep;
 mod terminal;
+mod worker;
 
 use std::panic::catch_unwind;
 use std::process::ExitCode;
@@ -48,6 +50,10 @@ enum Command {
     Compare(compare::Arguments),
     /// Rebuild the report.html of a run's or a sweep's folder
     Report(report::Arguments),
+    /// Run every combination of some values with several seeds, and summarize them
+    Sweep(sweep::Arguments),
+    /// Take the runs that sweeps queue on a NATS server
+    Worker(worker::Arguments),
     /// Write a scenario's instance in LP format, for your own solver
     Export(export::Arguments),
     /// Play the world and the radio of a scenario, for agents in other processes
@@ -75,6 +81,8 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => arguments.execute(),
         Command::Compare(arguments) => arguments.execute(),
         Command::Report(arguments) => arguments.execute(),
+        Command::Sweep(arguments) => arguments.execute(),
+        Command::Worker(arguments) => arguments.execute(),
         Command::Export(arguments) => arguments.execute(),
         Command::Hub(arguments) => arguments.execute(),
         Command::Agent(arguments) => arguments.execute(),

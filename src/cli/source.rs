@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::examples;
+use super::{examples, terminal};
+use crate::scenario::Draft;
 use crate::{Result, Scenario};
 
 #[derive(Args)]
@@ -19,8 +20,18 @@ pub struct Source {
 
 impl Source {
     pub fn load(&self) -> Result<Scenario> {
+        let scenario = Scenario::resolve(self.draft()?)?;
+        if scenario.has_sweep() {
+            terminal::note(
+                "This is the base case alone. `swarmlet sweep` runs the [sweep] section.",
+            );
+        }
+        Ok(scenario)
+    }
+
+    pub fn draft(&self) -> Result<Draft> {
         examples::suggest_if_missing(&self.scenario)?;
-        Scenario::load_with(&self.scenario, &self.set)
+        Draft::load_with(&self.scenario, &self.set)
     }
 
     /// The files that no output may replace.

@@ -3,6 +3,8 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use tracing::Level;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
 use crate::output::text::printable;
 use crate::{Error, Result};
@@ -52,9 +54,11 @@ pub fn start_logs(verbosity: u8) {
         .with_timer(tracing_subscriber::fmt::time::uptime())
         .with_target(false)
         .log_internal_errors(false);
+    // The NATS client logs what it sends, and that includes credentials.
+    let ours = (Targets::new().with_default(level)).with_target("async_nats", LevelFilter::OFF);
     if io::stderr().is_terminal() {
-        logs.init();
+        logs.finish().with(ours).init();
     } else {
-        logs.with_ansi(false).init();
+        logs.with_ansi(false).finish().with(ours).init();
     }
 }

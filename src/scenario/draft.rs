@@ -1,5 +1,6 @@
 //! A scenario before it is checked: its TOML, the overrides, and where each key came from.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -20,16 +21,39 @@ pub(crate) struct Draft {
     text: String,
     root: Value,
     /// The overridden keys, oldest first.
-    overrides: Vec<String>,
+    overrides: Vec<(String, Origin)>,
+    /// If set, the only files that may be read, under the names that the scenario has for them.
+    enclosed: Option<BTreeMap<String, PathBuf>>,
+}
+
+/// What overrides a key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Origin {
+    Set,
+    Vary,
+    SweepSection,
 }
 
 impl Draft {
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::new(Some(path.to_owned()), read_text(path)?)
+    /// Reads a scenario file, and applies each `KEY=VALUE` of `--set` in turn.
+    pub fn load_with(path: &Path, overrides: &[String]) -> Result<Self> {
+        let mut draft = Self::new(Some(path.to_owned()), read_text(path)?)?;
+        for assignment in overrides {
+            draft.apply(assignment)?;
+        }
+        Ok(draft)
     }
 
     pub fn parse(text: &str) -> Result<Self> {
         Self::new(None, text.trim_start_matches('\u{feff}').to_owned())
+    }
+
+    /// A scenario from another machine. Its file names are no paths, but keys of `files`.
+    pub fn enclosing(text: &str, files: BTreeMap<String, PathBuf>) -> Result<Self> {
+        Ok(Self {
+            enclosed: Some(files),
+            ..Self::parse(text)?
+        })
     }
 
     fn new(path: Option<PathBuf>, text: String) -> Result<Self> {
@@ -39,6 +63,7 @@ impl Draft {
             text,
             root: Table::new().into(),
             overrides: Vec::new(),
+            enclosed: None,
         };
         match parsed {
             Ok(table) => draft.root = table.into(),
@@ -60,32 +85,26 @@ impl Draft {
 
     /// Overrides a dotted key. The value is TOML, or else a string that needs no quotes.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.set_from(Origin::Set, key, value)
+    }
+
+    pub fn set_from(&mut self, origin: Origin, key: &str, value: &str) -> Result<()> {
         let (key, text) = (key.trim(), value.trim());
-        let refuse =
-            |cause: String| Error::input(cause).at(format!("--set {}", key.escape_debug()));
+        let place = self.place_of_override(key, origin);
+        let refuse = |cause: String| Error::input(cause).at(&place);
         if text.is_empty() || key.split('.').any(str::is_empty) {
             return Err(refuse(
                 "expected KEY=VALUE, such as robots.count=100".into(),
             ));
         }
-        let value = match text.parse::<Value>() {
-            Err(error) if text.starts_with(['[', '{']) => {
-                return Err(refuse(format!(
-                    "the value is not valid TOML: {}",
-                    error.message()
-                )));
-            }
-            // No key takes a date, so this is a name.
-            Ok(Value::Datetime(_)) | Err(_) => text.into(),
-            Ok(value) => value,
-        };
+        let value = parse_value(text).map_err(refuse)?;
         if key.split('.').count() > MAX_DEPTH {
             return Err(refuse("there is no such key".into()));
         }
         *key.split('.')
             .try_fold(&mut self.root, entry)
             .map_err(refuse)? = value;
-        self.overrides.push(key.to_owned());
+        self.overrides.push((key.to_owned(), origin));
         Ok(())
     }
 
@@ -106,25 +125,43 @@ impl Draft {
     }
 
     /// Where the file that a key names is. An override may also mean the working directory.
-    pub(super) fn locate(&self, key: &str, file: &str) -> PathBuf {
-        let typed_here = self.latest_override(key).is_some() && Path::new(file).exists();
-        match self.path.as_deref().and_then(Path::parent) {
+    pub(super) fn locate(&self, key: &str, file: &str) -> Result<PathBuf> {
+        if let Some(files) = &self.enclosed {
+            let cause = || format!("`{key}` names a file that did not come with the job");
+            return (files.get(file).cloned()).ok_or_else(|| Error::input(cause()));
+        }
+        let origin = self.latest_override(key).map(|n| self.overrides[n].1);
+        let typed_here =
+            matches!(origin, Some(Origin::Set | Origin::Vary)) && Path::new(file).exists();
+        Ok(match self.path.as_deref().and_then(Path::parent) {
             Some(folder) if !typed_here => folder.join(file),
             _ => file.into(),
-        }
+        })
     }
 
     /// The number of the last override of this key, of a table around it, or of a part of it.
     pub(super) fn latest_override(&self, key: &str) -> Option<usize> {
-        let overlaps = |other: &String| key.split('.').zip(other.split('.')).all(|(a, b)| a == b);
-        self.overrides.iter().rposition(overlaps)
+        (self.overrides.iter()).rposition(|(other, _)| overlap(key, other))
+    }
+
+    /// Whether this very key was overridden.
+    pub fn is_set(&self, key: &str) -> bool {
+        self.overrides.iter().any(|(other, _)| other == key)
     }
 
     /// The override or the line that gave a key. A missing key is placed at its table.
     pub(super) fn place(&self, key: &str) -> String {
-        match self.latest_override(key) {
-            Some(number) => format!("--set {}", self.overrides[number].escape_debug()),
+        match self.latest_override(key).map(|n| &self.overrides[n]) {
+            Some((key, origin)) => self.place_of_override(key, *origin),
             None => self.place_at(self.offset_of(key)),
+        }
+    }
+
+    pub fn place_of_override(&self, key: &str, origin: Origin) -> String {
+        match origin {
+            Origin::Set => format!("--set {}", key.escape_debug()),
+            Origin::Vary => format!("--vary {}", key.escape_debug()),
+            Origin::SweepSection => self.place_at(self.offset_of(&format!("sweep.vary.{key}"))),
         }
     }
 
@@ -152,6 +189,23 @@ impl Draft {
         };
         let breaks = self.text.bytes().take(offset).filter(|&byte| byte == b'\n');
         format!("{file}, line {}", breaks.count() + 1)
+    }
+}
+
+/// Whether two dotted keys are the same, or one is a part of the other.
+pub(crate) fn overlap(one: &str, other: &str) -> bool {
+    one.split('.').zip(other.split('.')).all(|(a, b)| a == b)
+}
+
+/// Reads an override's value: TOML, or else a string that needs no quotes.
+pub(super) fn parse_value(text: &str) -> std::result::Result<Value, String> {
+    match text.parse::<Value>() {
+        Err(error) if text.starts_with(['[', '{']) => {
+            Err(format!("the value is not valid TOML: {}", error.message()))
+        }
+        // No key takes a date, so this is a name.
+        Ok(Value::Datetime(_)) | Err(_) => Ok(text.into()),
+        Ok(value) => Ok(value),
     }
 }
 

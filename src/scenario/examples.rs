@@ -31,6 +31,9 @@ pub(crate) const ALL: &[Example] = &[
     example!("lossy"),
     example!("partition"),
     example!("moving"),
+    example!("facility-rounds"),
+    example!("mwis-rounds"),
+    example!("recovery-loss"),
     example!("domino", "domino.txt"),
     example!("warehouse", "warehouse.csv"),
 ];

@@ -20,6 +20,7 @@ mod rules;
 mod schedule;
 mod scope;
 mod swarm;
+mod sweep;
 mod tcp;
 #[cfg(test)]
 mod tests;
@@ -32,7 +33,7 @@ use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Point, Settings, available_memory};
 
 use crate::{Error, Result};
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Origin, overlap};
 use faults::FaultSection;
 use group::GroupSection;
 use mobility::MobilitySection;
@@ -46,6 +47,8 @@ use schedule::ScheduleSection;
 use scope::Scope;
 use swarm::Population;
 pub use swarm::Swarm;
+use sweep::SweepSection;
+pub(crate) use sweep::{Axis, SweepSettings};
 use tcp::TcpSection;
 pub(crate) use tcp::{OnLoss, TcpSettings};
 
@@ -69,6 +72,7 @@ struct Document {
     mobility: Option<MobilitySection>,
     oracle: OracleSection,
     tcp: Option<TcpSection>,
+    sweep: Option<SweepSection>,
 }
 
 /// A checked scenario, with the files that it names already read.
@@ -104,11 +108,7 @@ impl Scenario {
 
     /// Reads a scenario file, and applies each `KEY=VALUE` of `--set` in turn.
     pub(crate) fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self> {
-        let mut draft = Draft::load(path.as_ref())?;
-        for assignment in overrides {
-            draft.apply(assignment)?;
-        }
-        Self::resolve(draft)
+        Self::resolve(Draft::load_with(path.as_ref(), overrides)?)
     }
 
     /// Overrides a dotted key as `--set` does. After an error the scenario is as it was.
@@ -134,6 +134,11 @@ impl Scenario {
         check_format(&top)?;
         let mut document: Document = draft.typed()?;
         document.format = Some(FORMAT);
+
+        // The resolved scenario is that of one run.
+        if let Some(section) = document.sweep.take() {
+            section.resolve(&top.within("sweep"))?;
+        }
 
         let mut settings = Settings::default();
         settings.seed = *document.seed.get_or_insert(DEFAULT_SEED);
@@ -197,6 +202,33 @@ impl Scenario {
             .collect()
     }
 
+    /// The resolved scenario, with each of [`input_files`](Self::input_files) under another name.
+    pub(crate) fn toml_naming(&self, name: impl Fn(&Path) -> String) -> String {
+        let mut document = self.resolved.clone();
+        let sections = std::iter::once(&mut document.robots).chain(&mut document.treasures);
+        let trace = document
+            .mobility
+            .iter_mut()
+            .map(|section| &mut section.file);
+        for file in (sections.map(|section| &mut section.file).chain(trace)).flatten() {
+            *file = name(Path::new(file));
+        }
+        toml::to_string(&document).expect("what was read from TOML can be written as TOML")
+    }
+
+    pub(crate) fn has_sweep(&self) -> bool {
+        self.draft.get("sweep").is_some()
+    }
+
+    /// The number of robots and treasures.
+    pub(crate) fn things(&self) -> usize {
+        self.population.len()
+    }
+
+    pub(crate) fn check_memory(&self) -> Result<()> {
+        (self.population).check_memory(&Scope::top(&self.draft), available_memory())
+    }
+
     /// The least and the greatest corner of the swarm's area, unless it is on a graph.
     pub fn bounds(&self) -> Option<[Point; 2]> {
         self.population.area().map(|area| area.corners())
@@ -204,8 +236,7 @@ impl Scenario {
 
     /// Places the robots and treasures. It fails if they cannot fit in memory.
     pub fn swarm(&self) -> Result<Swarm> {
-        self.population
-            .check_memory(&Scope::top(&self.draft), available_memory())?;
+        self.check_memory()?;
         let by_adjacency = matches!(
             self.protocol,
             Some(ProtocolSpec::Mwis { .. } | ProtocolSpec::Beacon { .. })

@@ -125,7 +125,7 @@ impl Population {
         }
     }
 
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.groups().map(|group| group.names.len()).sum()
     }
 

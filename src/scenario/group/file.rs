@@ -12,7 +12,7 @@ impl GroupSection {
     /// Reads the file, in the natural order of its names, and makes `self.file` absolute.
     pub(super) fn read_file(&mut self, file: &str, context: &Context) -> Result<Dataset> {
         let scope = &context.scope;
-        let path = scope.draft.locate(&scope.key("file"), file);
+        let path = scope.draft.locate(&scope.key("file"), file)?;
         if file.is_empty() {
             return Err(scope.error("file", "is empty"));
         }

@@ -35,7 +35,7 @@ impl MobilitySection {
                 "is missing, and `mobility.model = \"trace\"` needs it",
             ));
         };
-        let path = scope.draft.locate(&scope.key("file"), file);
+        let path = scope.draft.locate(&scope.key("file"), file)?;
         if matches!(path.try_exists(), Ok(false)) {
             return Err(scope.error(
                 "file",

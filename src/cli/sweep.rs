@@ -1,0 +1,205 @@
+//! `swarmlet sweep`.
+
+use std::collections::BTreeMap;
+use std::iter::once;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, value_parser};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tracing::{Level, info};
+
+use super::figures::{counted, number};
+use super::source::Source;
+use super::worker::{Access, Threads};
+use super::{Status, terminal};
+use crate::output::text::printable;
+use crate::sweep::queue::Dispatcher;
+use crate::sweep::{CONFIDENCE, Folder, Group, Plan, groups, local, median_interval};
+use crate::{Error, Result, interrupt, report};
+
+const ROWS_SHOWN: usize = 40;
+const FAILURES_SHOWN: usize = 5;
+const FIGURES_SHOWN: [&str; 4] = [
+    "rounds_to_stabilize",
+    "rounds_to_recover",
+    "ratio",
+    "valid_share",
+];
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// Give a key each of these values, as in network.loss=0,0.1,0.2; may be repeated
+    #[arg(long, value_name = "KEY=A,B,C")]
+    vary: Vec<String>,
+    /// Run each combination with this many seeds, from the scenario's on [default: sweep.seeds, or 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    seeds: Option<u32>,
+    /// The folder for the results; a sweep that was stopped there goes on
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    threads: Threads,
+    /// Queue the runs on this NATS server, for `swarmlet worker`
+    #[arg(long, value_name = "URL", conflicts_with = "threads")]
+    nats: Option<String>,
+    #[command(flatten)]
+    access: Access,
+}
+
+/// Why runs failed, by their numbers.
+type Failures = BTreeMap<usize, String>;
+
+impl Arguments {
+    pub(super) fn execute(self) -> Result<Status> {
+        let plan = Plan::new(
+            self.source.draft()?,
+            &self.vary,
+            self.seeds,
+            |scenario| match self.nats {
+                Some(_) => Ok(()),
+                None => scenario.check_memory(),
+            },
+        )?;
+        let name = self.source.scenario.file_stem().unwrap_or_default();
+        let mut folder = Folder::open(&self.out, &name.to_string_lossy(), &plan)?;
+        let failures = self.run_missing(&plan, &mut folder)?;
+        folder.write_tables(&plan)?;
+        report::write(&self.out)?;
+
+        let (done, all) = (folder.records().len(), counted(plan.runs() as u64, "run"));
+        let (table, out) = (table(&plan, &folder), self.out.display());
+        terminal::print(&format!(
+            "{table}\n\n{done} of {all} in {out}: see runs.csv, summary.csv and report.html."
+        ))?;
+        if done + failures.len() < plan.runs() {
+            terminal::note("The same command goes on from here.");
+            Ok(Status::Interrupted)
+        } else if failures.is_empty() {
+            Ok(Status::Done)
+        } else {
+            Err(explain(&plan, &failures))
+        }
+    }
+
+    fn run_missing(&self, plan: &Plan, folder: &mut Folder) -> Result<Failures> {
+        let is_missing = |run: &usize| !folder.records().contains_key(run);
+        let missing: Vec<_> = (0..plan.runs()).filter(is_missing).collect();
+        let (done, mut failures) = (folder.records().len(), Failures::new());
+        if done > 0 {
+            terminal::note(&format!(
+                "Found {done} of {} done.",
+                counted(plan.runs() as u64, "run")
+            ));
+        }
+        if missing.is_empty() {
+            return Ok(failures);
+        }
+        let dispatcher = (self.nats.as_deref().map(|url| self.connect(url, folder))).transpose()?;
+        interrupt::catch(|| terminal::note("Stopping. The finished runs are kept."));
+        let bar = progress(done, plan.runs());
+        let mut collect = |run, outcome| {
+            match outcome {
+                Ok(record) => folder.record(run, record)?,
+                Err(cause) => {
+                    failures.insert(run, cause);
+                    bar.set_message(format!("{} failed", failures.len()));
+                }
+            }
+            info!("finished {}", printable(&plan.describe(run)));
+            bar.inc(1);
+            Ok(())
+        };
+        match dispatcher {
+            Some(dispatcher) => dispatcher.run(plan, &missing, &mut collect)?,
+            None => local::run(plan, &missing, self.threads.count(), &mut collect)?,
+        }
+        Ok(failures)
+    }
+
+    fn connect(&self, url: &str, folder: &Folder) -> Result<Dispatcher> {
+        let server = self.access.server(url);
+        let dispatcher = Dispatcher::connect(&server, folder.queue_id()?)?;
+        let address = server.address();
+        terminal::note(&format!(
+            "Queueing the runs for: swarmlet worker --nats {address}"
+        ));
+        Ok(dispatcher)
+    }
+}
+
+/// Draws on standard error if that is a terminal and no logs go there.
+fn progress(done: usize, runs: usize) -> ProgressBar {
+    let bar = ProgressBar::new(runs as u64);
+    if bar.is_hidden() || tracing::enabled!(Level::INFO) {
+        return ProgressBar::hidden();
+    }
+    let template = "{elapsed:>3} {bar:30} {human_pos} of {human_len} runs  {wide_msg}";
+    let bar = bar
+        .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        .with_position(done as u64)
+        .with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}
+
+fn explain(plan: &Plan, failures: &Failures) -> Error {
+    let heading = format!(
+        "{} failed, and the tables lack them",
+        counted(failures.len() as u64, "run")
+    );
+    let shown = failures.iter().take(FAILURES_SHOWN);
+    let lines = shown.map(|(&run, cause)| format!("  {}: {cause}", plan.describe(run)));
+    Error::failure(Vec::from_iter(once(heading).chain(lines)).join("\n"))
+        .help("the same command tries only those again")
+}
+
+/// The first combinations, with the main figures that apply to them.
+fn table(plan: &Plan, folder: &Folder) -> String {
+    let groups: Vec<_> = groups(plan, folder.records()).take(ROWS_SHOWN).collect();
+    let applies = |name: &&str| groups.iter().any(|group| group.spread(name).is_some());
+    let figures: Vec<_> = FIGURES_SHOWN.into_iter().filter(applies).collect();
+    let keys = plan.axes.iter().map(|axis| axis.key.as_str());
+    let heading = keys.chain(Group::COUNTS).chain(figures.iter().copied());
+    let mut rows = vec![Vec::from_iter(heading.map(String::from))];
+    for group in &groups {
+        let values = group.values.iter().map(|value| printable(value).into());
+        let counts = group.counts().map(|count| count.to_string());
+        let medians = figures.iter().map(|name| median(group, name));
+        rows.push(values.chain(counts).chain(medians).collect());
+    }
+    let mut lines = aligned(&rows);
+    if plan.combinations() > ROWS_SHOWN {
+        lines.push(format!("and {} more", plan.combinations() - ROWS_SHOWN));
+    }
+    if let Some((_, level)) = median_interval(plan.replicates()) {
+        let percent = (level.min(CONFIDENCE) * 100.0 + 1e-9).floor();
+        lines.push(format!("\nMedians, with {percent}% confidence intervals."));
+    }
+    lines.join("\n")
+}
+
+/// A question mark stands for what lies among the runs that never settled.
+fn median(group: &Group, figure: &str) -> String {
+    let Some(spread) = group.spread(figure) else {
+        return String::new();
+    };
+    let [median, low, high] = [spread.median, spread.ci_low, spread.ci_high]
+        .map(|value| value.map_or("?".into(), number));
+    match spread.ci_low {
+        Some(_) => format!("{median} [{low}, {high}]"),
+        None => median,
+    }
+}
+
+fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().enumerate();
+        let cells = cells.map(|(column, cell)| format!("{cell:0$}  ", width(column).unwrap_or(0)));
+        cells.collect::<String>().trim_end().into()
+    };
+    rows.iter().map(line).collect()
+}

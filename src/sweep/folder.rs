@@ -1,0 +1,157 @@
+//! The folder that holds one sweep.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::journal::{Journal, Records};
+use super::plan::VERSION;
+use super::tables::{write_runs, write_summary};
+use super::{Plan, Record};
+use crate::output::Draft;
+use crate::report::PAGE;
+use crate::{Error, Result};
+
+/// The version of the manifest, the journal and the tables.
+const FORMAT: u32 = 1;
+const MANIFEST: &str = "sweep.json";
+const JOURNAL: &str = "journal.jsonl";
+const RUNS: &str = "runs.csv";
+const SUMMARY: &str = "summary.csv";
+const QUEUE_ID: &str = "queue-id";
+const ELSEWHERE: &str = "give --out another folder";
+
+/// A sweep's folder, which no other process can open as long as this exists.
+pub(crate) struct Folder {
+    path: PathBuf,
+    journal: Journal,
+}
+
+impl Folder {
+    /// Starts the sweep of the scenario `name` here, or takes it up where it stopped.
+    pub fn open(path: &Path, name: &str, plan: &Plan) -> Result<Self> {
+        let manifest = manifest(name, plan);
+        let unusable = |cause: io::Error| match cause.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => unwritable(path, cause),
+            ErrorKind::WouldBlock => Error::input("another sweep is running in this folder")
+                .in_file(path)
+                .help(format!("wait for it, or {ELSEWHERE}")),
+            _ => Error::input(format!("cannot write results here: {cause}"))
+                .in_file(path)
+                .help(ELSEWHERE),
+        };
+        // Before the lock, to leave nothing in a folder that is refused; after it, to be sure.
+        holds(path, &manifest)?;
+        fs::create_dir_all(path).map_err(unusable)?;
+        let mut journal = Journal::lock(&path.join(JOURNAL)).map_err(unusable)?;
+        if !holds(path, &manifest)? {
+            Draft::new(&path.join(MANIFEST), |out| writeln!(out, "{manifest:#}"))
+                .and_then(Draft::publish)
+                .map_err(unusable)?;
+        }
+        journal.recover(plan.runs()).map_err(unusable)?;
+        Ok(Self {
+            path: path.into(),
+            journal,
+        })
+    }
+
+    pub fn records(&self) -> &Records {
+        &self.journal.records
+    }
+
+    pub fn record(&mut self, run: usize, record: Record) -> Result<()> {
+        (self.journal.append(run, record)).map_err(|cause| unwritable(&self.path, cause))
+    }
+
+    pub fn write_tables(&self, plan: &Plan) -> Result<()> {
+        let (path, records) = (&self.path, self.records());
+        let write = || {
+            let runs = Draft::new(&path.join(RUNS), |out| write_runs(plan, records, out))?;
+            let summary = Draft::new(&path.join(SUMMARY), |out| write_summary(plan, records, out))?;
+            runs.publish()?;
+            summary.publish()
+        };
+        write().map_err(|cause| unwritable(path, cause))
+    }
+
+    /// The sweep's name on a NATS server. It is kept, so that a restart finds its queued runs.
+    pub fn queue_id(&self) -> Result<String> {
+        let path = self.path.join(QUEUE_ID);
+        let stored = fs::read_to_string(&path).unwrap_or_default();
+        let id = match u64::from_str_radix(stored.trim(), 16) {
+            Ok(id) => return Ok(format!("{id:016x}")),
+            Err(_) => getrandom::u64()
+                .map_err(|cause| Error::failure(format!("cannot draw an id: {cause}")))?,
+        };
+        Draft::new(&path, |out| writeln!(out, "{id:016x}"))
+            .and_then(Draft::publish)
+            .map_err(|cause| unwritable(&self.path, cause))?;
+        Ok(format!("{id:016x}"))
+    }
+}
+
+fn manifest(name: &str, plan: &Plan) -> Value {
+    let vary = (plan.axes.iter()).map(|axis| json!({"key": axis.key, "values": axis.values}));
+    json!({
+        "format": FORMAT,
+        "swarmlet": VERSION,
+        "name": name,
+        "vary": Vec::from_iter(vary),
+        "seeds": Vec::from_iter(plan.seeds.clone()),
+        "fingerprint": plan.fingerprint(),
+    })
+}
+
+/// Whether the folder holds this sweep. It is an error if it holds anything else in its place.
+fn holds(folder: &Path, ours: &Value) -> Result<bool> {
+    let stored = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+    let theirs: Value = serde_json::from_slice(&stored).unwrap_or_default();
+    if !theirs["fingerprint"].is_string() {
+        return check_vacant(folder).map(|()| false);
+    }
+    let differences = [
+        ("format", "it is in another format"),
+        ("swarmlet", "another version of Swarmlet began it"),
+        ("vary", "it varies other keys or values"),
+        ("seeds", "it has other seeds"),
+        ("fingerprint", "its scenario or an input file differs"),
+    ];
+    match (differences.iter()).find(|(field, _)| theirs[field] != ours[field]) {
+        None => Ok(true),
+        Some((_, how)) => Err(
+            Error::input(format!("this folder holds a different sweep: {how}"))
+                .in_file(folder)
+                .help(ELSEWHERE),
+        ),
+    }
+}
+
+fn check_vacant(folder: &Path) -> Result<()> {
+    // A folder with a run's result has that run's report, too.
+    for name in [
+        MANIFEST,
+        JOURNAL,
+        RUNS,
+        SUMMARY,
+        QUEUE_ID,
+        "result.json",
+        PAGE,
+    ] {
+        let path = folder.join(name);
+        // A start that was killed before it wrote the manifest leaves an empty journal.
+        if (path.symlink_metadata()).is_ok_and(|file| name != JOURNAL || file.len() > 0) {
+            let error = Error::input("this is in the sweep's way, and no sweep here wrote it");
+            return Err(error.in_file(&path).help(ELSEWHERE));
+        }
+    }
+    Ok(())
+}
+
+fn unwritable(folder: &Path, cause: io::Error) -> Error {
+    Error::failure(format!("cannot write results: {cause}"))
+        .in_file(folder)
+        .help("the runs recorded so far are safe; put this right, and the same command goes on")
+}

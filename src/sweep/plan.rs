@@ -1,0 +1,199 @@
+//! The runs of a sweep, checked and numbered.
+
+use std::ops::Range;
+
+use super::case::{Case, hash};
+use super::figures::FIGURES;
+use crate::scenario::{Axis, Draft, Origin, SweepSettings, overlap};
+use crate::{Error, Result, Scenario};
+
+const MOST_COMBINATIONS: usize = 10_000;
+const MOST_RUNS: usize = 100_000;
+/// Another version may get other results, so its runs are never mixed with this one's.
+pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs are numbered as an odometer counts: the seed turns fastest, and the first key slowest.
+pub(crate) struct Plan {
+    draft: Draft,
+    pub axes: Vec<Axis>,
+    pub seeds: Range<u64>,
+    /// By combination.
+    cases: Vec<Case>,
+}
+
+impl Plan {
+    /// Adds `--vary` and `--seeds` to the scenario's own sweep. Every combination must resolve,
+    /// and pass `check`.
+    pub fn new(
+        draft: Draft,
+        vary: &[String],
+        seeds: Option<u32>,
+        check: impl Fn(&Scenario) -> Result<()>,
+    ) -> Result<Self> {
+        let section = SweepSettings::of(&draft)?;
+        let seeds = seeds.unwrap_or(section.seeds);
+        let axes = merge(&draft, section.axes, vary)?;
+        let combinations = count_combinations(&axes, seeds)?;
+        let mut plan = Self {
+            draft,
+            axes,
+            seeds: 0..0,
+            cases: Vec::new(),
+        };
+        for combination in 0..combinations {
+            let scenario = (plan.resolve(combination))
+                .and_then(|scenario| scenario.built_in().and(check(&scenario)).map(|()| scenario))
+                .map_err(|error| plan.blame(combination, error))?;
+            let first = scenario.settings.seed;
+            plan.seeds = first..first + u64::from(seeds);
+            plan.cases.push(Case::of(&scenario)?);
+        }
+        if i64::try_from(plan.seeds.end - 1).is_err() {
+            let cause = format!(
+                "{seeds} seeds from `seed` on would pass the largest, {}",
+                i64::MAX
+            );
+            return Err(Error::input(cause));
+        }
+        Ok(plan)
+    }
+
+    pub fn combinations(&self) -> usize {
+        self.cases.len()
+    }
+
+    pub fn replicates(&self) -> usize {
+        (self.seeds.end - self.seeds.start) as usize
+    }
+
+    pub fn runs(&self) -> usize {
+        self.combinations() * self.replicates()
+    }
+
+    pub(super) fn runs_of(&self, combination: usize) -> Range<usize> {
+        combination * self.replicates()..(combination + 1) * self.replicates()
+    }
+
+    pub(super) fn combination(&self, run: usize) -> usize {
+        run / self.replicates()
+    }
+
+    pub(super) fn seed(&self, run: usize) -> u64 {
+        self.seeds.start + (run % self.replicates()) as u64
+    }
+
+    pub(super) fn case(&self, run: usize) -> &Case {
+        &self.cases[self.combination(run)]
+    }
+
+    /// The value of each axis.
+    pub(super) fn values(&self, mut combination: usize) -> Vec<&str> {
+        let mut values = Vec::new();
+        for axis in self.axes.iter().rev() {
+            values.push(axis.values[combination % axis.values.len()].as_str());
+            combination /= axis.values.len();
+        }
+        values.reverse();
+        values
+    }
+
+    /// The overrides that make this run.
+    pub fn describe(&self, run: usize) -> String {
+        let mut assignments = self.assignments(self.combination(run));
+        assignments.push(format!("seed={}", self.seed(run)));
+        assignments.join(", ")
+    }
+
+    /// A hash of all that decides the rows. Comments, paths and the spelling of defaults do not.
+    pub(super) fn fingerprint(&self) -> String {
+        let axes: Vec<_> = self
+            .axes
+            .iter()
+            .map(|axis| (&axis.key, &axis.values))
+            .collect();
+        let cases: Vec<_> = self.cases.iter().map(|case| &case.text).collect();
+        let all = serde_json::json!([VERSION, axes, self.replicates(), cases]);
+        hash(all.to_string().as_bytes())
+    }
+
+    /// Reads the files again, since those of all combinations need not fit in memory together.
+    pub(super) fn scenario(&self, run: usize) -> Result<Scenario> {
+        let mut scenario = self.resolve(self.combination(run))?;
+        for (hash, input) in &self.case(run).inputs {
+            input.read(hash)?;
+        }
+        scenario.settings.seed = self.seed(run);
+        Ok(scenario)
+    }
+
+    fn resolve(&self, combination: usize) -> Result<Scenario> {
+        let mut draft = self.draft.clone();
+        for (axis, value) in self.axes.iter().zip(self.values(combination)) {
+            draft.set_from(axis.origin, &axis.key, value)?;
+        }
+        Scenario::resolve(draft)
+    }
+
+    fn assignments(&self, combination: usize) -> Vec<String> {
+        let pairs = self.axes.iter().zip(self.values(combination));
+        (pairs.map(|(axis, value)| format!("{}={value}", axis.key))).collect()
+    }
+
+    fn blame(&self, combination: usize, error: Error) -> Error {
+        if self.axes.is_empty() {
+            return error;
+        }
+        let assignments = self.assignments(combination).join(", ");
+        Error::input(format!("{error}\n  in the combination {assignments}"))
+    }
+}
+
+/// `--vary` replaces the section's values for a key, and `--set` fixes the key.
+fn merge(draft: &Draft, mut axes: Vec<Axis>, vary: &[String]) -> Result<Vec<Axis>> {
+    axes.retain(|axis| !draft.is_set(&axis.key));
+    for assignment in vary {
+        let new = Axis::parse(assignment)?;
+        let same = |old: &&mut Axis| old.key == new.key && old.origin == Origin::SweepSection;
+        match axes.iter_mut().find(same) {
+            Some(old) => *old = new,
+            None => axes.push(new),
+        }
+    }
+    for (number, axis) in axes.iter().enumerate() {
+        if let Some(objection) = objection(draft, &axis.key, &axes[..number]) {
+            let cause = format!("`{}` cannot be varied: {objection}", axis.key);
+            return Err(Error::input(cause).at(draft.place_of_override(&axis.key, axis.origin)));
+        }
+    }
+    Ok(axes)
+}
+
+fn objection(draft: &Draft, key: &str, earlier: &[Axis]) -> Option<String> {
+    if let Some(other) = earlier.iter().find(|other| overlap(key, &other.key)) {
+        return Some(format!("`{}` is varied already", other.key));
+    }
+    let objection = match key {
+        "seed" => "--seeds N takes N seeds, from the scenario's `seed` on",
+        _ if overlap(key, "sweep") => "it describes the sweep, and not a run",
+        _ if draft.is_set(key) => "--set fixes it",
+        _ if FIGURES.iter().any(|figure| figure.name == key) => {
+            "a figure has that name, so vary the keys within it"
+        }
+        _ => return None,
+    };
+    Some(objection.into())
+}
+
+fn count_combinations(axes: &[Axis], seeds: u32) -> Result<usize> {
+    let combinations: f64 = axes.iter().map(|axis| axis.values.len() as f64).product();
+    let runs = combinations * f64::from(seeds);
+    let (count, what, most) = if combinations > MOST_COMBINATIONS as f64 {
+        (combinations, "combinations", MOST_COMBINATIONS)
+    } else if runs > MOST_RUNS as f64 {
+        (runs, "runs", MOST_RUNS)
+    } else {
+        return Ok(combinations as usize);
+    };
+    let cause = format!("the sweep has {count} {what}, and the limit is {most}");
+    Err(Error::input(cause).help("split it into several sweeps"))
+}

@@ -1,0 +1,166 @@
+//! What a sweep and a worker say to each other, in JSON.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
+
+use crate::scenario::Draft;
+use crate::sweep::plan::VERSION;
+use crate::sweep::{Outcome, Plan, Record};
+use crate::{Error, Result, Scenario};
+
+const FORMAT: u32 = 1;
+/// A failure's message can quote its input, and must still fit in a result.
+const LONGEST_FAILURE: usize = 2000;
+
+/// The content of input files, by hash.
+pub(super) type Files = BTreeMap<String, Vec<u8>>;
+
+/// One run.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Job {
+    format: u32,
+    swarmlet: String,
+    /// TOML, in which each file's name is a key of `inputs`.
+    scenario: String,
+    seed: u64,
+    /// The length of each file, by hash.
+    pub inputs: BTreeMap<String, usize>,
+}
+
+impl Job {
+    pub fn new(plan: &Plan, run: usize) -> Self {
+        let case = plan.case(run);
+        Self {
+            format: FORMAT,
+            swarmlet: VERSION.into(),
+            scenario: case.text.clone(),
+            seed: plan.seed(run),
+            inputs: (case
+                .inputs
+                .iter()
+                .map(|(hash, input)| (hash.clone(), input.bytes)))
+            .collect(),
+        }
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("a job is strings and numbers")
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let job: Self = serde_json::from_slice(bytes)
+            .map_err(|cause| Error::input(format!("a worker cannot read the job: {cause}")))?;
+        if (job.format, job.swarmlet.as_str()) != (FORMAT, VERSION) {
+            let cause = format!(
+                "a worker has Swarmlet {VERSION}, but the sweep has {}",
+                job.swarmlet
+            );
+            return Err(Error::input(cause));
+        }
+        // Hashes become parts of subjects.
+        let is_hash =
+            |name: &String| name.len() == 64 && name.bytes().all(|b| b.is_ascii_hexdigit());
+        if !job.inputs.keys().all(is_hash) {
+            return Err(Error::input(
+                "the job names an input by something other than its hash",
+            ));
+        }
+        Ok(job)
+    }
+
+    /// The loaders read paths, so each file is on disk, under a random name, while they do.
+    pub fn scenario(&self, files: &Files) -> Result<Scenario> {
+        let (mut copies, mut paths) = (Vec::new(), BTreeMap::new());
+        for (hash, content) in files {
+            let copy = NamedTempFile::with_prefix("swarmlet-")
+                .and_then(|mut copy| copy.write_all(content).map(|()| copy))
+                .map_err(|cause| {
+                    Error::failure(format!("a worker cannot store an input: {cause}"))
+                })?;
+            paths.insert(hash.clone(), copy.path().to_owned());
+            copies.push(copy);
+        }
+        let mut scenario = Scenario::resolve(Draft::enclosing(&self.scenario, paths)?)?;
+        scenario.settings.seed = self.seed;
+        Ok(scenario)
+    }
+}
+
+/// A worker's answer to a job.
+#[derive(Serialize, Deserialize)]
+struct Answer {
+    format: u32,
+    record: Option<Record>,
+    failure: Option<String>,
+}
+
+pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
+    let failure =
+        (outcome.as_ref().err()).map(|cause| cause.chars().take(LONGEST_FAILURE).collect());
+    let answer = Answer {
+        format: FORMAT,
+        record: outcome.ok(),
+        failure,
+    };
+    serde_json::to_vec(&answer).expect("an answer is strings and numbers")
+}
+
+pub(super) fn decode_outcome(bytes: &[u8]) -> Outcome {
+    match serde_json::from_slice(bytes) {
+        Ok(Answer {
+            format: FORMAT,
+            record: Some(record),
+            ..
+        }) => Ok(record),
+        Ok(Answer {
+            failure: Some(failure),
+            ..
+        }) => Err(failure),
+        _ => Err("the worker's answer cannot be read".into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    fn job(version: &str, scenario: &str, inputs: Value) -> Result<Job> {
+        let job = json!({"format": 1, "swarmlet": version, "scenario": scenario, "seed": 1, "inputs": inputs});
+        Job::decode(job.to_string().as_bytes())
+    }
+
+    #[test]
+    fn no_key_of_a_job_reaches_a_local_file() {
+        let mut file = NamedTempFile::new().unwrap();
+        file.write_all(b"id,time,x,y\na,0,0,0\nb,0,1,1\n").unwrap();
+        let named = format!("file = '{}'", file.path().display());
+        for scenario in [
+            format!("robots.{named}"),
+            format!("robots.count = 2\ntreasures.{named}"),
+            format!("mobility = {{ model = 'trace', {named} }}"),
+        ] {
+            Scenario::parse(&scenario).unwrap();
+            let refusal = job(VERSION, &scenario, json!({}))
+                .unwrap()
+                .scenario(&Files::new());
+            assert!(
+                refusal
+                    .unwrap_err()
+                    .cause()
+                    .contains("did not come with the job")
+            );
+        }
+    }
+
+    #[test]
+    fn a_job_of_another_version_or_with_a_path_for_a_hash_is_refused() {
+        let refusal = |job: Result<Job>| job.unwrap_err().to_string();
+        assert!(refusal(job("0.0.0", "", json!({}))).contains("the sweep has 0.0.0"));
+        assert!(refusal(job(VERSION, "", json!({"fleet.csv": 5}))).contains("its hash"));
+    }
+}

@@ -1,0 +1,117 @@
+//! The worker's side: it leases jobs, runs them and answers.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use async_nats::jetstream::{AckKind, Message};
+use futures::future::join_all;
+use tokio::runtime::Runtime;
+use tokio::task::spawn_blocking;
+use tokio::time::{sleep, timeout};
+use tracing::{info, warn};
+
+use super::job::{Files, Job, encode_outcome};
+use super::store::Store;
+use super::{RETRY, Server, persist, runtime, unless_interrupted};
+use crate::sweep::Outcome;
+use crate::sweep::runner::Runner;
+use crate::{Error, Result};
+
+const RENEWAL: Duration = Duration::from_millis(500);
+/// A job that this many workers took and never answered may be what ended them.
+const MOST_ATTEMPTS: i64 = 5;
+
+/// A worker's connection to the server.
+pub(crate) struct Worker {
+    store: Store,
+    runtime: Runtime,
+    runner: Arc<Runner>,
+    slots: usize,
+}
+
+impl Worker {
+    /// For `slots` runs at a time.
+    pub fn connect(server: &Server, slots: usize) -> Result<Self> {
+        let runtime = runtime()?;
+        let store = runtime.block_on(Store::open(server))?;
+        let runner = Arc::new(Runner::new(slots, slots));
+        Ok(Self {
+            store,
+            runtime,
+            runner,
+            slots,
+        })
+    }
+
+    /// Works until Ctrl-C.
+    pub fn run(self) {
+        (self.runtime).block_on(join_all((0..self.slots).map(|_| self.serve())));
+        // The runs' jobs are given back, so nobody waits for their rounds to end.
+        self.runtime.shutdown_background();
+    }
+
+    async fn serve(&self) {
+        let store = &self.store;
+        let mut files = Arc::default();
+        while let Some(taken) =
+            unless_interrupted(persist(store, async || store.take().await)).await
+        {
+            let Ok(Some(job)) = taken else { continue };
+            let answered = tokio::select! {
+                answered = unless_interrupted(self.answer(&job, &mut files)) => answered.flatten(),
+                () = keep_lease(&job) => None,
+            };
+            let verdict = answered.map_or(AckKind::Nak(None), |()| AckKind::Ack);
+            // If this is lost, the lease ends and the job goes to another worker.
+            timeout(RETRY, job.double_ack_with(verdict)).await.ok();
+        }
+    }
+
+    /// `None` if the job is left for another worker.
+    async fn answer(&self, job: &Message, files: &mut Arc<Files>) -> Option<()> {
+        let (store, subject) = (&self.store, job.subject.as_str());
+        info!("took {subject}");
+        let outcome = match self.prepare(job, files).await {
+            Ok(job) => self.perform(job, files.clone()).await?,
+            Err(error) => Err(error.to_string()),
+        };
+        if let Err(cause) = &outcome {
+            warn!("{subject:?} failed: {cause:?}");
+        }
+        let answer = encode_outcome(outcome);
+        (persist(store, async || store.answer(job, answer.clone()).await).await).ok()?;
+        info!("answered {subject}");
+        Some(())
+    }
+
+    /// Reads a job, and makes `files` its inputs. Those of the last job are often the same.
+    async fn prepare(&self, message: &Message, files: &mut Arc<Files>) -> Result<Job> {
+        if (message.info()).is_ok_and(|info| info.delivered > MOST_ATTEMPTS) {
+            let cause = format!("{MOST_ATTEMPTS} workers took this run, and none finished it");
+            return Err(Error::failure(cause).help("it may need more memory than they have"));
+        }
+        let (store, job) = (&self.store, Job::decode(&message.payload)?);
+        let files = Arc::make_mut(files);
+        files.retain(|hash, _| job.inputs.contains_key(hash));
+        for (hash, &bytes) in &job.inputs {
+            if !files.contains_key(hash) {
+                let content = persist(store, async || store.download(message, hash, bytes).await);
+                files.insert(hash.clone(), content.await?);
+            }
+        }
+        Ok(job)
+    }
+
+    async fn perform(&self, job: Job, files: Arc<Files>) -> Option<Outcome> {
+        let runner = self.runner.clone();
+        (spawn_blocking(move || runner.run(|| job.scenario(&files))).await).ok()?
+    }
+}
+
+/// Tells the server that the job is being worked on. It never returns.
+async fn keep_lease(job: &Message) {
+    loop {
+        sleep(RENEWAL).await;
+        job.ack_with(AckKind::Progress).await.ok();
+    }
+}
