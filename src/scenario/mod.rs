@@ -145,7 +145,6 @@ impl Scenario {
         settings.schedule = document.schedule.resolve(&top.within("schedule"))?;
         settings.network = document.network.resolve(&top.within("network"))?;
         settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
-        let oracle = document.oracle.resolve(&top.within("oracle"))?;
         let tcp = (document.tcp.as_mut())
             .unwrap_or(&mut TcpSection::default())
             .resolve(&top.within("tcp"))?;
@@ -167,6 +166,7 @@ impl Scenario {
         let protocol = (document.protocol.as_mut())
             .map(|section| section.resolve(&top.within("protocol"), population.space))
             .transpose()?;
+        let oracle = document.oracle.resolve(&top.within("oracle"), protocol)?;
         settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
         rules::check(&top, &settings, protocol)?;
         Ok(Self {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use swarmlet_oracle::Effort;
 
-use super::Scope;
+use super::{ProtocolSpec, Scope};
 use crate::Result;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -25,7 +25,11 @@ pub(crate) struct OracleSettings {
 }
 
 impl OracleSection {
-    pub fn resolve(&mut self, scope: &Scope) -> Result<OracleSettings> {
+    pub fn resolve(
+        &mut self,
+        scope: &Scope,
+        protocol: Option<ProtocolSpec>,
+    ) -> Result<OracleSettings> {
         let bound = *self.bound.get_or_insert(true);
         let mut effort = Effort::default().passes();
         if bound {
@@ -33,7 +37,9 @@ impl OracleSection {
         } else {
             scope.rule_out("effort", &mut self.effort, "oracle.bound")?;
         }
-        let check_every = *self.check_every.get_or_insert(1);
+        // Beacon is a load, and checking each round would cost several times the round itself.
+        let is_load = matches!(protocol, Some(ProtocolSpec::Beacon { .. }));
+        let check_every = *self.check_every.get_or_insert(u32::from(!is_load));
         Ok(OracleSettings {
             bound,
             effort,

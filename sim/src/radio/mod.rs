@@ -22,8 +22,9 @@ use mailboxes::{Mailboxes, Outgoing};
 use network::Fates;
 pub use network::{Burst, Fading, Network};
 
-/// Stored links pay off once this share of the swarm speaks in a round.
+/// Stored links pay off once this share of the swarm has spoken in this many rounds in a row.
 const BUSY_SHARE: f64 = 0.25;
+const BUSY_ROUNDS: u32 = 3;
 
 pub(crate) struct Radio<M> {
     pub counts: Messages,
@@ -34,8 +35,8 @@ pub(crate) struct Radio<M> {
     /// Whether the protocol's robots can be dormant, and which of them are.
     may_sleep: bool,
     dormancy: Option<Arc<Dormancy>>,
-    /// Whether the world and the ranges are as they were when the last round's letters left.
-    steady: bool,
+    /// The latest rounds in which many have spoken, while the world and the ranges stayed the same.
+    busy_rounds: u32,
     medium: Medium<M>,
 }
 
@@ -129,7 +130,7 @@ impl<M: Value> Radio<M> {
                 by_slot: Arc::new(vec![0.0; world.len()]),
                 longest: 0.0,
             },
-            steady: true,
+            busy_rounds: 0,
             medium: if needs_mailboxes(settings) {
                 Medium::Addressed(Mailboxes::new(world.len()))
             } else {
@@ -150,14 +151,13 @@ impl<M: Value> Radio<M> {
         sides: Option<Arc<[u32]>>,
     ) {
         self.fates = Fates::new(self.network, self.seed, world, round, sides);
-        self.steady = true;
         if world_changed {
             self.unsettle();
         }
     }
 
     fn unsettle(&mut self) {
-        self.steady = false;
+        self.busy_rounds = 0;
         match &mut self.medium {
             Medium::Shared { links, .. } => *links = None,
             Medium::Addressed(mailboxes) => mailboxes.forget_audience(),
@@ -221,7 +221,8 @@ impl<M: Value> Radio<M> {
             Medium::Shared { .. } if letters.is_empty() => self.dormancy = None,
             Medium::Shared { board, links } => {
                 let busy = letters.len() as f64 >= BUSY_SHARE * self.fates.world.len() as f64;
-                let links = (busy && self.steady).then(|| {
+                self.busy_rounds = if busy { self.busy_rounds + 1 } else { 0 };
+                let links = (self.busy_rounds >= BUSY_ROUNDS).then(|| {
                     let find = || Arc::new(Links::new(&self.fates.world, &self.ranges.by_slot));
                     Arc::clone(links.get_or_insert_with(find))
                 });

@@ -56,12 +56,14 @@ impl Classic {
         Self { timing }
     }
 
-    /// Brings the list of facilities up to date: those of at most this robot's radius r, within 4r.
-    fn listen(&self, state: &mut State, now: &Activation<'_, Role>) {
-        let (radius, known) = (state.role.radius, &mut state.facilities);
-        for heard in known.iter_mut() {
-            heard.age = heard.age.saturating_add(now.elapsed);
-        }
+    /// The facilities of at most this robot's radius r, within 4r, that it hears or remembers.
+    fn listen(&self, state: &State, now: &Activation<'_, Role>) -> Vec<Heard> {
+        let radius = state.role.radius;
+        let mut known = Vec::with_capacity(state.facilities.len() + now.inbox.len());
+        known.extend(state.facilities.iter().map(|&heard| Heard {
+            age: heard.age.saturating_add(now.elapsed),
+            ..heard
+        }));
         known.extend(now.inbox.iter().map(|letter| Heard {
             id: letter.from,
             role: letter.message,
@@ -79,29 +81,32 @@ impl Classic {
             heard.distance = now.senses.distance_to(heard.id).unwrap_or(f64::INFINITY);
             in_range(heard.distance, 4.0 * radius.length())
         });
+        known
     }
 }
 
 impl State {
     /// Lines 2 to 7.
-    fn should_be_open(&self, me: Id) -> bool {
+    fn should_be_open(&self, me: Id, facilities: &[Heard]) -> bool {
         let radius = self.role.radius;
         if self.role.open {
-            !self.facilities.iter().any(|other| {
+            !facilities.iter().any(|other| {
                 precedence(other.role.radius, other.id) < precedence(radius, me)
                     && in_range(other.distance, 2.0 * radius.length())
             })
         } else {
-            self.facilities.is_empty() && self.attuning == 0
+            facilities.is_empty() && self.attuning == 0
         }
     }
 
-    fn keep_nearest_facilities(&mut self) {
-        if self.facilities.len() > FACILITIES_KEPT {
-            (self.facilities).sort_by(|a, b| a.distance.total_cmp(&b.distance));
-            self.facilities.truncate(FACILITIES_KEPT);
-            self.facilities.shrink_to(2 * FACILITIES_KEPT);
+    fn remember_nearest(&mut self, mut facilities: Vec<Heard>) {
+        if facilities.len() > FACILITIES_KEPT {
+            let by_distance = |heard: &Heard| (heard.distance.to_bits(), heard.id);
+            facilities.select_nth_unstable_by_key(FACILITIES_KEPT, by_distance);
+            facilities.truncate(FACILITIES_KEPT);
         }
+        // A copy, since the list may have had room for hundreds.
+        self.facilities.clone_from(&facilities);
     }
 }
 
@@ -149,9 +154,9 @@ impl Protocol for Classic {
         if state.role.radius > before.radius && state.attuning == 0 {
             state.attuning = 2;
         }
-        self.listen(state, now);
-        state.role.open = state.should_be_open(now.senses.me().id);
-        state.keep_nearest_facilities();
+        let facilities = self.listen(state, now);
+        state.role.open = state.should_be_open(now.senses.me().id, &facilities);
+        state.remember_nearest(facilities);
         match (before.open, state.role.open) {
             (false, false) if state.attuning > 0 => Turn::wait(),
             (false, false) => Turn::rest(),
