@@ -1,6 +1,6 @@
 //! Pages that open offline: a run to replay, a plan's map, or a sweep's curves.
 
-mod map;
+pub(crate) mod map;
 mod page;
 mod recorder;
 mod recording;

@@ -118,3 +118,33 @@ impl Recording {
         Ok(recording)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::report::map::{Overlay, Standing};
+
+    #[test]
+    fn a_still_page_holds_its_roles_and_overlays_and_no_markup_of_the_users() {
+        let scenario = Scenario::parse("[robots]\ncount = 3\nsize = [2.0, 2.0]").unwrap();
+        let sensor = |_| Standing {
+            role: "sensor",
+            partner: None,
+            range: 1.0,
+        };
+        let mut map = Map::still(&scenario.swarm().unwrap(), sensor);
+        map.overlays.push(Overlay::Sites {
+            label: "</script>".into(),
+            points: vec![[1.0, 2.0, 0.0]],
+        });
+        assert!(map.is_whole());
+        let page = Recording::still("plan".into(), String::new(), Vec::new(), map)
+            .page()
+            .unwrap();
+        assert!(page.contains(r#""role_names":["sensor"]"#));
+        assert!(
+            page.contains(r#"{"shape":"sites","label":"\u003c/script>","points":[[1.0,2.0,0.0]]}"#)
+        );
+    }
+}

@@ -192,7 +192,7 @@ claim("a sweep shows curves, marks unstable runs, and is saved", async () => {
   assert.equal(await page.text("h1"), MARKUP[1]);
   assert.match(await page.text("#notes"), /18 runs ended unstable/);
   assert.deepEqual([await page.count(".curve"), await page.count(".curve title"), await page.count("tbody tr")], [2, 7, 16]);
-  assert.match(await savedSvg("rounds_to_stabilize.svg"), /robots.file = =a.csv.*some runs unstable.*too many/);
+  assert.match(await savedSvg("rounds_to_stabilize.svg"), /robots.file = =a.csv.*some runs unstable.*no median/);
 });
 
 claim("a sweep takes categories for x, and fits a narrow window", async () => {

@@ -1,9 +1,9 @@
 // A line chart, as one self-contained SVG element.
-import { drawing, extent, figure, roundStep, svg, upTo } from "./dom.js";
+import { clamp, drawing, extent, figure, roundStep, svg, upTo } from "./dom.js";
 import { GREY, INK, legendRows, mark } from "./marks.js";
 
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
-const tickLabel = (value) => (Math.abs(value) >= 1e4 && value < 1e15 ? COMPACT.format(value) : figure(value));
+const tickLabel = (value) => (Math.abs(value) >= 1e3 && value < 1e15 ? COMPACT.format(value) : figure(value));
 
 function linearAxis({ whole, tight, zero }, values, count) {
   let [low, high] = extent(zero ? [0, ...values] : values);
@@ -69,7 +69,7 @@ function curve({ style, points, dots, unjoined }, { xOf, yOf, top }) {
     parts.push(dot);
   }
   for (const point of points.filter((one) => one.flagged && one.y === null).filter(has())) {
-    parts.push(mark({ ...style, shape: "cross" }, xOf(point.x), top));
+    parts.push(mark({ ...style, shape: "cross" }, xOf(point.x), top - 12));
   }
   return svg("g", { class: "curve" }, parts);
 }
@@ -89,12 +89,12 @@ function frame({ x, y, width, height }, { xAxis, yAxis, xOf, yOf, left, right, t
 }
 
 /** Rules at events. A label that would run into the one before is left to its tooltip. */
-function eventRules(events, { xOf, top, bottom, right }) {
+function eventRules(events, { xOf, top, bottom, left, right }) {
   let free = 0;
   return events.map(({ x, label }) => {
     const rule = svg("path", { d: `M${xOf(x)} ${top - 3}V${bottom}`, stroke: INK, "stroke-dasharray": "1 3" });
     const room = 5.5 * label.length;
-    const start = Math.min(xOf(x) - room / 2, right - room);
+    const start = clamp(xOf(x) - room / 2, left, right - room);
     const fits = start >= free;
     if (fits) free = start + room + 4;
     const words = svg("text", { x: start, y: top - 6, "font-size": 11 }, fits ? label : "");
@@ -110,7 +110,7 @@ export function chart(spec) {
   const { width, height, x, y, series, events = [], shaded = [], keys = [] } = spec;
   const points = series.flatMap((one) => one.points);
   const legend = legendRows([...series.filter((one) => one.name), ...keys], width);
-  const [top, bottom, right] = [legend.height + (events.length > 0 ? 20 : 12), height - 38, width - 16];
+  const [top, bottom, right] = [legend.height + (events.length + keys.length > 0 ? 22 : 12), height - 38, width - 16];
   const yAxis = axis(y, points.flatMap((point) => [point.y, point.low, point.high]), Math.max(3, (bottom - top) / 50));
   const left = (y.label ? 30 : 12) + 6.2 * extent(yAxis.ticks.map((tick) => yAxis.label(tick).length))[1];
   const xAxis = axis(x, points.map((point) => point.x), Math.max(3, (right - left) / 80));

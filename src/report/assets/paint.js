@@ -52,7 +52,7 @@ class Painting {
     [this.xs, this.ys] = project(swarm, camera);
     this.visible = swarm.things.filter((thing) => this.shows(thing));
     const spacing = Math.sqrt((camera.width * camera.height) / Math.max(1, this.visible.length));
-    this.magnification = clamp(spacing / 26, 0.36, 1.35);
+    this.magnification = clamp(spacing / 30, 0.36, 1.35);
   }
 
   shows(thing) {
@@ -74,7 +74,7 @@ class Painting {
     const partners = swarm.things.map((thing) => [thing, swarm.partner(thing)]).filter(inSight);
     const length = ([from, to]) => Math.min(camera.width, Math.abs(xs[from] - xs[to]) + Math.abs(ys[from] - ys[to]));
     const fits = (pairs) => pairs.length <= MOST_EDGES_DRAWN && pairs.reduce((sum, pair) => sum + length(pair), 0) <= MOST_LINK_PIXELS;
-    const layers = [[edges, "#dfe3e9"], [partners, "#a5c6de"]].filter(([pairs]) => fits(pairs));
+    const layers = [[edges, "#d2d8e0"], [partners, "#8ab6d6"]].filter(([pairs]) => fits(pairs));
     for (const [pairs, colour] of layers) this.join(pairs, { colour, width: 1 });
     return layers.length < 2;
   }
@@ -84,7 +84,9 @@ class Painting {
     const layers = swarm.map.role_names.map((role, number) => ({ style: roleStyle(role, number), places: [] }));
     for (const thing of this.visible) layers[swarm.roles[thing]].places.push(this.xs[thing], this.ys[thing]);
     for (const { style, places } of layers.sort((a, b) => a.style.size - b.style.size)) {
-      this.pen.marks(places, { ...style, size: style.size * this.magnification });
+      // A role that few have must not get lost in the crowd.
+      const isRare = places.length / 2 < this.visible.length / 20;
+      this.pen.marks(places, { ...style, size: style.size * Math.max(this.magnification, isRare ? 0.65 : 0) });
     }
   }
 
@@ -106,7 +108,9 @@ class Painting {
     const { swarm, camera } = this;
     const radius = swarm.ranges[thing] * camera.scale;
     if (!swarm.graph && radius < 1e6 && swarm.role(thing) !== "absent") this.pen.disc(this.xs[thing], this.ys[thing], radius, GREEN);
-    const rings = swarm.neighbours(thing).filter((other) => this.shows(other)).flatMap((other) => [this.xs[other], this.ys[other]]);
+    // In a plane, the disc alone shows who is in range.
+    const ringed = swarm.graph || swarm.map.axes.length === 3 ? swarm.neighbours(thing) : [];
+    const rings = ringed.filter((other) => this.shows(other)).flatMap((other) => [this.xs[other], this.ys[other]]);
     this.pen.marks(rings, { shape: "circle", colour: GREEN, size: 6.5 * this.magnification, hollow: true });
     if (swarm.partner(thing) !== undefined) this.join([[thing, swarm.partner(thing)]], { colour: INK, width: 1.5 });
   }

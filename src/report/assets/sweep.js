@@ -72,7 +72,7 @@ function plot(width, height) {
   const key = (name, shape) => ({ name, style: { shape, colour: INK, size: 3.5, hollow: true } });
   const keys = [
     flagged.some((point) => point.y !== null) && key("some runs unstable or invalid", "circle"),
-    flagged.some((point) => point.y === null) && key("too many for a median", "cross"),
+    flagged.some((point) => point.y === null) && key("no median", "cross"),
   ].filter(Boolean);
   const categories = !isNumeric(xKey) && (keyValues[xKey] || ["all runs"]);
   const x = { label: keyNames[xKey] || "", categories, log: byId("log-x").checked };
@@ -100,7 +100,9 @@ function showSweep() {
   const notes = troubles.map((kind) => `${plural(total(kind), "run")} ended ${kind}.`);
   showHeader(title, `${plural(rows.length, "combination")} · ${plural(total("runs"), "run")}`, notes);
 
-  const figures = columns.slice(keyNames.length).filter((name) => name.endsWith("_median")).map((name) => name.replace(/_median$/, ""));
+  const applies = (name) => name === "rounds_to_stabilize_median" || rows.some((row) => cell(row, name) !== null);
+  const medians = columns.slice(keyNames.length).filter((name) => name.endsWith("_median"));
+  const figures = medians.filter(applies).map((name) => name.replace(/_median$/, ""));
   byId("figure").append(...figures.map((name) => option(name, inWords(name))));
   byId("x-key").append(...(keyNames.length > 0 ? keyNames.map((name, key) => option(key, name)) : [option(NO_KEY, "nothing")]));
   byId("x-key").selectedIndex = Math.max(0, keyNames.findIndex((_, key) => isNumeric(key)));

@@ -13,13 +13,15 @@ function chartSpecs(run) {
     style: { colour: seriesStyle(index).colour, dash: seriesStyle(index).dash },
     points: samples.map((sample) => ({ x: sample.round, y: sample[field] })),
   });
-  const bounded = run.series.filter((sample) => sample.bound !== null);
+  // A bound holds for its own round, so only equal ones are joined.
+  const bounded = run.series.filter((sample) => sample.bound !== null).flatMap((sample, index, all) =>
+    (index > 0 && sample.bound !== all[index - 1].bound ? [{ ...sample, bound: null }, sample] : [sample]));
   const judged = run.series.filter((sample) => sample.objective !== null || sample.invalid);
   const shaded = run.series.flatMap(({ invalid, round }, index) =>
-    (invalid ? [[run.series[Math.max(0, index - 1)].round, round]] : []));
+    (invalid ? [[index > 0 ? run.series[index - 1].round : 0, round]] : []));
   const quality = {
     description: "Quality against the bound",
-    y: { zero: true },
+    y: {},
     series: [line(objectiveName(run), "objective", 0, judged), line("bound", "bound", 1, bounded)].filter((one) => one.points.length > 0),
     shaded,
     keys: shaded.length > 0 ? [{ name: "invalid", style: { shape: "square", colour: GREY, size: 4 } }] : [],
