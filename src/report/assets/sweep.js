@@ -83,7 +83,7 @@ function plot(width, height) {
 function drawSweep() {
   const width = byId("plot").clientWidth;
   byId("plot").replaceChildren(plot(width, clamp(0.45 * width, 340, 460)));
-  const spread = byId("spread").value === "tail" ? "reach up to the 95th percentile" : "are their confidence intervals";
+  const spread = byId("spread").value === "tail" ? "reach up to the 95th percentile" : "are their 95% confidence intervals";
   const zeros = byId("log-y").checked ? " A log axis leaves out zeros." : "";
   byId("caption").textContent = `Points are medians, and bars ${spread}.${zeros}`;
 
