@@ -1,5 +1,6 @@
 //! End-to-end tests, which drive the real executable.
 
+mod background;
 mod bad_input;
 mod compare;
 mod examples;
@@ -14,4 +15,5 @@ mod report;
 mod reproducible;
 mod summary;
 mod support;
+mod sweep;
 mod tcp;

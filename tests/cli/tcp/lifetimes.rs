@@ -1,25 +1,12 @@
 //! Processes that are killed, stopped, interrupted and restarted.
 
-use std::process::Command;
-
 use serde_json::Value;
 
-use super::Running;
+use crate::background::{Running, signal};
 use crate::support::{BEACON, ROW, Sandbox};
 
 /// A run that logs its rounds, and goes on until something ends it.
 const ENDLESS: &str = "-vv --set schedule.rounds=1000000000";
-
-fn signal(name: &str, pid: impl ToString) {
-    let arguments = ["-c", r#"kill -s "$0" "$1""#, name, &pid.to_string()];
-    assert!(
-        Command::new("sh")
-            .args(arguments)
-            .status()
-            .unwrap()
-            .success()
-    );
-}
 
 /// A run in mid-course, and one of its agents.
 fn run_with_children(sandbox: &Sandbox, options: &str) -> (Running, String) {

@@ -1,0 +1,74 @@
+//! `swarmlet sweep` and `swarmlet worker`.
+
+mod folder;
+mod refusals;
+mod tables;
+#[cfg(unix)]
+mod workers;
+
+use std::collections::BTreeMap;
+
+use crate::background::Running;
+use crate::support::{MWIS, Ran, Sandbox};
+
+/// Timers make these runs last, without load: each takes a second, or as good as for ever.
+const BRIEF: &str =
+    "--set schedule.mode=free --set schedule.period_ms=100 --set schedule.rounds=10";
+const ENDLESS: &str =
+    "--set schedule.mode=free --set schedule.period_ms=100 --set schedule.rounds=1000000";
+
+type Row = BTreeMap<String, String>;
+
+impl Sandbox {
+    /// With `swarm.toml`, whose runs take milliseconds.
+    fn for_sweeps() -> Self {
+        let sandbox = Self::new();
+        let robots = "[robots]\ncount = 30\nweight = { uniform = [1, 9] }";
+        sandbox.write(
+            "swarm.toml",
+            &format!("seed = 5\n{robots}\n[protocol]\n{MWIS}\n"),
+        );
+        sandbox
+    }
+
+    fn add_to_scenario(&self, text: &str) {
+        self.write("swarm.toml", &(self.read("swarm.toml") + text));
+    }
+
+    fn sweep(&self, options: &str) -> Ran {
+        self.on_swarm("sweep", options)
+    }
+
+    fn start_sweep(&self, options: &str) -> Running {
+        self.start(&format!("sweep swarm.toml -v {options}"))
+    }
+
+    fn rows(&self, file: &str) -> Vec<Row> {
+        let mut table = csv::Reader::from_path(self.path(file)).unwrap();
+        table.deserialize().map(Result::unwrap).collect()
+    }
+
+    fn column(&self, file: &str, name: &str) -> Vec<String> {
+        self.rows(file)
+            .iter()
+            .map(|row| row[name].clone())
+            .collect()
+    }
+
+    /// Asserts that two folders hold the same tables, and that no run is recorded twice.
+    #[track_caller]
+    fn assert_same_sweep(&self, expected: &str, found: &str) {
+        for file in ["runs.csv", "summary.csv", "sweep.json"] {
+            let [expected, found] =
+                [expected, found].map(|out| self.read(&format!("{out}/{file}")));
+            assert_eq!(found, expected, "{file}");
+        }
+        assert_eq!(self.recorded(found), self.recorded(expected));
+    }
+
+    fn recorded(&self, out: &str) -> usize {
+        self.read(&format!("{out}/journal.jsonl"))
+            .matches('\n')
+            .count()
+    }
+}

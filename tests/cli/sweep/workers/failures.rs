@@ -1,0 +1,124 @@
+//! Workers, servers and sweeps that die.
+
+use super::Nats;
+use crate::background::{Running, signal};
+use crate::support::Sandbox;
+use crate::sweep::ENDLESS;
+
+const GRID: &str = "--vary network.loss=0,0.2 --vary robots.count=30,60 --seeds 15";
+
+/// Freezes a process, so that the sweep cannot end while the test does something else.
+fn pause(process: &Running) {
+    signal("STOP", process.child.id());
+}
+
+fn resume(process: &Running) {
+    signal("CONT", process.child.id());
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn two_workers_of_which_one_is_killed_and_a_restarted_server_give_the_local_rows() {
+    let sandbox = Sandbox::for_sweeps();
+    sandbox.sweep(&format!("{GRID} --out local")).exits(0);
+    let nats = Nats::start(&sandbox, "");
+    let (mut doomed, mut survivor) = (nats.worker("--lease 3"), nats.worker(""));
+    let mut sweep = nats.sweep(&format!("{GRID} --out remote"));
+    survivor.logs("answered");
+    pause(&survivor);
+    doomed.logs("answered");
+    doomed.logs("took");
+    drop(doomed);
+    sweep.logs("finished");
+    let _nats = nats.restart(|| assert!(sandbox.recorded("remote") < 60));
+    resume(&survivor);
+    sweep.exits(0, "lost the NATS server");
+    sandbox.assert_same_sweep("local", "remote");
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_server_that_lost_its_store_gets_the_runs_again() {
+    let sandbox = Sandbox::with_robots(crate::support::MWIS, crate::support::ROW);
+    sandbox.sweep("--seeds 4 --out local").exits(0);
+    let nats = Nats::start(&sandbox, "");
+    let worker = nats.worker("");
+    pause(&worker);
+    let mut sweep = nats.sweep("--seeds 4 --out remote");
+    nats.wait_for_messages("SWARMLET_JOBS", 4);
+    let _nats = nats.restart(|| std::fs::remove_dir_all(sandbox.path("store")).unwrap());
+    resume(&worker);
+    sweep.exits(0, "");
+    sandbox.assert_same_sweep("local", "remote");
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_killed_sweep_finds_its_queue_and_its_results_again() {
+    let sandbox = Sandbox::for_sweeps();
+    sandbox.sweep("--seeds 5 --out local").exits(0);
+    let nats = Nats::start(&sandbox, "");
+    for _ in 0..2 {
+        let mut sweep = nats.sweep("--seeds 5 --out remote");
+        sweep.logs("Queueing");
+        nats.wait_for_messages("SWARMLET_JOBS", 5);
+    }
+    let worker = nats.worker("");
+    nats.wait_for_messages("SWARMLET_JOBS", 0);
+    drop(worker);
+    assert_eq!(nats.messages("SWARMLET_DATA"), 5);
+    nats.sweep("--seeds 5 --out remote").exits(0, "");
+    sandbox.assert_same_sweep("local", "remote");
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_run_that_outlasts_its_lease_stays_with_its_worker() {
+    let sandbox = Sandbox::for_sweeps();
+    let nats = Nats::start(&sandbox, "");
+    let workers = [nats.worker("--lease 4"), nats.worker("")];
+    let ten_seconds = format!("{ENDLESS} --set schedule.rounds=100");
+    nats.sweep(&format!("{ten_seconds} --out a")).exits(0, "");
+    let taken = workers.map(|mut worker| {
+        signal("INT", worker.child.id());
+        worker.exits(130, "");
+        worker.log.matches("took").count()
+    });
+    assert_eq!(taken[0] + taken[1], 1);
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_run_that_every_worker_dies_of_is_given_up() {
+    let sandbox = Sandbox::for_sweeps();
+    let nats = Nats::start(&sandbox, "");
+    let mut sweep = nats.sweep(&format!("{ENDLESS} --lease 2 --out a"));
+    sweep.logs("Queueing");
+    for _ in 0..5 {
+        nats.worker("").logs("took");
+    }
+    let _last = nats.worker("");
+    sweep.exits(3, "seed=5: 5 workers took this run");
+    assert_eq!(nats.messages("SWARMLET_JOBS"), 0);
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn ctrl_c_hands_a_run_on_at_once_and_withdraws_only_that_sweep() {
+    let sandbox = Sandbox::for_sweeps();
+    let nats = Nats::start(&sandbox, "");
+    let mut first = nats.worker("--lease 3600");
+    let mut endless = nats.sweep(&format!("{ENDLESS} --out a"));
+    first.logs("took");
+    signal("INT", first.child.id());
+    first.exits(130, "");
+    nats.worker("").logs("took");
+
+    let mut other = nats.sweep("--seeds 3 --out b");
+    nats.wait_for_messages("SWARMLET_JOBS", 4);
+    signal("INT", endless.child.id());
+    endless.exits(130, "");
+    assert_eq!(nats.messages("SWARMLET_JOBS"), 3);
+    let _worker = nats.worker("");
+    other.exits(0, "");
+}
