@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, value_parser};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use tracing::{Level, info};
 
 use super::figures::{counted, number};
@@ -72,7 +72,8 @@ impl Arguments {
         let (done, all) = (folder.records().len(), counted(plan.runs() as u64, "run"));
         let (table, out) = (table(&plan, &folder), self.out.display());
         terminal::print(&format!(
-            "{table}\n\n{done} of {all} in {out}: see runs.csv, summary.csv and report.html."
+            "{table}\n\n{} of {all} in {out}: see runs.csv, summary.csv and report.html.",
+            HumanCount(done as u64)
         ))?;
         if done + failures.len() < plan.runs() {
             terminal::note("The same command goes on from here.");
@@ -90,7 +91,8 @@ impl Arguments {
         let (done, mut failures) = (folder.records().len(), Failures::new());
         if done > 0 {
             terminal::note(&format!(
-                "Found {done} of {} done.",
+                "Found {} of {} done.",
+                HumanCount(done as u64),
                 counted(plan.runs() as u64, "run")
             ));
         }
@@ -146,14 +148,11 @@ fn progress(done: usize, runs: usize) -> ProgressBar {
 }
 
 fn explain(plan: &Plan, failures: &Failures) -> Error {
-    let heading = format!(
-        "{} failed, and the tables lack them",
-        counted(failures.len() as u64, "run")
-    );
+    let heading = format!("{} failed", counted(failures.len() as u64, "run"));
     let shown = failures.iter().take(FAILURES_SHOWN);
     let lines = shown.map(|(&run, cause)| format!("  {}: {cause}", plan.describe(run)));
     Error::failure(Vec::from_iter(once(heading).chain(lines)).join("\n"))
-        .help("the same command tries only those again")
+        .help("the other runs are in the tables, and the same command tries only the failed again")
 }
 
 /// The first combinations, with the main figures that apply to them.

@@ -197,3 +197,27 @@ fn count_combinations(axes: &[Axis], seeds: u32) -> Result<usize> {
     let cause = format!("the sweep has {count} {what}, and the limit is {most}");
     Err(Error::input(cause).help("split it into several sweeps"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_changes_during_the_sweep_fails_its_runs() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "id,x,y\na,0,0\n").unwrap();
+        let text = format!(
+            "protocol.name = 'mwis'\nrobots.file = '{}'",
+            file.path().display()
+        );
+        let plan = Plan::new(Draft::parse(&text).unwrap(), &[], None, |_| Ok(())).unwrap();
+        assert!(plan.scenario(0).is_ok());
+        std::fs::write(&file, "id,x,y\na,0,1\n").unwrap();
+        assert!(
+            plan.scenario(0)
+                .unwrap_err()
+                .cause()
+                .contains("has changed")
+        );
+    }
+}

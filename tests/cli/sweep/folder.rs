@@ -3,8 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use super::{BRIEF, ENDLESS};
-use crate::support::{MWIS, ROW, Ran, Sandbox};
+use super::ENDLESS;
+use crate::support::{BEACON, MWIS, ROW, Ran, Sandbox};
 
 #[test]
 fn a_sweep_that_is_killed_again_and_again_loses_and_repeats_nothing() {
@@ -96,25 +96,19 @@ fn a_running_sweep_locks_its_folder_and_ctrl_c_records_no_half_run() {
 }
 
 #[test]
-fn a_run_whose_input_changed_fails_alone_and_is_tried_again() {
-    let sandbox = Sandbox::with_robots(MWIS, ROW);
-    // The file changes while the first runs wait on their timers.
-    for name in ["second.csv", "third.csv", "last.csv"] {
-        sandbox.write(name, ROW);
-    }
-    let files = "--vary robots.file=fleet.csv,second.csv,third.csv,last.csv";
-    let options = format!("{BRIEF} {files} --threads 1 --out a");
-    let mut sweep = sandbox.start_sweep(&options);
-    sweep.logs("placed the swarm");
-    sandbox.write("third.csv", &ROW.replace('5', "6"));
-    sweep.exits(3, "third.csv: the file has changed");
-    assert_eq!(
-        sandbox.column("a/summary.csv", "runs"),
-        ["1", "1", "0", "1"]
-    );
-    sandbox.write("third.csv", ROW);
-    sandbox.sweep(&options).exits(0).complains(&["3 of 4"]);
-    assert_eq!(sandbox.recorded("a"), 4);
+fn a_run_that_fails_loses_no_other_and_is_tried_again() {
+    let sandbox = Sandbox::with_random_robots(BEACON);
+    // The mailboxes of the middle swarm would take terabytes.
+    let dense = "--set robots.size=0.5 --set network.delay=[0,16]";
+    let options = format!("{dense} --vary robots.count=3,100000,4 --out a");
+    let failure = ["1 run failed", "robots.count=100000, seed=7", "neighbours"];
+    sandbox.sweep(&options).exits(3).complains(&failure);
+    assert_eq!(sandbox.column("a/summary.csv", "runs"), ["1", "0", "1"]);
+    sandbox
+        .sweep(&options)
+        .exits(3)
+        .complains(&failure)
+        .complains(&["2 of 3"]);
 }
 
 #[test]

@@ -11,9 +11,7 @@ use std::collections::BTreeMap;
 use crate::background::Running;
 use crate::support::{MWIS, Ran, Sandbox};
 
-/// Timers make these runs last, without load: each takes a second, or as good as for ever.
-const BRIEF: &str =
-    "--set schedule.mode=free --set schedule.period_ms=100 --set schedule.rounds=10";
+/// A run that lasts, and takes no CPU time.
 const ENDLESS: &str =
     "--set schedule.mode=free --set schedule.period_ms=100 --set schedule.rounds=1000000";
 

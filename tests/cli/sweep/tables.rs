@@ -1,6 +1,6 @@
 //! What the rows say.
 
-use super::BRIEF;
+use super::ENDLESS;
 use crate::support::{FACILITY, MWIS, ROW, Sandbox};
 
 const GRID: &str = "--vary network.loss=0,0.2 --vary network.delay=[0,0],[0,2] --seeds 2";
@@ -155,8 +155,10 @@ fn the_recovery_figures_are_those_of_the_last_disturbance() {
 #[test]
 fn the_free_schedule_can_be_swept() {
     let sandbox = Sandbox::for_sweeps();
-    sandbox.sweep(&format!("{BRIEF} --out a")).exits(0);
-    assert_eq!(sandbox.column("a/runs.csv", "rounds_run"), ["10"]);
+    sandbox
+        .sweep(&format!("{ENDLESS} --set schedule.rounds=3 --out a"))
+        .exits(0);
+    assert_eq!(sandbox.column("a/runs.csv", "rounds_run"), ["3"]);
 }
 
 #[test]

@@ -1,20 +1,14 @@
 //! Workers, servers and sweeps that die.
 
+use async_nats::jetstream::consumer::PullConsumer;
+use futures::StreamExt;
+
 use super::Nats;
-use crate::background::{Running, signal};
-use crate::support::Sandbox;
+use crate::background::{PATIENCE, signal};
+use crate::support::{MWIS, ROW, Sandbox};
 use crate::sweep::ENDLESS;
 
 const GRID: &str = "--vary network.loss=0,0.2 --vary robots.count=30,60 --seeds 15";
-
-/// Freezes a process, so that the sweep cannot end while the test does something else.
-fn pause(process: &Running) {
-    signal("STOP", process.child.id());
-}
-
-fn resume(process: &Running) {
-    signal("CONT", process.child.id());
-}
 
 #[test]
 #[ignore = "needs nats-server"]
@@ -22,16 +16,32 @@ fn two_workers_of_which_one_is_killed_and_a_restarted_server_give_the_local_rows
     let sandbox = Sandbox::for_sweeps();
     sandbox.sweep(&format!("{GRID} --out local")).exits(0);
     let nats = Nats::start(&sandbox, "");
-    let (mut doomed, mut survivor) = (nats.worker("--lease 3"), nats.worker(""));
-    let mut sweep = nats.sweep(&format!("{GRID} --out remote"));
-    survivor.logs("answered");
-    pause(&survivor);
+    let mut sweep = nats.sweep(&format!("{GRID} --lease 3600 --out remote"));
+    sweep.logs("Queueing");
+    // A lease that nobody answers keeps the sweep from ending before the server has died.
+    nats.client(async |server| {
+        let queue: PullConsumer = (server
+            .get_consumer_from_stream("workers", "SWARMLET_JOBS")
+            .await)
+            .unwrap();
+        let mut jobs = queue
+            .batch()
+            .max_messages(1)
+            .expires(PATIENCE)
+            .messages()
+            .await
+            .unwrap();
+        jobs.next().await.unwrap().unwrap();
+    });
+    let mut doomed = nats.worker("");
     doomed.logs("answered");
+    let _survivor = nats.worker("");
     doomed.logs("took");
     drop(doomed);
     sweep.logs("finished");
-    let _nats = nats.restart(|| assert!(sandbox.recorded("remote") < 60));
-    resume(&survivor);
+    let nats = nats.restart(|| assert!(sandbox.recorded("remote") < 60));
+    // This one only shortens the leases.
+    drop(nats.worker("--lease 3"));
     sweep.exits(0, "lost the NATS server");
     sandbox.assert_same_sweep("local", "remote");
 }
@@ -39,15 +49,15 @@ fn two_workers_of_which_one_is_killed_and_a_restarted_server_give_the_local_rows
 #[test]
 #[ignore = "needs nats-server"]
 fn a_server_that_lost_its_store_gets_the_runs_again() {
-    let sandbox = Sandbox::with_robots(crate::support::MWIS, crate::support::ROW);
+    let sandbox = Sandbox::with_robots(MWIS, ROW);
     sandbox.sweep("--seeds 4 --out local").exits(0);
     let nats = Nats::start(&sandbox, "");
     let worker = nats.worker("");
-    pause(&worker);
+    signal("STOP", worker.child.id());
     let mut sweep = nats.sweep("--seeds 4 --out remote");
     nats.wait_for_messages("SWARMLET_JOBS", 4);
     let _nats = nats.restart(|| std::fs::remove_dir_all(sandbox.path("store")).unwrap());
-    resume(&worker);
+    signal("CONT", worker.child.id());
     sweep.exits(0, "");
     sandbox.assert_same_sweep("local", "remote");
 }
