@@ -144,7 +144,13 @@ impl Store {
         Ok(())
     }
 
-    pub async fn download(&self, job: &Message, name: &str, bytes: usize) -> Result<Vec<u8>> {
+    /// `None` if the file is missing or damaged.
+    pub async fn download(
+        &self,
+        job: &Message,
+        name: &str,
+        bytes: usize,
+    ) -> Result<Option<Vec<u8>>> {
         let sweep = job.subject.split('.').nth(2).unwrap_or_default();
         let mut content = Vec::new();
         for chunk in 0..bytes.div_ceil(CHUNK) {
@@ -153,12 +159,7 @@ impl Store {
                 None => break,
             }
         }
-        if hash(&content) != name {
-            return Err(Error::input(
-                "an input file is missing on the server, or damaged",
-            ));
-        }
-        Ok(content)
+        Ok((hash(&content) == name).then_some(content))
     }
 
     /// Removes a sweep's jobs, one by one, which leaves the workers' place in the queue alone.

@@ -72,7 +72,7 @@ impl Worker {
         let (store, subject) = (&self.store, job.subject.as_str());
         info!("took {subject}");
         let outcome = match self.prepare(job, files).await {
-            Ok(job) => self.perform(job, files.clone()).await?,
+            Ok(job) => self.perform(job?, files.clone()).await?,
             Err(error) => Err(error.to_string()),
         };
         if let Err(cause) = &outcome {
@@ -85,8 +85,12 @@ impl Worker {
     }
 
     /// Reads a job, and makes `files` its inputs. Those of the last job are often the same.
-    async fn prepare(&self, message: &Message, files: &mut Arc<Files>) -> Result<Job> {
-        if (message.info()).is_ok_and(|info| info.delivered > MOST_ATTEMPTS) {
+    ///
+    /// `None` if an input is missing. The job may be from before the server lost its store, and
+    /// then the sweep sends both again.
+    async fn prepare(&self, message: &Message, files: &mut Arc<Files>) -> Result<Option<Job>> {
+        let attempt = message.info().map_or(1, |info| info.delivered);
+        if attempt > MOST_ATTEMPTS {
             let cause = format!("{MOST_ATTEMPTS} workers took this run, and none finished it");
             return Err(Error::failure(cause).help("it may need more memory than they have"));
         }
@@ -96,10 +100,18 @@ impl Worker {
         for (hash, &bytes) in &job.inputs {
             if !files.contains_key(hash) {
                 let content = persist(store, async || store.download(message, hash, bytes).await);
-                files.insert(hash.clone(), content.await?);
+                match content.await? {
+                    Some(content) => files.insert(hash.clone(), content),
+                    None if attempt < MOST_ATTEMPTS => return Ok(None),
+                    None => {
+                        return Err(Error::failure(
+                            "an input is missing on the server, or damaged",
+                        ));
+                    }
+                };
             }
         }
-        Ok(job)
+        Ok(Some(job))
     }
 
     async fn perform(&self, job: Job, files: Arc<Files>) -> Option<Outcome> {
