@@ -2,9 +2,11 @@
 
 use swarmlet_agents::{Id, Protocol, Synchronized, Timing, beacon, facility, mwis, treasure};
 use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_sim::Point;
 
-use crate::scenario::ProtocolSpec::{self, Beacon, Facility, Mwis, Treasure};
+use crate::scenario::ProtocolSpec::{self, Beacon, Centre, Facility, Mwis, Treasure};
 use crate::scenario::Variant::{Classic, Refined};
+use crate::{Error, Result};
 
 /// The longest trip of classic `treasure`, in viewing ranges.
 const CLASSIC_TRAVEL: f64 = 5.0;
@@ -17,8 +19,13 @@ pub(crate) trait Visitor {
 }
 
 /// Hands the protocol that `spec` names, and the problem that it solves, to a visitor.
-pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) -> V::Output {
-    match spec {
+/// A central algorithm is refused, since robots cannot run it.
+pub(crate) fn visit<V: Visitor>(
+    spec: ProtocolSpec,
+    timing: Timing,
+    visitor: V,
+) -> Result<V::Output> {
+    Ok(match spec {
         Facility { variant: Classic } => visitor.visit(
             facility::Classic::new(timing),
             Problem::Facility { classic: true },
@@ -69,11 +76,21 @@ pub(crate) fn visit<V: Visitor>(spec: ProtocolSpec, timing: Timing, visitor: V) 
                 unchanged: true,
             },
         ),
-    }
+        Centre { .. } => return Err(not_in_robots(spec)),
+    })
+}
+
+/// The refusal to hand a central algorithm to agents.
+pub(crate) fn not_in_robots(spec: ProtocolSpec) -> Error {
+    let choice = spec.central_choice().unwrap_or_default();
+    Error::input(format!(
+        "`{choice}` runs centrally, so it has no robots for agents to run"
+    ))
+    .help("use `swarmlet run`, without --engine tcp")
 }
 
 /// The problem that the protocol of `spec` solves.
-pub(crate) fn problem(spec: ProtocolSpec, timing: Timing) -> Problem {
+pub(crate) fn problem(spec: ProtocolSpec, timing: Timing) -> Result<Problem> {
     struct OnlyProblem;
 
     impl Visitor for OnlyProblem {
@@ -84,7 +101,10 @@ pub(crate) fn problem(spec: ProtocolSpec, timing: Timing) -> Problem {
         }
     }
 
-    visit(spec, timing, OnlyProblem)
+    match spec {
+        Centre { .. } => Ok(Problem::Centre),
+        _ => visit(spec, timing, OnlyProblem),
+    }
 }
 
 /// An output that the oracle can judge.
@@ -101,6 +121,12 @@ impl Decision for bool {
 impl Decision for Option<Id> {
     fn decisions(outputs: &[Self]) -> Decisions<'_> {
         Decisions::Assigned(outputs)
+    }
+}
+
+impl Decision for Option<Point> {
+    fn decisions(outputs: &[Self]) -> Decisions<'_> {
+        Decisions::Vehicle(outputs[0])
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Baseline {
     pub objective: f64,
 }
 
-/// Runs the central methods for a problem. Beacon has none.
+/// Runs the central methods for a problem. Beacon and the centre have none.
 pub fn baselines(world: &World, problem: &Problem) -> Vec<Baseline> {
     let robots = slots_of(world, Kind::Robot);
     let near = Near::new(world, &robots);
@@ -33,7 +33,7 @@ pub fn baselines(world: &World, problem: &Problem) -> Vec<Baseline> {
             "lightest-first",
             treasure::lightest_first(&near, range, skills, limit),
         ),
-        Problem::Beacon { .. } => return Vec::new(),
+        Problem::Beacon { .. } | Problem::Centre => return Vec::new(),
     };
     vec![Baseline { name, objective }]
 }

@@ -6,6 +6,7 @@
 
 mod baselines;
 mod bound;
+mod centre;
 mod check;
 mod lists;
 mod lp;
@@ -16,6 +17,7 @@ mod testing;
 
 pub use baselines::{Baseline, baselines};
 pub use bound::{Bound, Effort, bound};
+pub use centre::{Stop, Strategy, Vehicle, Voyage};
 pub use check::{Verdict, Violation, check};
 pub use lp::write_lp;
 pub use problem::{Decisions, Problem};

@@ -22,7 +22,7 @@ type Term = (f64, String);
 /// letter, digit or `_` becomes `#` and two hex digits. An overlong name becomes `@` and the id.
 ///
 /// # Errors
-/// If writing fails, or for beacon, which has nothing to optimize.
+/// If writing fails, or for beacon and the centre, which have no such program.
 pub fn write_lp<N: Display>(
     world: &World,
     problem: &Problem,
@@ -42,8 +42,8 @@ pub fn write_lp<N: Display>(
         Problem::Facility { .. } => program.facility()?,
         Problem::Mwis { range } => program.mwis(range)?,
         Problem::Treasure { range, skills, .. } => program.treasure(range, skills)?,
-        Problem::Beacon { .. } => {
-            let cause = "beacon has no objective to write as an integer program";
+        Problem::Beacon { .. } | Problem::Centre => {
+            let cause = "the problem has no integer program";
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
     }

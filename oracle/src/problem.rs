@@ -1,6 +1,6 @@
 //! What a swarm is asked, and what it answers.
 
-use swarmlet_sim::{Id, Kind, Profile, World};
+use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 /// The rules that a solution must keep, and what it is worth.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,9 @@ pub enum Problem {
         /// The world never changed, so each leader must be its component's least id.
         unchanged: bool,
     },
+    /// Place a vehicle so that the farthest robot is nearest. Any place is valid at one moment; a
+    /// [`Vehicle`](crate::Vehicle) judges its path.
+    Centre,
 }
 
 /// Every thing's output, by slot. Those of absent things are ignored.
@@ -44,6 +47,8 @@ pub enum Decisions<'a> {
     Assigned(&'a [Option<Id>]),
     /// The id that a robot follows.
     Leaders(&'a [Id]),
+    /// Where the one vehicle is, once it has a place.
+    Vehicle(Option<Point>),
 }
 
 /// The skills a and b, as bits of [`Profile::skills`].

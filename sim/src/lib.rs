@@ -4,6 +4,7 @@
 //! stable. The schedule, the radio and the observer exist once; an engine only decides where
 //! activations execute.
 
+mod central;
 #[doc(hidden)]
 pub mod codec;
 #[doc(hidden)]
@@ -22,6 +23,8 @@ mod settings;
 mod stage;
 pub mod world;
 
+#[doc(hidden)]
+pub use central::{Central, run_central};
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;
 pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};

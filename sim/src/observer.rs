@@ -1,27 +1,70 @@
 //! Watches the outputs from outside the swarm: changes, the digest and stability.
 
-use swarmlet_agents::Protocol;
+use serde::Serialize;
 use swarmlet_agents::random::Key;
 
-use crate::engine::Sheet;
+use crate::codec::{CodecError, fingerprint};
 use crate::recovery::Aftermath;
-use crate::{FaultKind, Recovery, RoundFigures, RunError, World};
+use crate::{FaultKind, Id, Recovery, RoundFigures, RunError, World};
 
-pub(crate) struct Observer<P: Protocol> {
-    pub outputs: Vec<P::Output>,
+/// What some activations of one round did.
+pub(crate) struct Work<O> {
+    pub activations: u64,
+    pub busy: u64,
+    pub broadcasts: u64,
+    pub bytes: u64,
+    pub changes: Vec<(u32, O)>,
+    /// A sum, so that the order of execution leaves no mark.
+    pub change_hashes: u64,
+    pub failure: Option<CodecError>,
+}
+
+impl<O> Default for Work<O> {
+    fn default() -> Self {
+        Self {
+            activations: 0,
+            busy: 0,
+            broadcasts: 0,
+            bytes: 0,
+            changes: Vec::new(),
+            change_hashes: 0,
+            failure: None,
+        }
+    }
+}
+
+impl<O: Serialize> Work<O> {
+    /// Adds a change that no robot's turn made.
+    pub fn add_change(&mut self, slot: usize, id: Id, output: O) {
+        match change_hash(id, 0, &output) {
+            Ok(hash) => self.change_hashes = self.change_hashes.wrapping_add(hash),
+            Err(error) => self.failure = Some(error),
+        }
+        self.changes.push((slot as u32, output));
+    }
+}
+
+#[inline]
+pub(crate) fn change_hash(id: Id, moment: u64, output: &impl Serialize) -> Result<u64, CodecError> {
+    const ROOT: Key = Key::new(0, "change");
+    fingerprint(ROOT.with(moment).with(id.number().into()), output)
+}
+
+pub(crate) struct Observer<O> {
+    pub outputs: Vec<O>,
     pub rounds: Vec<RoundFigures>,
     pub last_change: u32,
     pub digest: Key,
     /// The last round with a change, an announcement, unfinished work or a disturbance.
     last_stir: u32,
     /// Outputs that faults have changed in this round.
-    imposed: Sheet<P>,
+    imposed: Work<O>,
     recoveries: Vec<Recovery>,
     aftermath: Option<Aftermath>,
 }
 
-impl<P: Protocol> Observer<P> {
-    pub fn new(outputs: Vec<P::Output>) -> Self {
+impl<O: PartialEq + Serialize> Observer<O> {
+    pub fn new(outputs: Vec<O>) -> Self {
         Self {
             outputs,
             rounds: Vec::new(),
@@ -29,7 +72,7 @@ impl<P: Protocol> Observer<P> {
             digest: Key::new(0, "digest"),
             // Whatever robots say in their first round is news to their neighbours.
             last_stir: 1,
-            imposed: Sheet::default(),
+            imposed: Work::default(),
             recoveries: Vec::new(),
             aftermath: None,
         }
@@ -59,16 +102,16 @@ impl<P: Protocol> Observer<P> {
     }
 
     /// A boot gave a robot this output.
-    pub fn impose(&mut self, world: &World, slot: usize, output: P::Output) {
+    pub fn impose(&mut self, world: &World, slot: usize, output: O) {
         if output != self.outputs[slot] {
-            (self.imposed).add_change(slot, world.profiles()[slot].id, 0, output);
+            (self.imposed).add_change(slot, world.profiles()[slot].id, output);
         }
     }
 
     /// Records a round in which `delivered` letters were read.
     pub fn close_round(
         &mut self,
-        sheets: Vec<Sheet<P>>,
+        sheets: impl IntoIterator<Item = Work<O>>,
         delivered: u64,
     ) -> Result<RoundFigures, RunError> {
         let round = self.rounds.len() as u32 + 1;
@@ -87,8 +130,8 @@ impl<P: Protocol> Observer<P> {
             figures.activations += sheet.activations;
             figures.changes += sheet.changes.len() as u64;
             figures.busy += sheet.busy;
-            figures.broadcasts += sheet.counts.broadcasts;
-            figures.bytes += sheet.counts.bytes;
+            figures.broadcasts += sheet.broadcasts;
+            figures.bytes += sheet.bytes;
             hashes = hashes.wrapping_add(sheet.change_hashes);
             let mut aftermath = self.aftermath.as_mut().filter(|_| sheet.activations > 0);
             for (slot, output) in sheet.changes {

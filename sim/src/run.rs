@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use swarmlet_agents::Protocol;
 
-use crate::engine::{Actors, Batch, Boot, Engine, Scene};
+use crate::engine::{Actors, Batch, Boot, Engine, Scene, Sheet};
 use crate::memory::check_density;
 use crate::observer::Observer;
 use crate::radio::Radio;
@@ -73,7 +73,7 @@ struct Run<'a, P: Protocol> {
     stage: Stage<'a>,
     engine: Box<dyn Engine<P> + 'a>,
     radio: Radio<P::Message>,
-    observer: Observer<P>,
+    observer: Observer<P::Output>,
     /// Whether anything has moved or failed yet.
     disturbed: bool,
 }
@@ -118,7 +118,8 @@ impl<'a, P: Protocol> Run<'a, P> {
             let scene = self.open_round(round)?;
             let sheets = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
             let delivered = self.radio.counts.delivered - delivered;
-            let figures = self.observer.close_round(sheets, delivered)?;
+            let work = sheets.into_iter().map(Sheet::into_work);
+            let figures = self.observer.close_round(work, delivered)?;
             tracing::debug!(round, figures.changes, figures.busy, figures.broadcasts);
             let verdict = watch(&Snapshot {
                 figures,

@@ -106,6 +106,15 @@ impl<'a> Stage<'a> {
         upheaval
     }
 
+    /// The present slots that did not fly to where they are in the round just opened, ascending.
+    pub fn jumped(&self, round: u32) -> Vec<usize> {
+        let Some(movement) = self.movement.as_ref().filter(|_| round <= self.last_move) else {
+            return Vec::new();
+        };
+        let slots = self.world.present_slots();
+        slots.filter(|&slot| movement.jumps(round, slot)).collect()
+    }
+
     fn move_things(&mut self, round: u32) -> bool {
         let (Some(movement), Some(points)) = (&mut self.movement, self.world.points()) else {
             return false;

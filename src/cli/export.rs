@@ -29,9 +29,13 @@ impl Arguments {
         let scenario = self.source.load()?;
         let in_scenario = |error: Error| error.in_file(&self.source.scenario);
         let spec = scenario.built_in().map_err(in_scenario)?;
-        let problem = registry::problem(spec, scenario.timing());
+        let problem = registry::problem(spec, scenario.timing())?;
         if let Problem::Beacon { .. } = problem {
             let cause = "`protocol.name = \"beacon\"` has nothing to optimize";
+            return Err(in_scenario(Error::input(cause)));
+        }
+        if problem == Problem::Centre {
+            let cause = "`protocol.name = \"centre\"` has no integer program";
             return Err(in_scenario(Error::input(cause)));
         }
         if let Some(out) = &self.out {

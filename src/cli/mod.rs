@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod agent;
+mod central;
 mod compare;
 mod examples;
 mod export;

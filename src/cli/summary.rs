@@ -7,7 +7,7 @@ use swarmlet_oracle::Problem;
 use swarmlet_sim::{FaultKind, Length};
 
 use super::figures::{TOLERANCE, counted, listed, number, percent};
-use super::recoveries;
+use super::{central, recoveries};
 use crate::run::{Finished, Judgement, RunResult, Solution, word};
 
 const VIOLATIONS_SHOWN: usize = 5;
@@ -15,6 +15,7 @@ const VIOLATIONS_SHOWN: usize = 5;
 /// The heading, a table of figures, and then whatever needs explaining.
 pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     let result = &run.result;
+    let voyage = result.centre.as_ref();
     let rows = [
         ("decided", Some(decided(result))),
         (
@@ -22,10 +23,12 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
             Some(objective(&result.oracle)),
         ),
         ("quality", quality(&result.oracle, &run.problem)),
+        ("at worst", voyage.map(central::worst_ratio)),
+        ("speed", voyage.map(central::top_speed)),
         ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
-        ("messages", Some(messages(result))),
+        ("messages", messages(result)),
         ("reach", reach(result)),
         ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
     ];
@@ -37,6 +40,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
         Some(table.collect::<Vec<_>>().join("\n")),
         recoveries::table(&result.recoveries),
         above_the_bound(run),
+        voyage.and_then(central::caveat),
         trouble(run, length),
     ];
     paragraphs
@@ -87,7 +91,7 @@ pub fn trouble(run: &Finished, length: Length) -> Option<String> {
         lines.push(format!(
             "Give the swarm longer, as with --set schedule.{key}={more}"
         ));
-    } else if !oracle.valid {
+    } else if !oracle.valid && !result.is_central() {
         lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
     }
     (!lines.is_empty()).then(|| lines.join("\n"))
@@ -124,6 +128,7 @@ fn decided(result: &RunResult) -> String {
         Solution::Open(names) => (names, "open"),
         Solution::Selected(names) => (names, "selected"),
         Solution::Leaders(names) => (names, "leading"),
+        Solution::Vehicle(place) => return central::vehicle(place.as_deref()),
         Solution::Assignment(trips) => {
             return format!(
                 "{} sent to a treasure",
@@ -143,6 +148,7 @@ pub fn objective_name(problem: &Problem) -> &'static str {
         Problem::Facility { .. } => "cost",
         Problem::Mwis { .. } => "weight",
         Problem::Treasure { .. } => "lifted",
+        Problem::Centre => "farthest",
         _ => "groups",
     }
 }
@@ -169,7 +175,7 @@ fn quality(oracle: &Judgement, problem: &Problem) -> Option<String> {
     let (objective, bound) = (oracle.objective?, oracle.bound.filter(|_| oracle.valid)?);
     let (exact, shown) = (oracle.exact == Some(true), number(bound));
     let (side, limit) = match problem {
-        Problem::Facility { .. } => ("above", "at least"),
+        Problem::Facility { .. } | Problem::Centre => ("above", "at least"),
         Problem::Beacon { .. } => return None,
         _ => ("below", "at most"),
     };
@@ -229,7 +235,10 @@ fn moving(result: &RunResult) -> Option<String> {
     Some(text)
 }
 
-fn messages(result: &RunResult) -> String {
+fn messages(result: &RunResult) -> Option<String> {
+    if result.is_central() {
+        return None;
+    }
     let messages = &result.messages;
     let mut text = format!(
         "{}, {}; {} delivered",
@@ -243,7 +252,7 @@ fn messages(result: &RunResult) -> String {
     if messages.duplicated > 0 {
         text += &format!(", {} duplicated", HumanCount(messages.duplicated));
     }
-    text
+    Some(text)
 }
 
 fn reach(result: &RunResult) -> Option<String> {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use swarmlet_oracle::nearest_other;
+use swarmlet_oracle::{Stop, nearest_other};
 use swarmlet_sim::{Id, World};
 
 use super::text::cell;
@@ -21,9 +21,33 @@ struct Judged {
     ratio: Option<f64>,
 }
 
+/// The columns of `rounds.csv` that only a vehicle has.
+#[derive(Serialize)]
+struct Travelled {
+    x: Option<f64>,
+    y: Option<f64>,
+    z: Option<f64>,
+    speed: f64,
+    catching_up: bool,
+}
+
+impl Travelled {
+    fn new(stop: &Stop, dimensions: usize) -> Self {
+        let [x, y, z] = [0, 1, 2].map(|axis| stop.place?[..dimensions].get(axis).copied());
+        Self {
+            x,
+            y,
+            z,
+            speed: stop.speed,
+            catching_up: stop.catching_up,
+        }
+    }
+}
+
 pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     let mut checks = run.checks.iter().peekable();
+    let dimensions = run.swarm.world.dimensions().unwrap_or(0);
     for figures in &run.rounds {
         let check = checks.next_if(|check| check.round == figures.round);
         let judged = Judged {
@@ -32,7 +56,10 @@ pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()
             bound: check.and_then(|check| check.bound),
             ratio: check.and_then(Check::ratio),
         };
-        table.serialize((figures, judged))?;
+        match run.path.get(figures.round as usize) {
+            Some(stop) => table.serialize((figures, judged, Travelled::new(stop, dimensions)))?,
+            None => table.serialize((figures, judged))?,
+        }
     }
     table.flush()
 }

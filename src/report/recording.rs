@@ -8,9 +8,10 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
+use swarmlet_oracle::{Stop, Voyage};
 use swarmlet_sim::{Messages, Recovery};
 
-use super::map::Map;
+use super::map::{Map, Overlay};
 use super::series::{Sample, series};
 use super::{page, parse, unreadable};
 use crate::Result;
@@ -23,6 +24,8 @@ const FORMAT: u32 = 1;
 /// Far more than any run writes.
 const MOST_BYTES: u64 = 1 << 30;
 const MOST_DISTURBANCES: usize = 1000;
+/// A longer path is drawn with fewer stops than rounds.
+const MOST_STOPS: usize = 10_000;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Recording {
@@ -47,6 +50,7 @@ struct Replay {
     rounds_to_stabilize: u32,
     messages: Messages,
     oracle: Judgement,
+    centre: Option<Voyage>,
     series: Vec<Sample>,
     disturbances: Vec<Recovery>,
 }
@@ -64,7 +68,8 @@ impl Recording {
         }
     }
 
-    pub(super) fn of_run(run: &Finished, map: Map, stride: u32) -> Self {
+    pub(super) fn of_run(run: &Finished, mut map: Map, stride: u32) -> Self {
+        map.overlays.extend(vehicle(&run.path));
         let result = &run.result;
         let title = format!("{} ({})", result.protocol, result.variant);
         let (mode, seed, digest) = (word(&result.mode), result.seed, &result.digest);
@@ -78,6 +83,7 @@ impl Recording {
             rounds_to_stabilize: result.rounds_to_stabilize,
             messages: result.messages,
             oracle: result.oracle.clone(),
+            centre: result.centre,
             series: series(run),
             disturbances: result
                 .recoveries
@@ -117,6 +123,16 @@ impl Recording {
         }
         Ok(recording)
     }
+}
+
+fn vehicle(path: &[Stop]) -> Option<Overlay> {
+    let last = path.len().checked_sub(1)?;
+    let rounds = (0..last).step_by(path.len().div_ceil(MOST_STOPS));
+    let stop = |round: usize| Some((round as u32, path[round].place?));
+    Some(Overlay::Path {
+        label: "vehicle".into(),
+        stops: rounds.chain([last]).filter_map(stop).collect(),
+    })
 }
 
 #[cfg(test)]

@@ -33,6 +33,19 @@ pub(crate) struct UnderMotion {
     pub mean_ratio: Option<f64>,
 }
 
+impl UnderMotion {
+    pub(super) fn of(checks: &[Check]) -> Option<Self> {
+        let valid = checks.iter().filter(|check| check.valid).count();
+        let ratios: Vec<f64> = checks.iter().filter_map(Check::ratio).collect();
+        (!checks.is_empty()).then(|| Self {
+            rounds_checked: checks.len(),
+            valid_share: valid as f64 / checks.len() as f64,
+            rounds_bounded: ratios.len(),
+            mean_ratio: finite(ratios.iter().sum::<f64>() / ratios.len() as f64),
+        })
+    }
+}
+
 pub(super) struct History<'a> {
     settings: &'a Settings,
     problem: Problem,
@@ -126,15 +139,7 @@ impl<'a> History<'a> {
     /// `None` if no round was checked while things moved.
     pub fn under_motion(&self) -> Option<UnderMotion> {
         let moving = (self.checks).partition_point(|check| check.round <= self.last_move);
-        let checks = &self.checks[..moving];
-        let valid = checks.iter().filter(|check| check.valid).count();
-        let ratios: Vec<f64> = checks.iter().filter_map(Check::ratio).collect();
-        (moving > 0).then(|| UnderMotion {
-            rounds_checked: moving,
-            valid_share: valid as f64 / moving as f64,
-            rounds_bounded: ratios.len(),
-            mean_ratio: finite(ratios.iter().sum::<f64>() / ratios.len() as f64),
-        })
+        UnderMotion::of(&self.checks[..moving])
     }
 
     pub fn into_checks(self) -> Vec<Check> {

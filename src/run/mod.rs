@@ -1,5 +1,6 @@
 //! From a checked scenario to a judged result: world, engine, oracle.
 
+mod central;
 mod compare;
 mod history;
 mod report;
@@ -10,7 +11,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 use swarmlet_agents::Protocol;
-use swarmlet_oracle::{Decisions, Effort, Problem};
+use swarmlet_oracle::{Decisions, Effort, Problem, Stop};
 use swarmlet_sim::{
     EngineKind, Id, Kind, Mode, Outcome, RoundFigures, RunError, Settings, Watch, World,
 };
@@ -71,6 +72,8 @@ pub(crate) struct Finished {
     pub swarm: Swarm,
     /// By slot.
     pub roles: Vec<Role>,
+    /// For `centre`, the vehicle in each round from 0.
+    pub path: Vec<Stop>,
 }
 
 /// Runs the scenario's own protocol, and has the oracle judge it.
@@ -80,6 +83,9 @@ pub(crate) fn run(
     watcher: &mut dyn Watcher,
 ) -> Result<Finished> {
     let spec = scenario.built_in()?;
+    if spec.central_choice().is_some() && placement.hosting.is_some() {
+        return Err(registry::not_in_robots(spec));
+    }
     if scenario.settings.schedule.mode == Mode::Free && placement.engine == EngineKind::Batch {
         let cause = "`schedule.mode = \"free\"` needs real timers, which `--engine batch` lacks";
         return Err(Error::input(cause).help("use --engine actors, or the \"async\" mode"));
@@ -89,20 +95,19 @@ pub(crate) fn run(
     on_threads(placement.threads, || {
         let swarm = scenario.swarm()?;
         info!(things = swarm.world.len(), "placed the swarm");
-        let timing = scenario.timing();
-        registry::visit(
+        let job = Job {
+            scenario,
             spec,
-            timing,
-            Job {
-                scenario,
-                spec,
-                settings,
-                swarm,
-                hosting: placement.hosting,
-                program: None,
-                watcher,
-            },
-        )
+            settings,
+            swarm,
+            hosting: placement.hosting,
+            program: None,
+            watcher,
+        };
+        match spec {
+            ProtocolSpec::Centre { strategy, speed } => job.centre(strategy, speed),
+            _ => registry::visit(spec, scenario.timing(), job)?,
+        }
     })
 }
 
@@ -239,7 +244,7 @@ impl Job<'_> {
         let result = RunResult {
             format: FORMAT,
             protocol: self.spec.name().into(),
-            variant: self.program.unwrap_or_else(|| word(&variant(self.spec))),
+            variant: self.program.unwrap_or_else(|| variant(self.spec)),
             seed: self.settings.seed,
             mode: self.settings.schedule.mode,
             robots: count(Kind::Robot),
@@ -254,7 +259,8 @@ impl Job<'_> {
             oracle: Judgement::new(&swarm, &verdict, bound, &baselines.unwrap_or_default()),
             recoveries: outcome.recoveries,
             motion: history.under_motion(),
-            solution: Solution::new(&swarm, &problem, &roles),
+            solution: Solution::new(&swarm, &problem, decisions, &roles),
+            centre: None,
             digest: format!("{:016x}", outcome.digest),
         };
         Finished {
@@ -264,6 +270,7 @@ impl Job<'_> {
             checks: history.into_checks(),
             swarm,
             roles,
+            path: Vec::new(),
         }
     }
 }
@@ -278,12 +285,13 @@ impl Swarm {
     }
 }
 
-fn variant(spec: ProtocolSpec) -> Variant {
+fn variant(spec: ProtocolSpec) -> String {
     match spec {
         ProtocolSpec::Facility { variant }
         | ProtocolSpec::Mwis { variant, .. }
-        | ProtocolSpec::Treasure { variant, .. } => variant,
-        ProtocolSpec::Beacon { .. } => Variant::Classic,
+        | ProtocolSpec::Treasure { variant, .. } => word(&variant),
+        ProtocolSpec::Beacon { .. } => word(&Variant::Classic),
+        ProtocolSpec::Centre { strategy, .. } => word(&strategy),
     }
 }
 

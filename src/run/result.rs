@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Baseline, Bound, Problem, Verdict};
+use swarmlet_oracle::{Baseline, Bound, Decisions, Problem, Verdict, Voyage};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
 use super::{Role, UnderMotion};
@@ -11,6 +11,7 @@ use crate::scenario::Swarm;
 
 /// The version of the JSON. A new field does not change it.
 pub(super) const FORMAT: u32 = 1;
+const VIOLATIONS_KEPT: usize = 20;
 
 /// What a run came to. Equal runs give equal results, so it names no time, engine or path.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,11 +35,17 @@ pub(crate) struct RunResult {
     #[serde(default)]
     pub recoveries: Vec<Recovery>,
     pub motion: Option<UnderMotion>,
+    pub centre: Option<Voyage>,
     pub solution: Solution,
     pub digest: String,
 }
 
 impl RunResult {
+    /// Whether one algorithm decided for all, without messages.
+    pub fn is_central(&self) -> bool {
+        self.centre.is_some()
+    }
+
     /// Whether the run did what its schedule asked.
     pub fn succeeded(&self, length: Length) -> bool {
         let solved = self.stabilized && self.oracle.valid;
@@ -92,6 +99,14 @@ impl Judgement {
         }
     }
 
+    pub(super) fn reject(&mut self, violation: Violation) {
+        self.valid = false;
+        self.violation_count += 1;
+        if self.violations.len() < VIOLATIONS_KEPT {
+            self.violations.push(violation);
+        }
+    }
+
     /// Takes over what was proven about the same instance.
     pub(super) fn share_bound(&mut self, other: &Self) {
         (self.bound, self.exact) = (other.bound, other.exact);
@@ -109,11 +124,22 @@ pub(crate) enum Solution {
     Selected(Vec<String>),
     Assignment(BTreeMap<String, String>),
     Leaders(Vec<String>),
+    /// Its coordinates, if a robot ever appeared.
+    Vehicle(Option<Vec<f64>>),
 }
 
 impl Solution {
-    pub(super) fn new(swarm: &Swarm, problem: &Problem, roles: &[Role]) -> Self {
+    pub(super) fn new(
+        swarm: &Swarm,
+        problem: &Problem,
+        decisions: Decisions<'_>,
+        roles: &[Role],
+    ) -> Self {
         let world = &swarm.world;
+        if let Decisions::Vehicle(place) = decisions {
+            let dimensions = world.dimensions().unwrap_or(0);
+            return Self::Vehicle(place.map(|place| place[..dimensions].to_vec()));
+        }
         let things = || (world.slots_by_id()).map(|slot| (world.profiles()[slot].id, roles[slot]));
         let all = |wanted: Role| {
             let chosen = things().filter(|&(_, role)| role == wanted);

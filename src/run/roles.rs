@@ -19,6 +19,8 @@ pub(crate) enum Role {
     Leader,
     /// A robot that follows this one.
     Follower(Id),
+    /// A robot that a vehicle stays near.
+    Served,
     Absent,
 }
 
@@ -35,6 +37,7 @@ impl Role {
             Self::Unclaimed => "unclaimed",
             Self::Leader => "leader",
             Self::Follower(_) => "follower",
+            Self::Served => "served",
             Self::Absent => "absent",
         }
     }
@@ -49,6 +52,7 @@ pub(crate) fn roles(world: &World, problem: &Problem, decisions: Decisions<'_>) 
         (_, Decisions::Flags(selected)) => either(selected, Role::Selected, Role::Unselected),
         (_, Decisions::Assigned(goals)) => teams(world, goals),
         (_, Decisions::Leaders(leaders)) => followers(world, leaders),
+        (_, Decisions::Vehicle(_)) => vec![Role::Served; world.len()],
         _ => unreachable!("every registered protocol's decisions have roles"),
     };
     for (role, &present) in roles.iter_mut().zip(world.present()) {

@@ -31,9 +31,11 @@ pub(crate) const ALL: &[Example] = &[
     example!("lossy"),
     example!("partition"),
     example!("moving"),
+    example!("centre"),
     example!("facility-rounds"),
     example!("mwis-rounds"),
     example!("recovery-loss"),
+    example!("centre-speed"),
     example!("domino", "domino.txt"),
     example!("warehouse", "warehouse.csv"),
 ];

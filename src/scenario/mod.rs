@@ -5,6 +5,7 @@
 //! defaults, so that the document can be written out again as the resolved scenario.
 
 mod attribute;
+mod central;
 mod draft;
 pub(crate) mod examples;
 mod explain;
@@ -164,11 +165,14 @@ impl Scenario {
             settings.motion = Some(motion);
         }
         let protocol = (document.protocol.as_mut())
-            .map(|section| section.resolve(&top.within("protocol"), population.space))
+            .map(|section| section.resolve(&top.within("protocol"), &population))
             .transpose()?;
         let oracle = document.oracle.resolve(&top.within("oracle"), protocol)?;
         settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
         rules::check(&top, &settings, protocol)?;
+        if let Some(protocol) = protocol {
+            central::check(&top, &settings, protocol, population.space)?;
+        }
         Ok(Self {
             protocol,
             settings,

@@ -1,11 +1,14 @@
 //! The `[protocol]` section.
 
 use serde::{Deserialize, Serialize};
+use swarmlet_oracle::Strategy;
 use swarmlet_sim::Kind;
 
 use super::Scope;
-use super::swarm::Space;
+use super::swarm::{Population, Space};
 use crate::Result;
+
+const DEFAULT_EPSILON: f64 = 0.1;
 
 /// A built-in protocol with its parameters. It travels on the wire, so new variants go last.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +28,10 @@ pub(crate) enum ProtocolSpec {
     },
     Beacon {
         range: f64,
+    },
+    Centre {
+        strategy: Strategy,
+        speed: f64,
     },
 }
 
@@ -47,6 +54,15 @@ impl ProtocolSpec {
             Self::Mwis { .. } => "mwis",
             Self::Treasure { .. } => "treasure",
             Self::Beacon { .. } => "beacon",
+            Self::Centre { .. } => "centre",
+        }
+    }
+
+    /// If the algorithm runs centrally and not in the robots, the setting that chose it.
+    pub fn central_choice(&self) -> Option<&'static str> {
+        match self {
+            Self::Centre { .. } => Some("protocol.name = \"centre\""),
+            _ => None,
         }
     }
 
@@ -56,14 +72,14 @@ impl ProtocolSpec {
             Self::Mwis { variant, .. } | Self::Treasure { variant, .. } => {
                 variant == Variant::Classic
             }
-            Self::Facility { .. } | Self::Beacon { .. } => false,
+            Self::Facility { .. } | Self::Beacon { .. } | Self::Centre { .. } => false,
         }
     }
 
     /// The algorithms that a scenario can choose from.
     pub fn variants(&self) -> &'static [Variant] {
         match self {
-            Self::Beacon { .. } => &[],
+            Self::Beacon { .. } | Self::Centre { .. } => &[],
             _ => &[Variant::Classic, Variant::Refined],
         }
     }
@@ -76,6 +92,9 @@ pub(super) struct ProtocolSection {
     variant: Option<Variant>,
     range: Option<f64>,
     skills: Option<bool>,
+    strategy: Option<Strategy>,
+    speed: Option<f64>,
+    epsilon: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,11 +104,12 @@ enum Name {
     Mwis,
     Treasure,
     Beacon,
+    Centre,
 }
 
 impl ProtocolSection {
     fn name(&self, scope: &Scope) -> Result<Name> {
-        let help = "choose \"facility\", \"mwis\", \"treasure\" or \"beacon\"";
+        let help = "choose \"facility\", \"mwis\", \"treasure\", \"beacon\" or \"centre\"";
         self.name
             .ok_or_else(|| scope.error("name", "is missing").help(help))
     }
@@ -110,16 +130,21 @@ impl ProtocolSection {
         }
     }
 
-    pub fn resolve(&mut self, scope: &Scope, space: Space) -> Result<ProtocolSpec> {
-        let name = self.name(scope)?;
+    pub fn resolve(&mut self, scope: &Scope, population: &Population) -> Result<ProtocolSpec> {
+        let (name, space) = (self.name(scope)?, population.space);
         let variant = self.variant.unwrap_or_default();
-        if name == Name::Beacon {
+        if matches!(name, Name::Beacon | Name::Centre) {
             scope.rule_out("variant", &mut self.variant, "protocol.name")?;
         } else {
             self.variant = Some(variant);
         }
         if name != Name::Treasure {
             scope.rule_out("skills", &mut self.skills, "protocol.name")?;
+        }
+        if name != Name::Centre {
+            scope.rule_out("strategy", &mut self.strategy, "protocol.name")?;
+            scope.rule_out("speed", &mut self.speed, "protocol.name")?;
+            scope.rule_out("epsilon", &mut self.epsilon, "protocol.name")?;
         }
         Ok(match name {
             Name::Facility => {
@@ -138,7 +163,30 @@ impl ProtocolSection {
             Name::Beacon => ProtocolSpec::Beacon {
                 range: self.range(scope, space)?,
             },
+            Name::Centre => self.centre(scope, population.area().map_or(1, |a| a.dimensions))?,
         })
+    }
+
+    fn centre(&mut self, scope: &Scope, dimensions: usize) -> Result<ProtocolSpec> {
+        scope.rule_out("range", &mut self.range, "protocol.name")?;
+        let strategy = *self.strategy.get_or_insert(Strategy::Chase);
+        if strategy != Strategy::Chase {
+            scope.rule_out("epsilon", &mut self.epsilon, "protocol.strategy")?;
+        }
+        scope.either(("speed", &mut self.speed), ("epsilon", &mut self.epsilon))?;
+        let speed = match (self.speed, strategy) {
+            (Some(speed), _) => scope.positive("speed", speed)?,
+            (None, Strategy::Chase) => {
+                let epsilon = *self.epsilon.get_or_insert(DEFAULT_EPSILON);
+                Strategy::chase_speed(scope.between("epsilon", epsilon, 1e-9, 1.0)?)
+            }
+            (None, Strategy::Mix) => {
+                let halfway = 1.0_f64.midpoint(Strategy::Box.least_speed(dimensions));
+                *self.speed.insert(halfway)
+            }
+            (None, _) => *self.speed.insert(strategy.least_speed(dimensions)),
+        };
+        Ok(ProtocolSpec::Centre { strategy, speed })
     }
 
     fn range(&mut self, scope: &Scope, space: Space) -> Result<f64> {

@@ -63,6 +63,9 @@ pub(super) const FIGURES: &[Figure] = &[
     figure("farthest_change", Censored, |run| last_recovery(run)?.farthest_change),
     figure("valid_share", Holds, |run| Some(run.result.motion.as_ref()?.valid_share)),
     figure("mean_ratio", Holds, |run| run.result.motion.as_ref()?.mean_ratio),
+    figure("worst_ratio", Holds, |run| Some(run.result.centre?.worst_ratio.unwrap_or(NEVER))),
+    figure("proven_factor", Holds, |run| run.result.centre?.proven_factor),
+    figure("top_speed", Holds, |run| Some(run.result.centre?.top_speed)),
 ];
 
 fn rounds_to_stabilize(Finished { result, .. }: &Finished) -> Option<f64> {

@@ -2,6 +2,7 @@
 
 mod background;
 mod bad_input;
+mod central;
 mod compare;
 mod examples;
 mod export;

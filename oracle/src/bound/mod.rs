@@ -71,6 +71,7 @@ pub fn bound(world: &World, problem: &Problem, effort: Effort) -> Bound {
         Problem::Treasure { range, skills, .. } => {
             treasure::bound(world, &robots, range, skills, limit, effort)
         }
+        Problem::Centre => crate::centre::bound(world),
         Problem::Beacon { range, .. } => Bound {
             value: components(world, &robots, range).len() as f64,
             exact: true,

@@ -86,6 +86,10 @@ pub fn check(world: &World, problem: &Problem, decisions: Decisions<'_>) -> Verd
         {
             check_leaders(world, &robots, leaders, range, unchanged)
         }
+        (Problem::Centre, Decisions::Vehicle(place)) => Verdict {
+            objective: crate::centre::objective(world, place),
+            ..Verdict::new()
+        },
         _ => panic!("{problem:?} needs decisions of its own kind, one for each slot"),
     }
 }

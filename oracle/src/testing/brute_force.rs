@@ -20,7 +20,7 @@ pub fn optimum(world: &World, problem: &Problem) -> f64 {
         Problem::Treasure { range, .. } => {
             most_lifted(world, problem, range, &robots, &mut vec![None; world.len()])
         }
-        Problem::Beacon { .. } => unreachable!("beacon has nothing to optimize"),
+        Problem::Beacon { .. } | Problem::Centre => unreachable!("there is no set to choose"),
     }
 }
 

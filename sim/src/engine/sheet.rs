@@ -1,11 +1,11 @@
 //! The reports of many activations, condensed where they ran.
 
-use swarmlet_agents::random::Key;
 use swarmlet_agents::{Id, Letter, Protocol};
 
 use super::{ReportOf, Tick};
 use crate::Messages;
-use crate::codec::{CodecError, encoded_size, fingerprint};
+use crate::codec::{CodecError, encoded_size};
+use crate::observer::{Work, change_hash};
 
 /// What a stretch of the swarm did in one round.
 pub struct Sheet<P: Protocol> {
@@ -68,12 +68,23 @@ impl<P: Protocol> Sheet<P> {
     }
 
     #[inline]
-    pub(crate) fn add_change(&mut self, slot: usize, id: Id, moment: u64, output: P::Output) {
-        const ROOT: Key = Key::new(0, "change");
-        let key = ROOT.with(moment).with(id.number().into());
-        let hash = self.or_zero(fingerprint(key, &output));
+    fn add_change(&mut self, slot: usize, id: Id, moment: u64, output: P::Output) {
+        let hash = self.or_zero(change_hash(id, moment, &output));
         self.change_hashes = self.change_hashes.wrapping_add(hash);
         self.changes.push((slot as u32, output));
+    }
+
+    /// The part that the observer reads.
+    pub(crate) fn into_work(self) -> Work<P::Output> {
+        Work {
+            activations: self.activations,
+            busy: self.busy,
+            broadcasts: self.counts.broadcasts,
+            bytes: self.counts.bytes,
+            changes: self.changes,
+            change_hashes: self.change_hashes,
+            failure: self.failure,
+        }
     }
 
     #[inline]

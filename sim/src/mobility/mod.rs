@@ -28,6 +28,11 @@ pub trait Motion: Debug + Send + Sync {
 pub trait Movement: Send {
     /// Puts every slot where it is in `round`. Called for round 0, the start, then for 1, 2, ….
     fn advance(&mut self, round: u32, points: &mut [Point], present: &mut [bool]);
+
+    /// Whether a slot changes its place in no time on its way to `round`.
+    fn jumps(&self, _round: u32, _slot: usize) -> bool {
+        false
+    }
 }
 
 /// The point that lies this share of the way from one point to another.

@@ -46,6 +46,13 @@ impl Track {
         })
     }
 
+    /// Whether the robot jumps after one time and up to another.
+    fn jumps_between(&self, after: f64, until: f64) -> bool {
+        let passed = |time| (self.waypoints).partition_point(|waypoint| waypoint.0 <= time);
+        let mut legs = self.waypoints[passed(after)..passed(until)].windows(2);
+        legs.any(|leg| leg[0].0 == leg[1].0 && leg[0].1 != leg[1].1)
+    }
+
     fn is_present(&self, time: f64, margin: f64) -> bool {
         let covers = |visit: &RangeInclusive<f64>| {
             visit.start() - margin <= time && time <= visit.end() + margin
@@ -129,6 +136,13 @@ struct Playing {
 }
 
 impl Movement for Playing {
+    fn jumps(&self, round: u32, slot: usize) -> bool {
+        let replay = &self.replay;
+        let time = |round: u32| replay.start + f64::from(round) * replay.step + replay.margin();
+        let (after, until) = (time(round.saturating_sub(1)), time(round));
+        self.by_slot[slot].is_some_and(|track| replay.tracks[track].1.jumps_between(after, until))
+    }
+
     fn advance(&mut self, round: u32, points: &mut [Point], present: &mut [bool]) {
         let replay = &self.replay;
         let (time, margin) = (

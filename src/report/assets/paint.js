@@ -12,6 +12,7 @@ const ROLE_STYLES = new Map(Object.entries({
   unselected: ORDINARY,
   follower: ORDINARY,
   assigned: ORDINARY,
+  served: ORDINARY,
   idle: { shape: "triangle", colour: GREY, size: 3 },
   claimed: { shape: "square", colour: RED, size: 5.5 },
   unclaimed: { shape: "square", colour: AMBER, size: 4.5, hollow: true },

@@ -4,6 +4,14 @@ import { MapView } from "./map.js";
 import { Swarm } from "./swarm.js";
 import { Timeline, objectiveName } from "./timeline.js";
 
+function vehicleFacts({ worst_ratio: worst, proven_factor: factor, top_speed: speed, proven_speed: limit }) {
+  return [
+    ["worst ratio", worst === null ? "infinite" : worst.toFixed(3)],
+    ["proven factor", factor === null ? "none" : factor.toFixed(3)],
+    ["top speed", `${speed.toFixed(2)} of ${limit.toFixed(2)}`],
+  ];
+}
+
 function runFacts(run, map) {
   const { valid, objective, bound, exact, ratio } = run.oracle;
   const state = run.stabilized ? "stable" : "not stable";
@@ -14,14 +22,15 @@ function runFacts(run, map) {
     [objectiveName(run), figure(objective)],
     bound !== null && [exact ? "optimum" : "proven bound", figure(bound)],
     ratio !== null && ["ratio", ratio.toFixed(3)],
-    ["broadcasts", figure(run.messages.broadcasts)],
+    ...(run.centre ? vehicleFacts(run.centre) : [["broadcasts", figure(run.messages.broadcasts)]]),
   ].filter(Boolean);
 }
 
-function runNotes({ stride, rounds, series, oracle }) {
+function runNotes({ stride, rounds, series, oracle, centre }) {
   const [example] = oracle.violations;
   return [
     example && `The result has ${plural(oracle.violation_count, "violation")}, such as: ${example.rule} (${example.ids.slice(0, 8).join(", ")}).`,
+    centre && centre.rounds_catching_up > 0 && `Robots came, left or jumped, which no proof covers: the vehicle spent ${plural(centre.rounds_catching_up, "round")} catching up.`,
     stride > 1 && `The recording is thinned: the map shows one round in ${figure(stride)}, and the first and the last.`,
     series.length < rounds && `A point of the charts stands for ${plural(series[0].round, "round")}, and shows their highest count.`,
   ];

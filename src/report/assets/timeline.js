@@ -3,7 +3,7 @@ import { chart } from "./chart.js";
 import { byId, clamp, figure, html, link, onWidth, plural, svg } from "./dom.js";
 import { GREY, INK, seriesStyle } from "./marks.js";
 
-const OBJECTIVES = { facility: "cost", mwis: "weight", treasure: "lifted", beacon: "leaders" };
+const OBJECTIVES = { facility: "cost", mwis: "weight", treasure: "lifted", beacon: "leaders", centre: "farthest robot" };
 export const objectiveName = (run) => OBJECTIVES[run.protocol] || "objective";
 const disturbanceName = ({ kinds }) => [...new Set(kinds)].join(", ") || "motion ends";
 

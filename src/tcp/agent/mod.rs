@@ -67,7 +67,7 @@ impl Agent {
     /// Runs the protocol of the hub's scenario.
     pub(crate) fn run_built_in(&self) -> Result<()> {
         let (line, welcome) = self.join(None)?;
-        let mut crew = registry::visit(welcome.protocol, welcome.timing, Hire);
+        let mut crew = registry::visit(welcome.protocol, welcome.timing, Hire)?;
         crew::serve(line, &welcome, &mut *crew)
     }
 

@@ -1,0 +1,104 @@
+//! The loop of a run in which one algorithm sees everything, and no robot talks.
+
+use serde::Serialize;
+
+use crate::observer::{Observer, Work};
+use crate::stage::Stage;
+use crate::{Id, Length, Messages, Outcome, RunError, Settings, Snapshot, Watch, World};
+
+/// An algorithm that follows the whole swarm.
+pub trait Central {
+    /// One decision. Each is the default until round 1.
+    type Output: Clone + Default + PartialEq + Serialize;
+
+    /// Whether there is a decision for each slot, and not one for the swarm.
+    const PER_ROBOT: bool;
+
+    /// Follows the swarm to where it is in round 0, then in 1, 2, …, and returns the decisions.
+    /// Every slot flew straight there, except those that `jumped`.
+    fn advance(&mut self, world: &World, jumped: &[usize]) -> &[Self::Output];
+}
+
+/// Runs a central algorithm under the motion, the faults and the length of `settings`.
+pub fn run_central<C: Central>(
+    algorithm: &mut C,
+    world: World,
+    settings: &Settings,
+    watch: &mut Watch<'_, C::Output>,
+) -> Result<Outcome<C::Output>, RunError> {
+    settings.validate()?;
+    let mut stage = Stage::new(world, settings);
+    let decisions = algorithm.advance(&stage.world, &[]).len();
+    let mut observer = Observer::new(vec![C::Output::default(); decisions]);
+    let ranges = vec![0.0; stage.world.len()];
+    let length = settings.schedule.length;
+    let (Length::UntilStable(rounds) | Length::Exactly(rounds)) = length;
+    let settle_rounds = settings.schedule.settle_rounds.unwrap_or(1);
+    let (mut settled, mut stabilized, mut interrupted) = (false, false, false);
+    for round in 1..=rounds {
+        let upheaval = stage.advance(round, &[]);
+        let world = &stage.world;
+        if !upheaval.struck.is_empty() || stage.last_move() == round {
+            observer.disturb(round, world, upheaval.struck, settled);
+        }
+        if upheaval.world_changed {
+            observer.stir(round);
+        }
+        let outputs = algorithm.advance(world, &stage.jumped(round));
+        let work = changes::<C>(world, &observer.outputs, outputs);
+        let figures = observer.close_round([work], 0)?;
+        let verdict = watch(&Snapshot {
+            figures,
+            world,
+            outputs: &observer.outputs,
+            ranges: &ranges,
+        });
+        settled = observer.quiet_rounds() >= settle_rounds;
+        stabilized = settled && round >= stage.last_disturbance();
+        if stabilized && matches!(length, Length::UntilStable(_)) {
+            break;
+        }
+        if verdict.is_break() {
+            interrupted = round < rounds;
+            break;
+        }
+    }
+    let mut recoveries = observer.take_recoveries(settled);
+    if !C::PER_ROBOT {
+        for recovery in &mut recoveries {
+            (recovery.robots_changed, recovery.most_changes) = (0, 0);
+            recovery.farthest_change = None;
+        }
+    }
+    Ok(Outcome {
+        stabilized,
+        interrupted,
+        last_change: observer.last_change,
+        recoveries,
+        rounds: observer.rounds,
+        digest: observer.digest.bits(),
+        outputs: observer.outputs,
+        longest_range: f64::INFINITY,
+        messages: Messages::default(),
+        world: stage.world,
+    })
+}
+
+/// A round is one activation of the algorithm. As in a swarm, an absent robot changes nothing.
+fn changes<C: Central>(world: &World, old: &[C::Output], new: &[C::Output]) -> Work<C::Output> {
+    let mut work = Work {
+        activations: 1,
+        ..Work::default()
+    };
+    for (slot, output) in new.iter().enumerate() {
+        if *output == old[slot] {
+            continue;
+        }
+        if !C::PER_ROBOT {
+            work.add_change(slot, Id::new(0), output.clone());
+        } else if world.present()[slot] {
+            work.add_change(slot, world.profiles()[slot].id, output.clone());
+        }
+    }
+    work
+}

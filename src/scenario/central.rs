@@ -1,0 +1,49 @@
+//! What a central algorithm rules out: it has no radio, no senses and no state in the robots.
+
+use swarmlet_sim::{FaultKind, Mode, Network, Settings};
+
+use super::faults::scope_of;
+use super::swarm::Space;
+use super::{ProtocolSpec, Scope};
+use crate::Result;
+
+pub(super) fn check(
+    top: &Scope,
+    settings: &Settings,
+    protocol: ProtocolSpec,
+    space: Space,
+) -> Result<()> {
+    let Some(choice) = protocol.central_choice() else {
+        return Ok(());
+    };
+    let refuse = |scope: &Scope, key: &str, reason: &str| {
+        let error = scope.error(key, format!("cannot go with `{choice}`"));
+        Err(error.help(format!("this algorithm runs centrally, {reason}")))
+    };
+    if matches!(space, Space::Graph | Space::Distances) {
+        let reason = "on coordinates, and the file gives a graph or distances";
+        return refuse(top, "robots.file", reason);
+    }
+    if settings.network != Network::default() {
+        return refuse(top, "network", "and sends no message to lose or delay");
+    }
+    if settings.sensing_noise > 0.0 {
+        return refuse(top, "sensing.noise", "and knows every place exactly");
+    }
+    if settings.schedule.mode != Mode::Sync {
+        return refuse(
+            top,
+            "schedule.mode",
+            "so robots take no turns: use \"sync\"",
+        );
+    }
+    for (number, fault) in settings.faults.iter().enumerate() {
+        let reason = match fault.kind {
+            FaultKind::Corrupt => "so robots hold no state to corrupt",
+            FaultKind::Partition | FaultKind::Heal => "and has no radio to divide",
+            _ => continue,
+        };
+        return refuse(&scope_of(top, number), "kind", reason);
+    }
+    Ok(())
+}
