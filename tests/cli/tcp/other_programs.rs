@@ -74,8 +74,11 @@ impl Protocol for Surveyor {
             note(now.senses.distance_to(stranger).unwrap_or(-1.0));
         }
         for survey in [0.6, 1.0].map(|radius| now.senses.survey(radius)) {
-            let rows = (0..survey.things().len()).map(|thing| survey.distances_from(thing));
-            rows.flatten().for_each(&mut note);
+            for thing in 0..survey.things().len() {
+                let mut row = Vec::new();
+                survey.distances_from(thing, &mut row);
+                row.into_iter().for_each(&mut note);
+            }
         }
         Turn::rest()
     }
