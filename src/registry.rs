@@ -1,7 +1,7 @@
 //! The built-in protocols. Adding one takes its module and one arm of [`visit`].
 
 use swarmlet_agents::{Id, Protocol, Synchronized, Timing, beacon, facility, mwis, treasure};
-use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_oracle::{Decisions, Invariant, Problem};
 use swarmlet_sim::Point;
 
 use crate::scenario::ProtocolSpec::{self, Beacon, Centre, Facility, Mwis, Treasure};
@@ -28,11 +28,15 @@ pub(crate) fn visit<V: Visitor>(
     Ok(match spec {
         Facility { variant: Classic } => visitor.visit(
             facility::Classic::new(timing),
-            Problem::Facility { classic: true },
+            Problem::Facility {
+                invariant: Invariant::Classic,
+            },
         ),
         Facility { variant: Refined } => visitor.visit(
             facility::Refined::new(timing),
-            Problem::Facility { classic: false },
+            Problem::Facility {
+                invariant: Invariant::NoGain,
+            },
         ),
         Mwis {
             variant: Classic,

@@ -1,12 +1,12 @@
 //! Times the bound on generated swarms, and prints it beside the central baseline.
 //!
-//! `cargo bench -p swarmlet-oracle -- PROBLEM LAYOUT DENSITY ROBOTS...`
+//! `cargo bench -p swarmlet-oracle --bench bound -- PROBLEM LAYOUT DENSITY ROBOTS...`
 
 use std::time::Instant;
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use swarmlet_oracle::{Effort, Problem, baselines, bound};
+use swarmlet_oracle::{Effort, Invariant, Problem, baselines, bound};
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 const USAGE: &str = "facility|mwis|treasure uniform|clustered|stacked DENSITY ROBOTS...";
@@ -48,7 +48,12 @@ fn measure(name: &str, layout: &str, density: f64, counts: &[usize]) {
     let mut first_time = None;
     for &robots in counts {
         let (problem, treasures) = match name {
-            "facility" => (Problem::Facility { classic: false }, 0),
+            "facility" => (
+                Problem::Facility {
+                    invariant: Invariant::NoGain,
+                },
+                0,
+            ),
             "mwis" => (Problem::Mwis { range }, 0),
             "treasure" => (
                 Problem::Treasure {

@@ -8,6 +8,7 @@ mod baselines;
 mod bound;
 mod centre;
 mod check;
+mod kinetic;
 mod lists;
 mod lp;
 mod problem;
@@ -19,7 +20,8 @@ pub use baselines::{Baseline, baselines};
 pub use bound::{Bound, Effort, bound};
 pub use centre::{Stop, Strategy, Vehicle, Voyage};
 pub use check::{Verdict, Violation, check};
+pub use kinetic::{Kinetic, KineticCounts};
 pub use lp::write_lp;
-pub use problem::{Decisions, Problem};
+pub use problem::{Decisions, Invariant, Problem};
 #[doc(hidden)]
 pub use space::nearest_other;

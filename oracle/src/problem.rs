@@ -8,8 +8,8 @@ use swarmlet_sim::{Id, Kind, Point, Profile, World};
 pub enum Problem {
     /// Open robots so that their costs, plus each demand times its distance to one, are least.
     Facility {
-        /// Demand the published invariant, and not only that no closed robot gains by opening.
-        classic: bool,
+        /// What makes a solution valid.
+        invariant: Invariant,
     },
     /// Select the heaviest set of robots of which no two are in range.
     Mwis {
@@ -35,6 +35,18 @@ pub enum Problem {
     /// Place a vehicle so that the farthest robot is nearest. Any place is valid at one moment; a
     /// [`Vehicle`](crate::Vehicle) judges its path.
     Centre,
+}
+
+/// The rule that a set of open robots must keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Invariant {
+    /// No closed robot gains by opening.
+    NoGain,
+    /// That of the published local algorithm, on balls.
+    Classic,
+    /// That of the kinetic data structure, on cubes. It needs coordinates.
+    Kinetic,
 }
 
 /// Every thing's output, by slot. Those of absent things are ignored.

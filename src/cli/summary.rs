@@ -284,7 +284,9 @@ mod tests {
     #[test]
     fn quality_claims_only_what_is_proven() {
         let (facility, mwis) = (
-            Problem::Facility { classic: true },
+            Problem::Facility {
+                invariant: swarmlet_oracle::Invariant::Classic,
+            },
             Problem::Mwis { range: 1.0 },
         );
         assert_eq!(

@@ -160,9 +160,11 @@ impl Visitor for Job<'_> {
             &self.swarm.world,
         )?;
         self.program = hub.program();
-        if let Problem::Facility { classic } = &mut problem {
+        if let Problem::Facility { invariant } = &mut problem
+            && self.program.is_some()
+        {
             // Another program need not keep the published algorithm's invariant.
-            *classic &= self.program.is_none();
+            *invariant = swarmlet_oracle::Invariant::NoGain;
         }
         self.play(
             problem,

@@ -1,15 +1,16 @@
-//! The cost of a set of open robots, and the two notions of a stable one.
+//! The cost of a set of open robots, and the notions of a stable one.
 
 use swarmlet_sim::{World, in_range};
 
-use super::Verdict;
 use super::radii::{Radius, radii};
+use super::{Verdict, cubes};
+use crate::Invariant;
 use crate::space::nearest_other;
 
 /// A closed robot, the nearest open one, and the distance between them.
 type Service = (usize, usize, f64);
 
-pub fn check(world: &World, robots: &[usize], is_open: &[bool], classic: bool) -> Verdict {
+pub fn check(world: &World, robots: &[usize], is_open: &[bool], invariant: Invariant) -> Verdict {
     let profiles = world.profiles();
     let (open, closed): (Vec<usize>, Vec<usize>) = robots.iter().partition(|&&slot| is_open[slot]);
     let mut verdict = Verdict::new();
@@ -28,17 +29,21 @@ pub fn check(world: &World, robots: &[usize], is_open: &[bool], classic: bool) -
         };
         let robot = &profiles[slot];
         verdict.objective += robot.demand * distance;
-        if classic {
+        if invariant == Invariant::Classic {
             services.push((slot, server, distance));
-        } else if !in_range(distance, robot.cost / robot.demand) {
+        } else if invariant == Invariant::NoGain && !in_range(distance, robot.cost / robot.demand) {
             let rule = "a closed robot has no open one within its cost divided by its demand";
             verdict.reject(world, rule, &[slot]);
         }
     }
-    if classic {
-        let radii = radii(world, robots);
-        check_open(world, &open, &radii, &mut verdict);
-        check_closed(world, &open, services, &radii, &mut verdict);
+    match invariant {
+        Invariant::NoGain => {}
+        Invariant::Kinetic => cubes::check(world, robots, &open, &closed, &mut verdict),
+        Invariant::Classic => {
+            let radii = radii(world, robots);
+            check_open(world, &open, &radii, &mut verdict);
+            check_closed(world, &open, services, &radii, &mut verdict);
+        }
     }
     verdict
 }

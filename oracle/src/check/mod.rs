@@ -1,5 +1,6 @@
 //! Whether a solution keeps the rules, and what it is worth.
 
+mod cubes;
 mod facility;
 mod radii;
 #[cfg(test)]
@@ -70,8 +71,8 @@ impl Verdict {
 pub fn check(world: &World, problem: &Problem, decisions: Decisions<'_>) -> Verdict {
     let (robots, slots) = (slots_of(world, Kind::Robot), world.len());
     match (*problem, decisions) {
-        (Problem::Facility { classic }, Decisions::Flags(open)) if open.len() == slots => {
-            facility::check(world, &robots, open, classic)
+        (Problem::Facility { invariant }, Decisions::Flags(open)) if open.len() == slots => {
+            facility::check(world, &robots, open, invariant)
         }
         (Problem::Mwis { range }, Decisions::Flags(selected)) if selected.len() == slots => {
             check_independence(world, robots, selected, range)

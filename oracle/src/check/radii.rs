@@ -16,15 +16,29 @@ pub struct Radius {
 
 /// The radii, by slot.
 pub fn radii(world: &World, robots: &[usize]) -> Vec<Radius> {
+    let tree = world
+        .points()
+        .map(|points| (Tree::new(world, points, robots), points));
+    radii_by(world, robots, 2.0, |slot, ball, target, rim| match &tree {
+        Some((tree, points)) => tree.holds_demand(&points[slot], ball, target, rim),
+        None => graph_holds_demand(world, slot, ball, target),
+    })
+}
+
+/// By slot, `factor` times the least power of two that pays. `holds` says whether that range
+/// around a slot holds a demand, and gets a list to work in.
+pub fn radii_by(
+    world: &World,
+    robots: &[usize],
+    factor: f64,
+    holds: impl Fn(usize, f64, f64, &mut Vec<usize>) -> bool + Sync,
+) -> Vec<Radius> {
     let profiles = world.profiles();
     let margin = if sums_are_exact(world, robots) {
         0.0
     } else {
         1e-9
     };
-    let tree = world
-        .points()
-        .map(|points| (Tree::new(world, points, robots), points));
     let mut radii = vec![Radius::default(); world.len()];
     radii
         .par_chunks_mut(GRAIN)
@@ -36,17 +50,12 @@ pub fn radii(world: &World, robots: &[usize]) -> Vec<Radius> {
                 if !is_robot(world, slot) || cost == 0.0 {
                     continue;
                 }
-                let mut pays = |ball: f64, cost: f64| match &tree {
-                    Some((tree, points)) => {
-                        tree.holds_demand(&points[slot], ball, cost / ball, &mut rim)
-                    }
-                    None => graph_holds_demand(world, slot, ball, cost / ball),
-                };
+                let mut pays = |ball: f64, cost: f64| holds(slot, ball, cost / ball, &mut rim);
                 // Neighbouring slots have similar radii, so each starts from the last.
                 ball = least_ball(ball, |ball| pays(ball, cost * (1.0 - margin)));
                 let certain = margin == 0.0 || pays(ball, cost * (1.0 + margin));
-                radius.least = 2.0 * ball;
-                radius.most = if certain { 2.0 * ball } else { 4.0 * ball };
+                radius.least = factor * ball;
+                radius.most = radius.least * if certain { 1.0 } else { 2.0 };
             }
         });
     radii

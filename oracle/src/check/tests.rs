@@ -2,11 +2,14 @@ use proptest::prelude::*;
 use swarmlet_sim::{Id, Kind, Profile, World, in_range};
 
 use super::{Verdict, check};
+use crate::Invariant;
 use crate::problem::{Decisions, Problem, slots_of};
 use crate::testing::brute_force::{facility_cost, is_independent, subsets};
 use crate::testing::{FACILITY, MWIS, seeded, things, tiny_worlds, treasure};
 
-const CLASSIC: Problem = Problem::Facility { classic: true };
+const CLASSIC: Problem = Problem::Facility {
+    invariant: Invariant::Classic,
+};
 
 fn line(profiles: &[Profile], places: &[f64]) -> World {
     let points: Vec<_> = places.iter().map(|&x| [x, 0.0, 0.0]).collect();

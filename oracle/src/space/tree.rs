@@ -20,8 +20,8 @@ pub struct Entry {
 /// A box around some entries.
 #[derive(Clone, Default)]
 pub struct Node {
-    low: Point,
-    high: Point,
+    pub low: Point,
+    pub high: Point,
     pub demand: f64,
     pub span: Range<usize>,
 }

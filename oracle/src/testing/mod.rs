@@ -9,9 +9,11 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
-use crate::Problem;
+use crate::{Invariant, Problem};
 
-pub const FACILITY: Problem = Problem::Facility { classic: false };
+pub const FACILITY: Problem = Problem::Facility {
+    invariant: Invariant::NoGain,
+};
 pub const MWIS: Problem = Problem::Mwis { range: 1.0 };
 
 pub const fn treasure(skills: bool) -> Problem {

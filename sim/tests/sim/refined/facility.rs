@@ -1,6 +1,6 @@
 use rand::Rng;
 use swarmlet_agents::facility::Refined;
-use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_oracle::{Decisions, Invariant, Problem};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
@@ -9,7 +9,9 @@ use crate::support::{random, scatter, schedules, settings, world_of};
 
 const FACILITY: Subject<Refined> = Subject {
     protocol: Refined::new,
-    problem: Problem::Facility { classic: false },
+    problem: Problem::Facility {
+        invariant: Invariant::NoGain,
+    },
     decisions: |open| Decisions::Flags(open),
 };
 

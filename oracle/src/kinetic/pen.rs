@@ -1,0 +1,88 @@
+//! Pen certificates: a robot stays in a cube that stands still. The indexes hold pens, so they
+//! change only when a robot leaves its own, and robots whose pens are far apart ignore each other.
+
+use swarmlet_sim::Point;
+
+use super::Kinetic;
+use super::flight::Flight;
+use super::index::Region;
+use super::queue::Certificate;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pen {
+    centre: Point,
+    radius: f64,
+    /// When the robot leaves it.
+    pub until: f64,
+}
+
+impl Pen {
+    /// The pen of a robot at rest.
+    pub fn at(centre: Point) -> Self {
+        Self {
+            centre,
+            radius: 0.0,
+            until: f64::INFINITY,
+        }
+    }
+
+    /// A pen that lies mostly ahead of a robot, and holds it for more than a round. Any size is
+    /// correct: a smaller one is left sooner, and a larger one meets more others.
+    fn ahead(flight: &Flight, cube: f64, now: f64) -> Self {
+        let (speed, margin) = (longest(flight.velocity), longest(flight.margin));
+        if speed == 0.0 {
+            return Self::at(flight.at(now));
+        }
+        let radius = (cube / 2.0).max(speed).max(16.0 * margin);
+        let (place, lead) = (flight.at(now), 0.75 * radius);
+        let centre = std::array::from_fn(|axis| place[axis] + flight.velocity[axis] / speed * lead);
+        Self {
+            radius,
+            ..Self::at(centre)
+        }
+        .holding(flight, now)
+    }
+
+    fn holding(self, flight: &Flight, now: f64) -> Self {
+        let passage = flight.seen_from(&Flight::new(self.centre, self.centre, now), now);
+        let until = passage.surely_inside_until(self.radius);
+        Self { until, ..self }
+    }
+
+    pub fn region(&self) -> Region {
+        Region::at(self.centre).grown(self.radius)
+    }
+}
+
+fn longest(vector: Point) -> f64 {
+    vector.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
+impl Kinetic {
+    /// Certifies a robot's pen for its flight plan. The old pen stays if it is good for another
+    /// round, and not far too large.
+    pub(super) fn certify_pen(&mut self, slot: usize) {
+        let robot = &self.robots[slot];
+        let old = robot.pen.holding(&robot.flight, self.now);
+        let new = Pen::ahead(&robot.flight, robot.cube, self.now);
+        if old.until >= self.now + 1.0 && old.radius <= 4.0 * new.radius {
+            self.robots[slot].pen = old;
+        } else {
+            self.move_pen(slot, new);
+        }
+        // Only coordinates that overflow make a pen fail at once. Time must go on even then.
+        let due = self.robots[slot].pen.until.max(self.now + 0.5);
+        self.queue.schedule(slot, Certificate::Pen, due);
+    }
+
+    fn move_pen(&mut self, slot: usize, pen: Pen) {
+        let old = self.item(slot);
+        self.robots[slot].pen = pen;
+        self.everyone.remove(old);
+        self.everyone.insert(self.item(slot));
+        if self.open[slot] {
+            self.facilities.remove(old);
+            self.facilities.insert(self.facility_item(slot));
+        }
+    }
+}
