@@ -11,6 +11,7 @@ mod check;
 mod kinetic;
 mod lists;
 mod lp;
+pub mod plan;
 mod problem;
 mod space;
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod examples;
 mod export;
 mod figures;
 mod hub;
+mod plan;
 mod progress;
 mod recoveries;
 mod report;
@@ -55,6 +56,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Take the runs that sweeps queue on a NATS server
     Worker(worker::Arguments),
+    /// Place gateways, centres or disks before a swarm runs
+    Plan(plan::Arguments),
     /// Write a scenario's instance in LP format, for your own solver
     Export(export::Arguments),
     /// Play the world and the radio of a scenario, for agents in other processes
@@ -84,6 +87,7 @@ pub fn main() -> ExitCode {
         Command::Report(arguments) => arguments.execute(),
         Command::Sweep(arguments) => arguments.execute(),
         Command::Worker(arguments) => arguments.execute(),
+        Command::Plan(arguments) => arguments.execute(),
         Command::Export(arguments) => arguments.execute(),
         Command::Hub(arguments) => arguments.execute(),
         Command::Agent(arguments) => arguments.execute(),

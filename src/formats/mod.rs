@@ -16,6 +16,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+pub(crate) use projection::FlatMap;
 use source::Source;
 
 /// The most things that one file or layout may hold.
@@ -116,6 +117,11 @@ pub(crate) struct ReadOptions {
     pub decimal: Option<Decimal>,
     /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
     pub attributes: Vec<&'static str>,
+}
+
+impl ReadOptions {
+    /// The `section` of a file that no scenario names, so that advice speaks of flags.
+    pub const COMMAND_LINE: &str = "points";
 }
 
 /// Reads a file in any supported format.

@@ -7,38 +7,67 @@ const WIDEST_ANGLE: f64 = 0.157;
 
 type Vector = [f64; 3];
 
-/// Projects in place and returns the dimensions of the result.
-pub(super) fn project(points: &mut [Vector]) -> usize {
-    // Averaging directions, not degrees, keeps the centre right at the date line and the poles.
-    let [x, y, z] = points.iter().map(vertical).fold([0.0; 3], |sum, up| {
-        [sum[0] + up[0], sum[1] + up[1], sum[2] + up[2]]
-    });
-    let (latitude, longitude) = (z.atan2(x.hypot(y)).to_degrees(), y.atan2(x).to_degrees());
-    let centre = [latitude, longitude, 0.0];
-    let up = vertical(&centre);
-    if points
-        .iter()
-        .any(|point| dot(vertical(point), up) < WIDEST_ANGLE.cos())
-    {
-        points
-            .iter_mut()
-            .for_each(|point| *point = earth_centred(point));
-        return 3;
+/// A map that keeps the distances from its centre.
+#[derive(Clone, Copy)]
+pub(crate) struct FlatMap {
+    origin: Vector,
+    east: Vector,
+    north: Vector,
+    up: Vector,
+}
+
+impl FlatMap {
+    /// The map of these places, unless they are too far apart.
+    pub fn around(places: &[Vector]) -> Option<Self> {
+        // Averaging directions, not degrees, keeps the centre right at the date line and the poles.
+        let [x, y, z] = places.iter().map(vertical).fold([0.0; 3], |sum, up| {
+            [sum[0] + up[0], sum[1] + up[1], sum[2] + up[2]]
+        });
+        let (latitude, longitude) = (z.atan2(x.hypot(y)).to_degrees(), y.atan2(x).to_degrees());
+        let centre = [latitude, longitude, 0.0];
+        let up = vertical(&centre);
+        let is_far = |place| dot(vertical(place), up) < WIDEST_ANGLE.cos();
+        (!places.iter().any(is_far)).then(|| Self {
+            origin: earth_centred(&centre),
+            east: vertical(&[0.0, longitude + 90.0, 0.0]),
+            north: vertical(&[latitude + 90.0, longitude, 0.0]),
+            up,
+        })
     }
 
-    let origin = earth_centred(&centre);
-    let east = vertical(&[0.0, longitude + 90.0, 0.0]);
-    let north = vertical(&[latitude + 90.0, longitude, 0.0]);
-    for point in points.iter_mut() {
-        let ground = earth_centred(&[point[0], point[1], 0.0]);
-        let offset = [0, 1, 2].map(|axis| ground[axis] - origin[axis]);
-        let (x, y) = (dot(offset, east), dot(offset, north));
+    fn metres(&self, place: &Vector) -> Vector {
+        let ground = earth_centred(&[place[0], place[1], 0.0]);
+        let offset = [0, 1, 2].map(|axis| ground[axis] - self.origin[axis]);
+        let (x, y) = (dot(offset, self.east), dot(offset, self.north));
         // The tangent plane shortens an arc to its sine; this restores its length.
         let sine = x.hypot(y) / EQUATORIAL_RADIUS;
         let stretch = if sine > 0.0 { sine.asin() / sine } else { 1.0 };
-        *point = [x * stretch, y * stretch, point[2]];
+        [x * stretch, y * stretch, place[2]]
     }
-    if points.iter().any(|point| point[2] != 0.0) {
+
+    /// The latitude and longitude of a place on the map.
+    pub fn degrees(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let arc = x.hypot(y) / EQUATORIAL_RADIUS;
+        let shrink = if arc > 0.0 { arc.sin() / arc } else { 1.0 };
+        let above = [0, 1, 2]
+            .map(|axis| self.origin[axis] + shrink * (x * self.east[axis] + y * self.north[axis]));
+        // Stretched into a sphere, the ground is where a quadratic in the drop vanishes.
+        let flattening = 1.0 - ECCENTRICITY_SQUARED;
+        let [from, up] = [above, self.up].map(|[x, y, z]| [x, y, z / flattening.sqrt()]);
+        let (along, excess) = (dot(from, up), dot(from, from) - EQUATORIAL_RADIUS.powi(2));
+        let drop = excess / (along + (along * along - dot(up, up) * excess).sqrt());
+        let [x, y, z] = [0, 1, 2].map(|axis| above[axis] - drop * self.up[axis]);
+        [z.atan2(flattening * x.hypot(y)), y.atan2(x)].map(f64::to_degrees)
+    }
+}
+
+/// Projects in place and returns the dimensions of the result.
+pub(super) fn project(points: &mut [Vector]) -> usize {
+    let map = FlatMap::around(points);
+    for point in points.iter_mut() {
+        *point = map.map_or_else(|| earth_centred(point), |map| map.metres(point));
+    }
+    if map.is_none() || points.iter().any(|point| point[2] != 0.0) {
         3
     } else {
         2

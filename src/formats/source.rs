@@ -55,7 +55,12 @@ impl<'a> Source<'a> {
 
     /// A scenario key of this file's section, as advice spells it.
     pub fn key(&self, name: &str) -> String {
-        format!("`{}.{name}`", self.options.section)
+        match (self.options.section, name.strip_prefix("columns")) {
+            (ReadOptions::COMMAND_LINE, Some("")) => "`--column`".into(),
+            (ReadOptions::COMMAND_LINE, Some(key)) => format!("`--column {}=COLUMN`", &key[1..]),
+            (ReadOptions::COMMAND_LINE, None) => format!("`--{name}`"),
+            (section, _) => format!("`{section}.{name}`"),
+        }
     }
 
     pub fn uses(&self, attribute: &str) -> bool {

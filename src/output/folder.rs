@@ -64,17 +64,7 @@ pub(crate) struct Folder(PathBuf);
 impl Folder {
     /// Makes and checks the folder, so that a long run does not end with nowhere to go.
     pub fn prepare<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self> {
-        let inputs: Vec<_> = inputs.into_iter().flat_map(fs::canonicalize).collect();
-        let unusable = |cause: io::Error| {
-            Error::input(format!("cannot write results here: {cause}"))
-                .in_file(path)
-                .help(ELSEWHERE)
-        };
-        fs::create_dir_all(path).map_err(unusable)?;
-        for part in &PARTS {
-            check_replaceable(&path.join(part.name), part.opening, &inputs)?;
-        }
-        Draft::new(&path.join("probe"), |out| writeln!(out)).map_err(unusable)?;
+        prepare_folder(path, PARTS.map(|part| (part.name, part.opening)), inputs)?;
         Ok(Self(path.into()))
     }
 
@@ -84,13 +74,39 @@ impl Folder {
                 (part.write)(scenario, run, recording, out)
             })
         };
-        let drafts: io::Result<Vec<Draft>> = PARTS.iter().map(draft).collect();
-        drafts
-            .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish))
-            .map_err(|cause| {
-                Error::failure(format!("cannot write results: {cause}")).in_file(&self.0)
-            })
+        publish_all(&self.0, PARTS.iter().map(draft))
     }
+}
+
+/// Makes a folder, and checks that it can take these files, each a name and how it begins.
+pub(crate) fn prepare_folder<'a>(
+    path: &Path,
+    files: impl IntoIterator<Item = (&'static str, &'static str)>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let inputs: Vec<_> = inputs.into_iter().flat_map(fs::canonicalize).collect();
+    let unusable = |cause: io::Error| {
+        Error::input(format!("cannot write results here: {cause}"))
+            .in_file(path)
+            .help(ELSEWHERE)
+    };
+    fs::create_dir_all(path).map_err(unusable)?;
+    for (name, opening) in files {
+        check_replaceable(&path.join(name), opening, &inputs)?;
+    }
+    Draft::new(&path.join("probe"), |out| writeln!(out)).map_err(unusable)?;
+    Ok(())
+}
+
+/// Publishes a folder's drafts in order, or none if any could not be written.
+pub(crate) fn publish_all(
+    folder: &Path,
+    drafts: impl IntoIterator<Item = io::Result<Draft>>,
+) -> Result<()> {
+    let drafts: io::Result<Vec<Draft>> = drafts.into_iter().collect();
+    drafts
+        .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish))
+        .map_err(|cause| Error::failure(format!("cannot write results: {cause}")).in_file(folder))
 }
 
 /// Refuses a file that is one of `inputs`, or does not begin as ours do.

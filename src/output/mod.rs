@@ -6,4 +6,4 @@ mod tables;
 pub(crate) mod text;
 
 pub(crate) use atomic::Draft;
-pub(crate) use folder::{Folder, check_replaceable};
+pub(crate) use folder::{Folder, check_replaceable, prepare_folder, publish_all};

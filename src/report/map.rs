@@ -74,10 +74,6 @@ pub(crate) struct Map {
 
 impl Map {
     /// A map of one moment, in which `standing` describes each slot.
-    #[cfg_attr(
-        not(test),
-        allow(dead_code, reason = "for commands that play no rounds")
-    )]
     pub fn still(swarm: &Swarm, standing: impl FnMut(usize) -> Standing) -> Self {
         let mut map = Self::new(&swarm.world);
         let standings: Vec<_> = map.slots.iter().copied().map(standing).collect();

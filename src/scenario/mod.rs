@@ -37,6 +37,7 @@ use crate::{Error, Result};
 pub(crate) use draft::{Draft, Origin, overlap};
 use faults::FaultSection;
 use group::GroupSection;
+pub(crate) use group::sort_by_name;
 use mobility::MobilitySection;
 pub use names::Names;
 use network::{NetworkSection, SensingSection};

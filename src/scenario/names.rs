@@ -24,6 +24,14 @@ pub(super) enum Roll {
 }
 
 impl Names {
+    /// The names must be in natural order.
+    pub(crate) fn of_robots(names: Vec<String>) -> Self {
+        Self {
+            robots: Roll::Listed(names.into()),
+            treasures: Roll::Numbered("", 0),
+        }
+    }
+
     /// The name of a robot or treasure.
     ///
     /// # Panics

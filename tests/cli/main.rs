@@ -11,6 +11,7 @@ mod json;
 mod library;
 mod mobility;
 mod out_folder;
+mod plan;
 mod real_data;
 mod report;
 mod reproducible;

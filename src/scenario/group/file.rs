@@ -105,7 +105,7 @@ pub(super) fn numeric(data: &mut Dataset) -> [&mut Option<Vec<f64>>; 4] {
 }
 
 /// Sorts before anything is computed, so that not even rounding depends on the order of the rows.
-pub(super) fn sort_by_name(data: &mut Dataset) {
+pub(crate) fn sort_by_name(data: &mut Dataset) {
     let mut rows: Vec<usize> = (0..data.names.len()).collect();
     rows.sort_unstable_by(|&a, &b| natural_order(&data.names[a], &data.names[b]));
     reorder(&mut data.names, &rows);

@@ -14,6 +14,7 @@ use super::names::Roll;
 use super::protocol::ProtocolSection;
 use crate::Result;
 use crate::formats::{Columns, Dataset, Decimal, Geometry};
+pub(crate) use file::sort_by_name;
 
 const NUMERIC: [&str; 4] = ["cost", "demand", "weight", "strength"];
 
