@@ -5,7 +5,7 @@ use swarmlet_oracle::{Decisions, Invariant, Problem};
 use swarmlet_sim::Point;
 
 use crate::scenario::ProtocolSpec::{self, Beacon, Centre, Facility, Mwis, Treasure};
-use crate::scenario::Variant::{Classic, Refined};
+use crate::scenario::Variant::{Classic, Kinetic, Refined};
 use crate::{Error, Result};
 
 /// The longest trip of classic `treasure`, in viewing ranges.
@@ -80,7 +80,18 @@ pub(crate) fn visit<V: Visitor>(
                 unchanged: true,
             },
         ),
-        Centre { .. } => return Err(not_in_robots(spec)),
+        Centre { .. } | Facility { variant: Kinetic } => return Err(not_in_robots(spec)),
+        Mwis {
+            variant: Kinetic, ..
+        }
+        | Treasure {
+            variant: Kinetic, ..
+        } => {
+            return Err(Error::input(format!(
+                "{} has no kinetic variant",
+                spec.name()
+            )));
+        }
     })
 }
 
@@ -107,6 +118,9 @@ pub(crate) fn problem(spec: ProtocolSpec, timing: Timing) -> Result<Problem> {
 
     match spec {
         Centre { .. } => Ok(Problem::Centre),
+        Facility { variant: Kinetic } => Ok(Problem::Facility {
+            invariant: Invariant::Kinetic,
+        }),
         _ => visit(spec, timing, OnlyProblem),
     }
 }

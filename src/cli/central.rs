@@ -3,6 +3,19 @@
 use swarmlet_oracle::Voyage;
 
 use super::figures::{counted, number};
+use crate::run::Events;
+
+pub fn events(work: &Events) -> String {
+    let events = counted(work.events, "event");
+    let Some(mean) = work.role_changes_per_event else {
+        return events;
+    };
+    format!(
+        "{events}; {} role changes each on average, and at most {}",
+        number(mean),
+        work.most_role_changes
+    )
+}
 
 pub fn vehicle(place: Option<&[f64]>) -> String {
     let Some(place) = place else {

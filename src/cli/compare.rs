@@ -63,7 +63,7 @@ fn text(comparison: &Comparison) -> String {
 /// A variant's cell in one row, if it has one.
 type Cell = fn(&Figures) -> Option<String>;
 
-const ROWS: [(&str, Cell); 9] = [
+const ROWS: [(&str, Cell); 12] = [
     ("ratio to the bound", |run| {
         Some(format!("{:.3}", run.oracle.ratio?))
     }),
@@ -73,8 +73,13 @@ const ROWS: [(&str, Cell); 9] = [
             false => format!("not stable after {}", run.rounds_run),
         })
     }),
+    ("role changes", |run| Some(number(run.role_changes as f64))),
+    ("events", |run| Some(number(run.kinetic?.events as f64))),
+    ("  role changes each", |run| {
+        run.kinetic?.role_changes_per_event.map(number)
+    }),
     ("bytes", |run| {
-        Some(DecimalBytes(run.messages.bytes).to_string())
+        (run.kinetic.is_none()).then(|| DecimalBytes(run.messages.bytes).to_string())
     }),
     ("range", |run| run.longest_range.map(number)),
     ("longest trip", |run| run.longest_trip.map(number)),
@@ -155,6 +160,11 @@ fn remarks(
         remarks.push(format!(
             "The bound is for trips up to {}, and {variant} may send robots farther.",
             number(trip)
+        ));
+    }
+    if run.kinetic.is_some() {
+        remarks.push(format!(
+            "The {variant} variant runs centrally, and sees every robot."
         ));
     }
     if run.one_shot {

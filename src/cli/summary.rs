@@ -28,6 +28,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
         ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
+        ("kinetic", result.kinetic.as_ref().map(central::events)),
         ("messages", messages(result)),
         ("reach", reach(result)),
         ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
@@ -38,7 +39,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     let paragraphs = [
         Some(heading(result)),
         Some(table.collect::<Vec<_>>().join("\n")),
-        recoveries::table(&result.recoveries),
+        recoveries::table(&result.recoveries).filter(|_| voyage.is_none()),
         above_the_bound(run),
         voyage.and_then(central::caveat),
         trouble(run, length),

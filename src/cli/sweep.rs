@@ -20,11 +20,16 @@ use crate::{Error, Result, interrupt, report};
 
 const ROWS_SHOWN: usize = 40;
 const FAILURES_SHOWN: usize = 5;
-const FIGURES_SHOWN: [&str; 4] = [
-    "rounds_to_stabilize",
-    "rounds_to_recover",
-    "ratio",
-    "valid_share",
+/// For a vehicle, for a moving swarm, and for any other: the first set whose first figure applies.
+const FIGURES_SHOWN: [&[&str]; 3] = [
+    &["worst_ratio", "mean_ratio", "proven_factor"],
+    &[
+        "valid_share",
+        "mean_ratio",
+        "role_changes",
+        "rounds_to_recover",
+    ],
+    &["rounds_to_stabilize", "rounds_to_recover", "ratio"],
 ];
 
 #[derive(Args)]
@@ -159,7 +164,8 @@ fn explain(plan: &Plan, failures: &Failures) -> Error {
 fn table(plan: &Plan, folder: &Folder) -> String {
     let groups: Vec<_> = groups(plan, folder.records()).take(ROWS_SHOWN).collect();
     let applies = |name: &&str| groups.iter().any(|group| group.spread(name).is_some());
-    let figures: Vec<_> = FIGURES_SHOWN.into_iter().filter(applies).collect();
+    let set = FIGURES_SHOWN.into_iter().find(|set| applies(&set[0]));
+    let figures: Vec<_> = set.into_iter().flatten().copied().filter(applies).collect();
     let keys = plan.axes.iter().map(|axis| axis.key.as_str());
     let heading = keys.chain(Group::COUNTS).chain(figures.iter().copied());
     let mut rows = vec![Vec::from_iter(heading.map(String::from))];

@@ -4,7 +4,7 @@ use serde::Serialize;
 use swarmlet_oracle::Problem;
 use swarmlet_sim::{EngineKind, Fault, FaultKind, Id, Length, Messages, Mode, Recovery, Victims};
 
-use super::{Finished, Judgement, Placement, Role, Watcher, run, word};
+use super::{Events, Finished, Judgement, Placement, Role, Watcher, run, word};
 use crate::scenario::Variant;
 use crate::{Error, Result, Scenario};
 
@@ -41,6 +41,8 @@ pub(crate) struct Figures {
     pub stabilized: bool,
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
+    pub role_changes: u64,
+    pub kinetic: Option<Events>,
     pub messages: Messages,
     pub longest_range: Option<f64>,
     pub longest_trip: Option<f64>,
@@ -112,6 +114,7 @@ fn measure<W: Watcher>(
         crashes = play(&disturbed)?.result.recoveries;
         crashes.retain(|recovery| recovery.round > first.result.rounds_run);
     }
+    let role_changes = first.role_changes();
     let mut result = first.result;
     if let Some(judged) = judged {
         result.oracle.share_bound(&judged.oracle);
@@ -122,6 +125,8 @@ fn measure<W: Watcher>(
         stabilized: result.stabilized,
         rounds_to_stabilize: result.rounds_to_stabilize,
         rounds_run: result.rounds_run,
+        role_changes,
+        kinetic: result.kinetic,
         messages: result.messages,
         longest_range: result.longest_range,
         longest_trip: result.longest_trip,

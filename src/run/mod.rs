@@ -21,6 +21,7 @@ use crate::registry::{self, Decision, Visitor};
 use crate::scenario::{ProtocolSpec, Variant};
 use crate::tcp::{Hosting, Hub, Relay};
 use crate::{Error, Result, Scenario, Swarm};
+pub(crate) use central::Events;
 pub(crate) use compare::{Comparison, Entry, Figures, compare};
 use history::History;
 pub(crate) use history::{Check, UnderMotion};
@@ -106,6 +107,9 @@ pub(crate) fn run(
         };
         match spec {
             ProtocolSpec::Centre { strategy, speed } => job.centre(strategy, speed),
+            ProtocolSpec::Facility {
+                variant: Variant::Kinetic,
+            } => job.kinetic(),
             _ => registry::visit(spec, scenario.timing(), job)?,
         }
     })
@@ -263,6 +267,7 @@ impl Job<'_> {
             motion: history.under_motion(),
             solution: Solution::new(&swarm, &problem, decisions, &roles),
             centre: None,
+            kinetic: None,
             digest: format!("{:016x}", outcome.digest),
         };
         Finished {
@@ -274,6 +279,13 @@ impl Job<'_> {
             roles,
             path: Vec::new(),
         }
+    }
+}
+
+impl Finished {
+    /// The output changes of all rounds.
+    pub fn role_changes(&self) -> u64 {
+        self.rounds.iter().map(|round| round.changes).sum()
     }
 }
 

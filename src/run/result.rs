@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use swarmlet_oracle::{Baseline, Bound, Decisions, Problem, Verdict, Voyage};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
-use super::{Role, UnderMotion};
+use super::{Events, Role, UnderMotion};
 use crate::scenario::Swarm;
 
 /// The version of the JSON. A new field does not change it.
@@ -36,6 +36,7 @@ pub(crate) struct RunResult {
     pub recoveries: Vec<Recovery>,
     pub motion: Option<UnderMotion>,
     pub centre: Option<Voyage>,
+    pub kinetic: Option<Events>,
     pub solution: Solution,
     pub digest: String,
 }
@@ -43,7 +44,7 @@ pub(crate) struct RunResult {
 impl RunResult {
     /// Whether one algorithm decided for all, without messages.
     pub fn is_central(&self) -> bool {
-        self.centre.is_some()
+        self.centre.is_some() || self.kinetic.is_some()
     }
 
     /// Whether the run did what its schedule asked.

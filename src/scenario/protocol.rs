@@ -44,6 +44,8 @@ pub(crate) enum Variant {
     /// A local search that ends near the optimum.
     #[default]
     Refined,
+    /// A central kinetic data structure, for `facility` only.
+    Kinetic,
 }
 
 impl ProtocolSpec {
@@ -62,6 +64,9 @@ impl ProtocolSpec {
     pub fn central_choice(&self) -> Option<&'static str> {
         match self {
             Self::Centre { .. } => Some("protocol.name = \"centre\""),
+            Self::Facility {
+                variant: Variant::Kinetic,
+            } => Some("protocol.variant = \"kinetic\""),
             _ => None,
         }
     }
@@ -80,6 +85,7 @@ impl ProtocolSpec {
     pub fn variants(&self) -> &'static [Variant] {
         match self {
             Self::Beacon { .. } | Self::Centre { .. } => &[],
+            Self::Facility { .. } => &[Variant::Classic, Variant::Refined, Variant::Kinetic],
             _ => &[Variant::Classic, Variant::Refined],
         }
     }
@@ -135,6 +141,9 @@ impl ProtocolSection {
         let variant = self.variant.unwrap_or_default();
         if matches!(name, Name::Beacon | Name::Centre) {
             scope.rule_out("variant", &mut self.variant, "protocol.name")?;
+        } else if variant == Variant::Kinetic && name != Name::Facility {
+            let error = scope.error("variant", "is \"kinetic\", which only facility has");
+            return Err(error.help("choose \"classic\" or \"refined\""));
         } else {
             self.variant = Some(variant);
         }

@@ -47,7 +47,7 @@ pub(super) const FIGURES: &[Figure] = &[
     figure("robots", Holds, |run| Some(run.result.robots as f64)),
     figure("rounds_to_stabilize", Censored, rounds_to_stabilize),
     figure("rounds_run", Censored, |run| Some(run.result.rounds_run.into())),
-    figure("role_changes", Censored, role_changes),
+    figure("role_changes", Censored, |run| Some(run.role_changes() as f64)),
     figure("objective", Void, |run| run.result.oracle.objective),
     figure("bound", Holds, |run| run.result.oracle.bound),
     figure("ratio", Void, |run| run.result.oracle.ratio),
@@ -66,15 +66,13 @@ pub(super) const FIGURES: &[Figure] = &[
     figure("worst_ratio", Holds, |run| Some(run.result.centre?.worst_ratio.unwrap_or(NEVER))),
     figure("proven_factor", Holds, |run| run.result.centre?.proven_factor),
     figure("top_speed", Holds, |run| Some(run.result.centre?.top_speed)),
+    figure("events", Censored, |run| Some(run.result.kinetic?.events as f64)),
+    figure("role_changes_per_event", Holds, |run| run.result.kinetic?.role_changes_per_event),
 ];
 
 fn rounds_to_stabilize(Finished { result, .. }: &Finished) -> Option<f64> {
     let rounds = result.stabilized.then_some(result.rounds_to_stabilize);
     Some(rounds.map_or(NEVER, f64::from))
-}
-
-fn role_changes(run: &Finished) -> Option<f64> {
-    Some(run.rounds.iter().map(|round| round.changes).sum::<u64>() as f64)
 }
 
 fn rounds_to_recover(run: &Finished) -> Option<f64> {

@@ -2,17 +2,18 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Sandbox, files_in, project};
+use crate::support::{FACILITY, Sandbox, files_in, project};
 
 const CENTRE: &str = "name = 'centre'";
-const CENTRAL: [&str; 1] = [CENTRE];
+const KINETIC: &str = "name = 'facility'\nvariant = 'kinetic'";
+const CENTRAL: [&str; 2] = [CENTRE, KINETIC];
 const MOTION: &str = "--set robots.count=30 --set mobility={speed=0.2,until_round=40}";
 
-/// `swarm.toml` runs the centre of mass on a trace with these `time,id,x,y` rows.
-fn on_trace(rows: &str) -> Sandbox {
+/// `swarm.toml` runs the centre of mass on a BonnMotion trace.
+fn on_trace(trace: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("trace.csv", &format!("time,id,x,y\n{rows}"));
-    let mobility = "[mobility]\nfile = 'trace.csv'\ntime_per_round = 1\n";
+    sandbox.write("swarm.movements", trace);
+    let mobility = "[mobility]\nfile = 'swarm.movements'\ntime_per_round = 1\n";
     let protocol = format!("[protocol]\n{CENTRE}\nstrategy = 'mass'\n");
     sandbox.write("swarm.toml", &(protocol + mobility));
     sandbox
@@ -100,7 +101,7 @@ fn each_strategy_reports_its_worst_ratio_beside_what_is_proven() {
 
 #[test]
 fn a_jump_is_no_speed_and_the_path_shows_the_vehicle_catching_up() {
-    let sandbox = on_trace("0,a,0,0\n2,a,0,0\n0,b,2,0\n1,b,3,0\n2,b,3,0\n2,b,9,0\n");
+    let sandbox = on_trace("0 0 0 2 0 0\n0 2 0 1 3 0 2 3 0 2 9 0\n");
     let result = sandbox.run("--json --out out").solved();
     assert_eq!(result["solution"], json!({"vehicle": [4.5, 0.0]}));
     assert_eq!(result["centre"]["proven_factor"], Value::Null);
@@ -127,6 +128,47 @@ fn a_sweep_over_the_speed_draws_the_quality() {
     let worst = column(&sandbox.read("out/runs.csv"), "worst_ratio");
     let worst: Vec<f64> = worst.iter().map(|cell| cell.parse().unwrap()).collect();
     assert!(worst[0] > worst[1] && worst[1] > worst[2], "{worst:?}");
+}
+
+#[test]
+fn kinetic_counts_events_and_survives_crashes_and_joins() {
+    let sandbox = Sandbox::with_random_robots(KINETIC);
+    let still = sandbox.run("--json --set robots.count=30").solved();
+    assert_eq!(still["kinetic"]["events"], 0);
+    let faults = "{round=5,kind='crash',fraction=0.3},{round=9,kind='join',fraction=0.3}";
+    let result = (sandbox.run(&format!("--json {MOTION} --set faults=[{faults}]"))).solved();
+    let count = |name: &str| figure(&result, &format!("/kinetic/{name}"));
+    assert!(count("role_changes") > 0.0);
+    let per_event = count("role_changes") / count("events");
+    assert!((count("role_changes_per_event") - per_event).abs() < 1e-12);
+    assert_eq!(result["motion"]["valid_share"], 1.0);
+    (sandbox.run("--set protocol.name=mwis")).refuses(&["protocol.variant", "only facility"]);
+}
+
+#[test]
+fn a_comparison_and_a_sweep_put_kinetic_beside_the_local_variants() {
+    let sandbox = Sandbox::with_random_robots(FACILITY);
+    let compare = |options: &str| sandbox.on_swarm("compare", options).exits(0);
+    let comparison = compare(&format!("--json {MOTION}")).json();
+    let options = format!("{MOTION} --vary protocol.variant=classic,refined,kinetic --out out");
+    sandbox.on_swarm("sweep", &options).exits(0);
+    let runs = sandbox.read("out/runs.csv");
+    for (place, changes) in column(&runs, "role_changes").iter().enumerate() {
+        let entry = &comparison["variants"][place];
+        assert_eq!(
+            figure(entry, "/role_changes"),
+            changes.parse::<f64>().unwrap()
+        );
+        assert_eq!(entry["kinetic"].is_object(), entry["variant"] == "kinetic");
+    }
+    assert_eq!(
+        column(&runs, "events")
+            .iter()
+            .map(String::is_empty)
+            .collect::<Vec<_>>(),
+        [true, true, false]
+    );
+    compare("--set robots.count=30 --set network.loss=0.1").prints(&["rules out kinetic"]);
 }
 
 #[test]

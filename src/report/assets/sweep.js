@@ -106,7 +106,7 @@ function showSweep() {
   byId("figure").append(...figures.map((name) => option(name, inWords(name))));
   byId("x-key").append(...(keyNames.length > 0 ? keyNames.map((name, key) => option(key, name)) : [option(NO_KEY, "nothing")]));
   byId("x-key").selectedIndex = Math.max(0, keyNames.findIndex((_, key) => isNumeric(key)));
-  const opening = ["worst_ratio", "rounds_to_stabilize"].find((name) => figures.includes(name));
+  const opening = ["worst_ratio", "mean_ratio", "rounds_to_stabilize"].find((name) => figures.includes(name));
   if (opening) byId("figure").value = opening;
   offerSeries();
 

@@ -13,9 +13,10 @@ function chartSpecs(run) {
     style: { colour: seriesStyle(index).colour, dash: seriesStyle(index).dash },
     points: samples.map((sample) => ({ x: sample.round, y: sample[field] })),
   });
-  // A bound holds for its own round, so only equal ones are joined.
+  // A bound holds for its own round, so only equal ones are joined, unless every round has one.
+  const gapless = run.series.every((sample) => sample.bound !== null);
   const bounded = run.series.filter((sample) => sample.bound !== null).flatMap((sample, index, all) =>
-    (index > 0 && sample.bound !== all[index - 1].bound ? [{ ...sample, bound: null }, sample] : [sample]));
+    (!gapless && index > 0 && sample.bound !== all[index - 1].bound ? [{ ...sample, bound: null }, sample] : [sample]));
   const judged = run.series.filter((sample) => sample.objective !== null || sample.invalid);
   const shaded = run.series.flatMap(({ invalid, round }, index) =>
     (invalid ? [[index > 0 ? run.series[index - 1].round : 0, round]] : []));
@@ -26,6 +27,7 @@ function chartSpecs(run) {
     shaded,
     keys: shaded.length > 0 ? [{ name: "invalid", style: { shape: "square", colour: GREY, size: 4 } }] : [],
   };
+  if (run.centre) return [quality];
   const y = { zero: true, whole: true };
   return [
     quality,
