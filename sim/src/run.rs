@@ -58,7 +58,9 @@ pub fn run_on<'e, P: Protocol>(
         let scene = scene_of(&stage, 0, settings, Changed::Nobody);
         check_density(protocol, &scene, settings)?;
         let engine = start_engine(&stage.world)?;
-        Run::boot(protocol, settings, stage, engine, &scene)?.play(watch)
+        let run = Run::boot(protocol, settings, stage, engine, &scene)?;
+        drop(scene);
+        run.play(watch)
     })
 }
 

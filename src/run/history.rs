@@ -70,7 +70,11 @@ impl<'a> History<'a> {
             problem,
             every,
             checks: Vec::new(),
-            world: world.clone(),
+            world: if every > 0 {
+                world.clone()
+            } else {
+                World::default()
+            },
             stale: true,
             last_move: 0,
             samples: Vec::new(),

@@ -184,8 +184,16 @@ type Rounds<'a, O> = Box<
 >;
 
 impl Job<'_> {
-    fn play<O: Decision>(self, mut problem: Problem, rounds: Rounds<'_, O>) -> Result<Finished> {
-        let (settings, world) = (&self.scenario.settings, self.swarm.world.clone());
+    fn play<O: Decision>(
+        mut self,
+        mut problem: Problem,
+        rounds: Rounds<'_, O>,
+    ) -> Result<Finished> {
+        // Taken, so that a moving swarm's first positions and their index are freed.
+        let (settings, world) = (
+            &self.scenario.settings,
+            std::mem::take(&mut self.swarm.world),
+        );
         if let Problem::Beacon { unchanged, .. } = &mut problem {
             *unchanged = settings.motion.is_none() && settings.faults.is_empty();
         }

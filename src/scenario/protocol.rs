@@ -140,6 +140,9 @@ impl ProtocolSection {
         let (name, space) = (self.name(scope)?, population.space);
         let variant = self.variant.unwrap_or_default();
         if matches!(name, Name::Beacon | Name::Centre) {
+            // A beacon's result calls it classic, so a scenario may too.
+            self.variant
+                .take_if(|variant| (name, *variant) == (Name::Beacon, Variant::Classic));
             scope.rule_out("variant", &mut self.variant, "protocol.name")?;
         } else if variant == Variant::Kinetic && name != Name::Facility {
             let error = scope.error("variant", "is \"kinetic\", which only facility has");
@@ -201,6 +204,7 @@ impl ProtocolSection {
     fn range(&mut self, scope: &Scope, space: Space) -> Result<f64> {
         match space {
             Space::Graph => {
+                self.range.take_if(|hops| *hops == 1.0);
                 let help =
                     "remove it: on a graph, the robots in range are those that share an edge";
                 let ruled_out = scope.rule_out("range", &mut self.range, "robots.file");

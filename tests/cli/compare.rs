@@ -65,6 +65,7 @@ fn a_variant_that_does_not_settle_exits_with_1() {
 fn beacon_has_no_variants() {
     let sandbox = Sandbox::with_robots(BEACON, ROW);
     compare(&sandbox, "").refuses(&["beacon has no variants"]);
+    sandbox.run("--set protocol.variant=classic").exits(0);
     sandbox
         .run("--set protocol.variant=refined")
         .refuses(&["protocol.variant", "does nothing"]);

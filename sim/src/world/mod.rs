@@ -68,6 +68,13 @@ fn index_of(points: &[Point]) -> KdTree {
     KdTree::new(points.iter().copied().zip(0..).collect())
 }
 
+impl Default for World {
+    /// A world with nothing in it.
+    fn default() -> Self {
+        Self::euclidean(1, &[], &[])
+    }
+}
+
 impl World {
     /// Things at points, in 1 to 3 dimensions.
     ///
