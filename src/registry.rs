@@ -6,7 +6,7 @@ use swarmlet_sim::Point;
 
 use crate::scenario::ProtocolSpec::{self, Beacon, Centre, Facility, Mwis, Treasure};
 use crate::scenario::Variant::{Classic, Kinetic, Refined};
-use crate::{Error, Result};
+use crate::{Error, Result, Scenario};
 
 /// The longest trip of classic `treasure`, in viewing ranges.
 const CLASSIC_TRAVEL: f64 = 5.0;
@@ -95,8 +95,16 @@ pub(crate) fn visit<V: Visitor>(
     })
 }
 
+impl Scenario {
+    /// Refuses a central algorithm.
+    pub(crate) fn check_runs_in_robots(&self) -> Result<()> {
+        let central = self.protocol.filter(|spec| spec.central_choice().is_some());
+        central.map_or(Ok(()), |spec| Err(not_in_robots(spec)))
+    }
+}
+
 /// The refusal to hand a central algorithm to agents.
-pub(crate) fn not_in_robots(spec: ProtocolSpec) -> Error {
+fn not_in_robots(spec: ProtocolSpec) -> Error {
     let choice = spec.central_choice().unwrap_or_default();
     Error::input(format!(
         "`{choice}` runs centrally, so it has no robots for agents to run"

@@ -35,7 +35,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
-        self.common.execute(|| {
+        self.common.execute(|scenario| {
+            // Before any port is opened.
+            scenario.check_runs_in_robots()?;
             let token = Token::find(self.token_file.as_deref())?;
             let files = self.tls_cert.as_deref().zip(self.tls_key.as_deref());
             let tls = files.map(|(chain, key)| acceptor(chain, key)).transpose()?;

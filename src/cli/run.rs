@@ -15,7 +15,7 @@ use crate::output::Folder;
 use crate::report::Recorder;
 use crate::run::{Placement, run};
 use crate::tcp::Hosting;
-use crate::{Error, Result, interrupt};
+use crate::{Error, Result, Scenario, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -57,7 +57,7 @@ enum Engine {
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
-        self.common.execute(|| self.placement())
+        self.common.execute(|_| self.placement())
     }
 
     fn placement(&self) -> Result<Placement> {
@@ -78,7 +78,10 @@ impl Arguments {
 
 impl Common {
     /// Runs the scenario where `place` says, and reports on it.
-    pub(super) fn execute(&self, place: impl FnOnce() -> Result<Placement>) -> Result<Status> {
+    pub(super) fn execute(
+        &self,
+        place: impl FnOnce(&Scenario) -> Result<Placement>,
+    ) -> Result<Status> {
         let started = Instant::now();
         let scenario = self.source.load()?;
         let inputs = self.source.inputs(&scenario);
@@ -93,7 +96,7 @@ impl Common {
         });
         let placement = Placement {
             threads: self.threads.map(usize::from),
-            ..place()?
+            ..place(&scenario)?
         };
         let mut recorder = Recorder::new();
         let finished = {

@@ -84,8 +84,8 @@ pub(crate) fn run(
     watcher: &mut dyn Watcher,
 ) -> Result<Finished> {
     let spec = scenario.built_in()?;
-    if spec.central_choice().is_some() && placement.hosting.is_some() {
-        return Err(registry::not_in_robots(spec));
+    if placement.hosting.is_some() {
+        scenario.check_runs_in_robots()?;
     }
     if scenario.settings.schedule.mode == Mode::Free && placement.engine == EngineKind::Batch {
         let cause = "`schedule.mode = \"free\"` needs real timers, which `--engine batch` lacks";

@@ -56,6 +56,7 @@ fn what_needs_a_radio_or_robots_of_their_own_is_refused() {
         ] {
             sandbox.run(options).refuses(&[key, "centrally"]);
         }
+        (sandbox.on_swarm("hub", "--listen 127.0.0.1:0")).refuses(&["centrally"]);
         sandbox.write("pair.dimacs", "p edge 2 1\ne 1 2\n");
         (sandbox.run("--set robots={file='pair.dimacs'}")).refuses(&["`robots.file`", "graph"]);
     }
@@ -189,6 +190,29 @@ fn central_algorithms_follow_real_traces() {
         assert!(
             figure(&result, "/motion/mean_ratio") > 1.0 - 1e-9,
             "{trace:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn both_sweeps_run_on_a_real_trace() {
+    let trace = project("../shared/data/traces/biwi_eth.txt");
+    for (protocol, values, figure) in [
+        (CENTRE, "speed=0.5,1,5", "mean_ratio"),
+        (KINETIC, "variant=classic,refined,kinetic", "role_changes"),
+    ] {
+        let sandbox = Sandbox::new();
+        let mobility = format!("[mobility]\nfile = {trace:?}\nuntil_round = 200\n");
+        sandbox.write("swarm.toml", &format!("{mobility}[protocol]\n{protocol}\n"));
+        let options = format!("--vary protocol.{values} --out out");
+        sandbox.on_swarm("sweep", &options).exits(0);
+        let runs = sandbox.read("out/runs.csv");
+        assert_eq!(column(&runs, "valid"), ["true"; 3]);
+        let figures = column(&runs, figure);
+        assert!(
+            figures[0] != figures[1] && figures[1] != figures[2],
+            "{runs}"
         );
     }
 }
