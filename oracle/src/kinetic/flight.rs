@@ -10,6 +10,9 @@ use swarmlet_sim::Point;
 
 /// A plan's margin, as a share of the size of its coordinates.
 const MARGIN: f64 = 1.0 / (1u64 << 36) as f64;
+/// Events this near in time count as simultaneous, since rounding parts the two sides of one
+/// crossing. A robot flies at most a quarter of its margin in that time.
+pub const MOMENT: f64 = 16.0 * MARGIN;
 /// More than the relative error of a few operations.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 

@@ -18,7 +18,7 @@ use serde::Serialize;
 use swarmlet_sim::{Kind, Point, World};
 
 use crate::problem::slots_of;
-use flight::{Flight, Passage};
+use flight::{Flight, MOMENT, Passage};
 use index::{Index, Item};
 use pen::Pen;
 use queue::{Certificate, Queue};
@@ -152,8 +152,8 @@ impl Kinetic {
         departing.into_iter().for_each(|slot| self.depart(slot));
         self.handle_events();
         self.update_flight_plans(staying, points_of(next));
-        while self.queue.next_time() < end {
-            self.now = self.queue.next_time();
+        while self.queue.next_time() + MOMENT < end {
+            self.now = self.queue.next_time() + MOMENT;
             self.handle_events();
             watch(self);
         }

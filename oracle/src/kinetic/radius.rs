@@ -79,14 +79,16 @@ impl Kinetic {
             let (cube, cost) = (self.robots[slot].cube, self.robots[slot].cost);
             let view = self.robots[slot].pen.region().grown(cube);
             let near = self.everyone.meeting(Layer::Pen, &view);
-            let demand_within = |radius: f64| -> f64 {
-                let inside = |other: &&usize| in_cube(&centre, radius, &self.place(**other));
-                let inside = near.iter().filter(inside);
-                inside
-                    .map(|&other| self.robots[other].demand.min(cost / radius))
-                    .sum()
-            };
-            let (small, large) = (demand_within(cube / 2.0), demand_within(cube));
+            let (mut small, mut large) = (0.0, 0.0);
+            for &other in &near {
+                let (place, demand) = (self.place(other), self.robots[other].demand);
+                if in_cube(&centre, cube / 2.0, &place) {
+                    small += demand.min(cost / (cube / 2.0));
+                }
+                if in_cube(&centre, cube, &place) {
+                    large += demand.min(cost / cube);
+                }
+            }
             let robot = &mut self.robots[slot];
             robot.small.reset(small, cost / (cube / 2.0));
             robot.large.reset(large, cost / cube);

@@ -86,8 +86,11 @@ fn follow(worlds: &[World]) -> KineticCounts {
         let mut flying = slots_of(last, Kind::Robot);
         flying.retain(|&slot| next.present()[slot]);
         let ways = || points_of(last).iter().zip(points_of(next));
-        let extent = ways().map(|way| cube_distance(way.1, &[0.0; 3]));
-        let slack = 1e-10 * extent.fold(1e3, f64::max);
+        // Within a round, a crossing may be late by the margins of two flight plans.
+        let margins = ways().map(|(from, to)| {
+            cube_distance(from, &[0.0; 3]) + cube_distance(from, to) * (kinetic.now + 64.0)
+        });
+        let slack = 4.0 * margins.fold(0.0, f64::max) / 2f64.powi(36);
         let before = kinetic.open().to_vec();
         kinetic.advance_watched(next, |kinetic| {
             let share = kinetic.now.fract();
@@ -316,4 +319,22 @@ fn the_check_rejects_a_damaged_solution_just_when_brute_force_does() {
         }
     });
     assert!(verdicts[0] > 500 && verdicts[1] > 10, "{verdicts:?}");
+}
+
+/// Large enough for the indexes to split and rebuild.
+#[test]
+fn a_large_swarm_is_valid_after_every_round() {
+    for (dimensions, model, seed) in [(1, 0, 3), (2, 1, 1), (2, 4, 0), (3, 0, 9)] {
+        let worlds = roaming(300, dimensions, model, seed);
+        let mut kinetic = Kinetic::new(&worlds[0]);
+        for world in &worlds {
+            kinetic.advance(world);
+            assert_invariant(
+                &kinetic,
+                &slots_of(world, Kind::Robot),
+                points_of(world),
+                0.0,
+            );
+        }
+    }
 }
