@@ -17,8 +17,10 @@ const RIM: f64 = 0.85;
 /// In a crowd, the closed robots that it considers: the nearest, and then the cheapest.
 const NEAREST_CANDIDATES: usize = 16;
 const MOST_CANDIDATES: usize = 64;
-/// A move must gain this share of the district's costs. Smaller gains are not worth the upheaval.
-const LEAST_GAIN: f64 = 5e-4;
+/// A move must gain this share of its facilities' costs. Smaller gains are not worth the upheaval.
+const LEAST_GAIN: f64 = 1e-3;
+/// And this share of all savings, which outweighs any rounding.
+const ROUNDING: f64 = 1e-9;
 /// Keeps a robot that would reopen at once from looking as good closed as open.
 const RELUCTANCE: f64 = 1e-6;
 
@@ -150,7 +152,7 @@ impl<'a> District<'a> {
     pub fn best_move(&self) -> Option<Move<bool>> {
         let present = Selection::new(&self.market, 0..self.open);
         let costs: f64 = (0..self.open).map(|site| self.market.cost(site)).sum();
-        let least_gain = LEAST_GAIN * (costs + present.profit().abs());
+        let least_gain = LEAST_GAIN * costs + ROUNDING * present.profit().abs();
         let best = present.improved(least_gain);
         let gain = best.profit() - present.profit();
         if gain <= least_gain {

@@ -61,14 +61,31 @@ fn coarse(length: f64) -> f64 {
     f64::from_bits((length.to_bits() + FINE_BITS) & !FINE_BITS)
 }
 
+/// A reach that holds `factor` times as many robots, or amply all that there are. Looking takes no
+/// time, whereas each wider reach costs rounds of listening.
+fn reach_for_more_robots(view: &View<'_, bool>, factor: usize) -> f64 {
+    let (senses, mut radius) = (&view.senses, view.reach);
+    let wanted = factor * senses.within(radius).len().max(1);
+    loop {
+        radius *= 1.4;
+        let seen = senses.within(radius);
+        if seen.len() >= wanted {
+            return radius;
+        }
+        if radius >= senses.range() || radius == 0.0 {
+            return (seen.iter().map(|other| 3.0 * other.distance)).fold(view.reach, f64::max);
+        }
+    }
+}
+
 impl Memory {
     /// Listens as far as it takes to know the facilities that border on the robot's district.
     fn adjust_reach(&mut self, view: &View<'_, bool>) {
         let wanted = match district::horizon(view) {
             Some(horizon) if (horizon * 0.9..=horizon * 1.6).contains(&view.reach) => view.reach,
             Some(horizon) => horizon,
-            None if view.holders().count() < 5 => 2.0 * view.reach,
-            None => 1.4 * view.reach,
+            None if view.holders().count() < 5 => reach_for_more_robots(view, 4),
+            None => reach_for_more_robots(view, 2),
         };
         self.open_reach = coarse(wanted).min(view.senses.range());
     }

@@ -85,3 +85,10 @@ fn free_coinciding_and_lone_robots_settle() {
         assert_eq!(FACILITY.settle(&world, &settings(1)).1, expected);
     }
 }
+
+#[test]
+fn one_facility_finds_the_middle_of_a_crowd() {
+    let world = world_of(&scatter(600, 3e-4, &mut random(1)), |_| {});
+    let (shortfall, rounds) = FACILITY.shortfall(&world, &settings(1));
+    assert!(shortfall < 0.01 && rounds < 30, "{shortfall}, {rounds}");
+}
