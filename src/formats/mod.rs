@@ -2,6 +2,7 @@
 
 mod crazyswarm;
 mod graph;
+pub(crate) mod matrix;
 mod projection;
 mod source;
 mod table;
@@ -39,7 +40,7 @@ pub(crate) struct Dataset {
 }
 
 impl Dataset {
-    fn new(names: Vec<String>, geometry: Geometry) -> Self {
+    pub fn new(names: Vec<String>, geometry: Geometry) -> Self {
         Self {
             names,
             geometry,

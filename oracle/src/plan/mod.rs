@@ -1,5 +1,7 @@
 //! Planners, which place a swarm's fixed infrastructure.
 
+pub mod centres;
+
 use std::fmt;
 
 /// Why a planner did not start.

@@ -1,6 +1,7 @@
 //! `swarmlet plan`: one file for each planner.
 #![allow(dead_code, reason = "until the planners use it")]
 
+mod centres;
 mod reading;
 mod summary;
 
@@ -23,11 +24,16 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Planner {}
+enum Planner {
+    /// Choose centres that are near every node in every time slot
+    Centres(centres::Centres),
+}
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
-        match self.planner {}
+        match self.planner {
+            Planner::Centres(centres) => centres.execute(),
+        }
     }
 }
 

@@ -37,10 +37,26 @@ impl Reading {
     /// As [`read`](Self::read), with one map for all the files' degrees.
     pub fn read_all(&self, paths: &[PathBuf], attributes: &[&'static str]) -> Result<Vec<Input>> {
         let mut inputs = Input::read_all(paths, &self.options(attributes)?)?;
-        if self.flat {
-            inputs.iter_mut().for_each(Input::flatten);
-        }
+        inputs.iter_mut().for_each(|input| self.adjust(input));
         Ok(inputs)
+    }
+
+    /// Applies the options that concern points once they are read.
+    pub fn adjust(&self, input: &mut Input) {
+        if self.flat {
+            input.flatten();
+        }
+    }
+
+    pub fn names_columns(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
+    pub fn decimal(&self) -> Option<Decimal> {
+        self.decimal.as_deref().map(|mark| match mark {
+            "," => Decimal::Comma,
+            _ => Decimal::Point,
+        })
     }
 
     fn options(&self, attributes: &[&'static str]) -> Result<ReadOptions> {
@@ -61,10 +77,7 @@ impl Reading {
         Ok(ReadOptions {
             section: ReadOptions::COMMAND_LINE,
             columns,
-            decimal: self.decimal.as_deref().map(|mark| match mark {
-                "," => Decimal::Comma,
-                _ => Decimal::Point,
-            }),
+            decimal: self.decimal(),
             attributes: attributes.into(),
         })
     }

@@ -8,6 +8,7 @@ const ROLE_STYLES = new Map(Object.entries({
   open: CHOSEN,
   selected: CHOSEN,
   leader: CHOSEN,
+  centre: CHOSEN,
   closed: ORDINARY,
   unselected: ORDINARY,
   follower: ORDINARY,

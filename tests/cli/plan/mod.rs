@@ -1,5 +1,7 @@
 //! `swarmlet plan`.
 
+mod centres;
+
 use crate::support::{Ran, Sandbox};
 
 /// Runs `swarmlet plan` with arguments that spaces separate.

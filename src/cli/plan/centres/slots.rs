@@ -1,0 +1,181 @@
+//! Time slots from files of positions, graphs and matrices, or from a trace.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use swarmlet_oracle::plan::centres::Slot;
+
+use crate::cli::figures::{listed, number};
+use crate::cli::plan::reading::Reading;
+use crate::formats::matrix::Matrix;
+use crate::formats::trace::Trace;
+use crate::formats::{Dataset, Geometry};
+use crate::plan::Input;
+use crate::{Error, Result};
+
+/// Robots × times. A trace sampled more densely would be refused later anyway, or gain nothing.
+const MOST_SAMPLES: usize = 1_000_000;
+/// The map of a matrix joins each node to this many of the nearest.
+const LINKS_SHOWN: usize = 3;
+
+/// One time slot.
+pub struct Period {
+    /// The file, or the time in the trace.
+    pub label: String,
+    pub input: Input,
+    /// A plain matrix in the input's order, which then has only enough edges for a map.
+    table: Option<Vec<f64>>,
+}
+
+impl Period {
+    fn new(input: Input, table: Option<Vec<f64>>) -> Self {
+        let label = input.path.display().to_string();
+        Self {
+            label,
+            input,
+            table,
+        }
+    }
+
+    fn of_matrix(path: &Path, matrix: Matrix) -> Self {
+        let size = matrix.names.len();
+        let mut input = Input::new(
+            path,
+            Dataset::new(matrix.names.clone(), Geometry::Graph(Vec::new())),
+        );
+        let row_of: HashMap<_, usize> = matrix.names.iter().zip(0..).collect();
+        let rows: Vec<_> = input.data.names.iter().map(|name| row_of[name]).collect();
+        let pairs = rows
+            .iter()
+            .flat_map(|from| rows.iter().map(move |to| from * size + to));
+        let table: Vec<_> = pairs.map(|entry| matrix.distances[entry]).collect();
+        input.data.geometry = Geometry::Graph(shortest_links(&table, size));
+        Self::new(input, Some(table))
+    }
+
+    /// The distances, which can be taken once.
+    pub fn take_slot(&mut self) -> Slot {
+        let size = self.input.len();
+        match (self.table.take(), &self.input.data.geometry) {
+            (Some(table), _) => Slot::Table(table),
+            (_, Geometry::Points { points, .. } | Geometry::Geographic(points)) => {
+                Slot::Points(points.clone())
+            }
+            (_, Geometry::Graph(edges)) => Slot::Graph(edges.clone()),
+            (_, Geometry::Distances(edges)) => {
+                let mut table = vec![0.0; size * size];
+                for &(a, b, distance) in edges {
+                    table[a as usize * size + b as usize] = distance;
+                    table[b as usize * size + a as usize] = distance;
+                }
+                Slot::Table(table)
+            }
+        }
+    }
+}
+
+fn shortest_links(table: &[f64], size: usize) -> Vec<(u32, u32, f64)> {
+    let mut links = Vec::new();
+    for (from, row) in (0u32..).zip(table.chunks(size)) {
+        let mut others: Vec<_> = (0..)
+            .zip(row)
+            .filter(|&(to, length)| to != from && length.is_finite())
+            .collect();
+        others.sort_by(|a, b| a.1.total_cmp(b.1));
+        others.truncate(LINKS_SHOWN);
+        links.extend(
+            others
+                .into_iter()
+                .map(|(to, &length)| (from.min(to), from.max(to), length)),
+        );
+    }
+    links.sort_by_key(|&(from, to, _)| (from, to));
+    links.dedup_by_key(|&mut (from, to, _)| (from, to));
+    links
+}
+
+/// A slot for each file. All of them are plain matrices if `matrices` says so.
+pub fn read(
+    files: &[PathBuf],
+    reading: &Reading,
+    attributes: &[&'static str],
+    matrices: bool,
+) -> Result<Vec<Period>> {
+    let (mut found, mut others) = (Vec::new(), Vec::new());
+    for (index, path) in files.iter().enumerate() {
+        let matrix = match matrices || !reading.names_columns() {
+            true => Matrix::read(path, reading.decimal(), matrices)?,
+            false => None,
+        };
+        match matrix {
+            Some(matrix) => found.push((index, Period::of_matrix(path, matrix))),
+            None => others.push(path.clone()),
+        }
+    }
+    let inputs = reading.read_all(&others, attributes)?.into_iter();
+    let mut periods: Vec<_> = inputs.map(|input| Period::new(input, None)).collect();
+    for (index, period) in found {
+        periods.insert(index, period);
+    }
+    for period in &periods[1..] {
+        same_ids(&periods[0].input, &period.input)?;
+    }
+    Ok(periods)
+}
+
+pub fn same_ids(first: &Input, other: &Input) -> Result<()> {
+    for (has, lacks) in [(first, other), (other, first)] {
+        let known: HashSet<_> = lacks.data.names.iter().collect();
+        let mut missing = has.data.names.clone();
+        missing.retain(|name| !known.contains(name));
+        if !missing.is_empty() {
+            let cause = format!(
+                "the ids differ from those of {}: this file lacks {}",
+                has.path.display(),
+                listed(&missing)
+            );
+            return Err(Error::input(cause)
+                .in_file(&lacks.path)
+                .help("every file must list the same ids, in any order"));
+        }
+    }
+    Ok(())
+}
+
+/// A slot for each of `times`, or for `samples` times spread evenly from the trace's start to its end.
+pub fn sample(
+    path: &Path,
+    reading: &Reading,
+    times: &[f64],
+    samples: Option<usize>,
+) -> Result<Vec<Period>> {
+    let refuse = |cause: String| Err(Error::input(cause).in_file(path));
+    if reading.names_columns() {
+        return refuse("a trace has no columns to choose with --column".into());
+    }
+    let trace = Trace::read(path, reading.decimal())?;
+    let ([first, last], count) = (trace.span(), samples.unwrap_or(times.len()));
+    let most = MOST_SAMPLES / trace.robots.len();
+    if count > most {
+        return refuse(format!(
+            "{count} slots are too many: the limit for this trace is {most}"
+        ));
+    }
+    if let Some(time) = times.iter().find(|time| !(first..=last).contains(time)) {
+        return refuse(format!(
+            "--at {time} is outside the trace, which runs from {first} to {last}"
+        ));
+    }
+    let spread = |index| first + (last - first) * index as f64 / (count - 1).max(1) as f64;
+    let period = |index| {
+        let time = times.get(index).copied().unwrap_or_else(|| spread(index));
+        let mut input = Input::new(path, trace.snapshot(time));
+        reading.adjust(&mut input);
+        Period {
+            label: format!("time {}", number(time)),
+            input,
+            table: None,
+        }
+    };
+    Ok((0..count).map(period).collect())
+}
