@@ -130,6 +130,7 @@ fn slots_are_sampled_from_a_trace() {
         centres(&sandbox, "walk.txt --k 1 --at 0,1")["objective"],
         3.0
     );
+    plan(&sandbox, "centres walk.txt --k 1").refuses(&["a trace", "--samples"]);
     plan(&sandbox, "centres walk.txt --k 1 --at 11").refuses(&["--at 11", "0 to 10"]);
 }
 

@@ -1,5 +1,6 @@
 //! Centres that each serve a limited number of nodes in a slot. A matching assigns the nodes, and
-//! local search keeps any swap of centres that leaves no more of them out.
+//! local search keeps any swap of centres that leaves no more of them out. When it has stalled, it
+//! keeps one swap that is worse.
 
 use super::instance::{Instance, Solution};
 use super::reach::{Bits, Reach};
@@ -48,6 +49,7 @@ pub fn cover(
     start.iter().for_each(|&site| matching.open.set(site, true));
     let mut steps = 0;
     let mut left_out = matching.complete(&mut steps);
+    let mut stalls_at = instance.nodes();
     for turn in 0..MOVES_PER_NODE * instance.nodes() {
         if left_out.is_empty() || steps > STEPS {
             break;
@@ -55,7 +57,11 @@ pub fn cover(
         let mut trial = matching.clone();
         if trial.swap(&left_out, turn).is_some() {
             let still_out = trial.complete(&mut steps);
-            if still_out.len() <= left_out.len() {
+            let stalled = turn >= stalls_at;
+            if stalled || still_out.len() < left_out.len() {
+                stalls_at = turn + instance.nodes();
+            }
+            if stalled || still_out.len() <= left_out.len() {
                 (matching, left_out) = (trial, still_out);
             }
         }

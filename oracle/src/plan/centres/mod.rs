@@ -7,6 +7,7 @@
 
 mod approximate;
 mod capacity;
+mod checks;
 mod distances;
 mod flow;
 mod instance;

@@ -13,6 +13,7 @@ use crate::cli::Status;
 use crate::cli::figures::counted;
 use crate::formats::Dataset;
 use crate::formats::matrix::read_attributes;
+use crate::formats::trace::Trace;
 use crate::plan::{Input, refused};
 use crate::{Error, Result};
 use slots::Period;
@@ -89,7 +90,8 @@ impl Centres {
                 self.budget.map(|_| "cost"),
             ];
             let attributes: Vec<_> = wanted.into_iter().flatten().collect();
-            slots::read(&self.files, reading, &attributes, self.matrix)?
+            slots::read(&self.files, reading, &attributes, self.matrix)
+                .map_err(|error| self.advise_on_trace(error))?
         } else if let [trace] = &self.files[..] {
             slots::sample(trace, reading, &self.at, self.samples)?
         } else {
@@ -108,6 +110,19 @@ impl Centres {
             )));
         }
         Ok(periods)
+    }
+
+    fn advise_on_trace(&self, error: Error) -> Error {
+        match &self.files[..] {
+            [file]
+                if !self.matrix
+                    && Trace::read(file, self.common.reading.decimal())
+                        .is_ok_and(|trace| trace.waypoints().count() > trace.robots.len()) =>
+            {
+                error.help("if the file is a trace, choose its slots with --at or --samples")
+            }
+            _ => error,
+        }
     }
 
     fn request(&self, periods: &mut [Period]) -> Result<Request> {
