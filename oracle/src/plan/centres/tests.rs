@@ -104,11 +104,8 @@ fn random_slots(rng: &mut Pcg64Mcg, nodes: usize, metric: bool) -> Vec<Slot> {
         ),
         2 => {
             let pairs = (0..nodes as u32).flat_map(|b| (0..b).map(move |a| (a, b)));
-            Slot::Graph(
-                pairs
-                    .filter_map(|(a, b)| (draw(3) == 0.0).then(|| (a, b, draw(20))))
-                    .collect(),
-            )
+            let edges = pairs.map(|(a, b)| (a, b, draw(60)));
+            Slot::Graph(edges.filter(|edge| edge.2 < 20.0).collect())
         }
         _ => Slot::Table((0..nodes * nodes).map(|_| draw(30).powi(2)).collect()),
     };
