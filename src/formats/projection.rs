@@ -35,7 +35,8 @@ impl FlatMap {
         })
     }
 
-    fn metres(&self, place: &Vector) -> Vector {
+    /// Where a latitude, longitude and height lie on the map.
+    pub fn metres(&self, place: &Vector) -> Vector {
         let ground = earth_centred(&[place[0], place[1], 0.0]);
         let offset = [0, 1, 2].map(|axis| ground[axis] - self.origin[axis]);
         let (x, y) = (dot(offset, self.east), dot(offset, self.north));

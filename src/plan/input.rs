@@ -100,6 +100,12 @@ impl Input {
         Some(self.flat_map?.degrees(place))
     }
 
+    /// The place in the plane of a latitude and longitude, if the file gave degrees.
+    pub fn metres(&self, [latitude, longitude]: [f64; 2]) -> Option<[f64; 2]> {
+        let [x, y, _] = self.flat_map?.metres(&[latitude, longitude, 0.0]);
+        Some([x, y])
+    }
+
     /// The points as robots. A slot's index is `world.profiles()[slot].id.number()`.
     pub fn swarm(&self) -> Swarm {
         let data = &self.data;

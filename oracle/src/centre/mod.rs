@@ -1,7 +1,7 @@
 //! The mobile centre of Bereg, Bhattacharya, Kirkpatrick and Segal: one vehicle of bounded speed
 //! stays near the centre of the swarm.
 
-mod ball;
+pub(crate) mod ball;
 mod log;
 mod strategy;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Planners, which place a swarm's fixed infrastructure.
 
 pub mod centres;
+pub mod cover;
 
 use std::fmt;
 

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use swarmlet_sim::{World, in_range};
 
 use tree::{Marks, Tree};
+pub(crate) use tree::{greater, lesser};
 
 /// The fewest items that are worth a task of their own.
 pub const GRAIN: usize = 2048;

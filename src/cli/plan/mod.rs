@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "until the planners use it")]
 
 mod centres;
+mod cover;
 mod reading;
 mod summary;
 
@@ -27,12 +28,15 @@ pub struct Arguments {
 enum Planner {
     /// Choose centres that are near every node in every time slot
     Centres(centres::Centres),
+    /// Place disks over the most weight, or one over the least
+    Cover(cover::Arguments),
 }
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
         match self.planner {
             Planner::Centres(centres) => centres.execute(),
+            Planner::Cover(arguments) => arguments.execute(),
         }
     }
 }

@@ -14,6 +14,8 @@ const ROLE_STYLES = new Map(Object.entries({
   follower: ORDINARY,
   assigned: ORDINARY,
   served: ORDINARY,
+  covered: ORDINARY,
+  uncovered: { shape: "triangle", colour: GREY, size: 3 },
   idle: { shape: "triangle", colour: GREY, size: 3 },
   claimed: { shape: "square", colour: RED, size: 5.5 },
   unclaimed: { shape: "square", colour: AMBER, size: 4.5, hollow: true },

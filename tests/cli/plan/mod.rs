@@ -1,6 +1,7 @@
 //! `swarmlet plan`.
 
 mod centres;
+mod cover;
 
 use crate::support::{Ran, Sandbox};
 
