@@ -35,7 +35,7 @@ pub fn search(tree: &Tree, size: Size, disks: usize, options: &Options) -> Resul
         size,
         disks,
         greedy_gap,
-        share(if is_easy { 1 } else { 4 }),
+        share(if is_easy { 1 } else { 2 }),
     );
     if !answer.is_within(0.0) {
         greedy::polish(tree, size, &mut answer, epsilon, share(8));
