@@ -10,7 +10,6 @@ mod error;
 mod formats;
 mod interrupt;
 mod output;
-#[allow(dead_code, unused_imports, reason = "until the planners use it")]
 mod plan;
 mod registry;
 mod report;

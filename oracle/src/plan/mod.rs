@@ -2,6 +2,7 @@
 
 pub mod centres;
 pub mod cover;
+pub mod gateways;
 
 use std::fmt;
 

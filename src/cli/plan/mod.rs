@@ -1,8 +1,8 @@
 //! `swarmlet plan`: one file for each planner.
-#![allow(dead_code, reason = "until the planners use it")]
 
 mod centres;
 mod cover;
+mod gateways;
 mod reading;
 mod summary;
 
@@ -30,6 +30,8 @@ enum Planner {
     Centres(centres::Centres),
     /// Place disks over the most weight, or one over the least
     Cover(cover::Arguments),
+    /// Place gateways anywhere in the plane, for the fewest hops
+    Gateways(gateways::Arguments),
 }
 
 impl Arguments {
@@ -37,6 +39,7 @@ impl Arguments {
         match self.planner {
             Planner::Centres(centres) => centres.execute(),
             Planner::Cover(arguments) => arguments.execute(),
+            Planner::Gateways(arguments) => arguments.execute(),
         }
     }
 }

@@ -20,6 +20,7 @@ const ROLE_STYLES = new Map(Object.entries({
   claimed: { shape: "square", colour: RED, size: 5.5 },
   unclaimed: { shape: "square", colour: AMBER, size: 4.5, hollow: true },
   absent: { shape: "cross", colour: GREY, size: 2.8 },
+  unreached: { shape: "cross", colour: RED, size: 4.5 },
 }));
 const OVERLAY_COLOURS = [GREEN, PINK, INK, AMBER];
 const OVERLAY_MARKS = {

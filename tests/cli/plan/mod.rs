@@ -2,6 +2,7 @@
 
 mod centres;
 mod cover;
+mod gateways;
 
 use crate::support::{Ran, Sandbox};
 
