@@ -1,24 +1,33 @@
 //! What is run at scale, and what each case should reach.
 
-// Scenarios, with the placeholders of `Case::scenario`.
-const BEACON: &str = r#"
+const BEACON: Task = Task::Run(
+    r#"
 robots = { count = {robots}, density = 6.366197723675814 } # 20 / π
 protocol = { name = "beacon" }
-schedule = { rounds = 20 }"#;
-const FACILITY: &str = r#"
+schedule = { rounds = 20 }"#,
+);
+const FACILITY: Task = Task::Run(
+    r#"
 robots = { count = {robots}, cost = { uniform = [1.5, 4.5] } }
-protocol = { name = "facility" }"#;
-const MWIS: &str = r#"
+protocol = { name = "facility" }"#,
+);
+const MWIS: Task = Task::Run(
+    r#"
 robots = { count = {robots}, density = 3, weight = { uniform = [1, 10] } }
-protocol = { name = "mwis" }"#;
-const TREASURE: &str = r#"
+protocol = { name = "mwis" }"#,
+);
+const TREASURE: Task = Task::Run(
+    r#"
 robots = { count = {robots}, strength = { integers = [1, 3] } }
 treasures = { count = {treasures}, weight = { integers = [2, 6] } }
-protocol = { name = "treasure" }"#;
-const TABLE: &str = r#"
+protocol = { name = "treasure" }"#,
+);
+const TABLE: Task = Task::Run(
+    r#"
 robots = { file = "{table}" }
 protocol = { name = "beacon" }
-schedule = { rounds = 1 }"#;
+schedule = { rounds = 1 }"#,
+);
 
 const BATCH: &str = "--engine=batch";
 const ACTORS: &str = "--engine=actors";
@@ -50,10 +59,20 @@ const LINEAR: Check = Check::Growth(14.0, 11.0);
 /// A quadratic step grows a hundredfold. This is n^1.5, which leaves room for caches and rounds.
 const SUBQUADRATIC: Check = Check::Growth(32.0, 11.0);
 
+const PLANNED: &[Check] = &[Check::Seconds(60.0), Check::Memory(2048.0)];
+
+/// What the binary is asked to do.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// Run this TOML, with the placeholders `{robots}`, `{treasures}` and `{table}`.
+    Run(&'static str),
+    /// Start this planner on so many independent tables.
+    Plan(&'static str, u64),
+}
+
 pub struct Case {
     pub name: &'static str,
-    /// TOML with the placeholders `{robots}`, `{treasures}` and `{table}`.
-    pub scenario: &'static str,
+    pub task: Task,
     pub arguments: &'static [&'static str],
     pub robots: u32,
     pub checks: &'static [Check],
@@ -61,14 +80,14 @@ pub struct Case {
 
 const fn case(
     name: &'static str,
-    scenario: &'static str,
+    task: Task,
     arguments: &'static [&'static str],
     robots: u32,
     checks: &'static [Check],
 ) -> Case {
     Case {
         name,
-        scenario,
+        task,
         arguments,
         robots,
         checks,
@@ -93,4 +112,8 @@ pub const CASES: &[Case] = &[
     case("tcp", FACILITY, &[TCP, CLASSIC, "--processes=2"], 100_000, &[SUBQUADRATIC]),
     case("clusters", FACILITY, &[BATCH, CLASSIC, CLUSTERS], 100_000, &[SUBQUADRATIC]),
     case("table", TABLE, &[BATCH], MILLION, &[SUBQUADRATIC]),
+    case("plan gateways", Task::Plan("gateways", 1), &["--range=2.5", "--k=10", "--method=greedy"], 100_000, PLANNED),
+    case("plan cover small", Task::Plan("cover", 1), &["--radius=2", "--disks=3"], 100_000, PLANNED),
+    case("plan cover large", Task::Plan("cover", 1), &["--radius=50", "--disks=3"], 100_000, PLANNED),
+    case("plan centres", Task::Plan("centres", 2), &["--k=10"], 2_000, PLANNED),
 ];

@@ -12,7 +12,7 @@ use rand_pcg::Pcg64;
 use serde::Deserialize;
 use wait4::Wait4;
 
-use super::cases::Case;
+use super::cases::{Case, Task};
 
 const ROBOTS_PER_TREASURE: u32 = 4;
 
@@ -26,25 +26,53 @@ pub struct Measurement {
 /// Leaves out the solution. This process must stay small, as a child's peak memory starts from it.
 #[derive(Deserialize)]
 pub struct Summary {
+    #[serde(alias = "points")]
     robots: u32,
-    pub rounds_run: u32,
-    pub digest: String,
-    pub oracle: Verdict,
+    pub rounds_run: Option<u32>,
+    pub digest: Option<String>,
+    /// A plan has its ratio here, and a run in `oracle`.
+    ratio: Option<f64>,
+    oracle: Option<Verdict>,
 }
 
 #[derive(Deserialize)]
-pub struct Verdict {
-    pub ratio: Option<f64>,
+struct Verdict {
+    ratio: Option<f64>,
+}
+
+impl Summary {
+    pub fn ratio(&self) -> Option<f64> {
+        self.oracle
+            .as_ref()
+            .map_or(self.ratio, |oracle| oracle.ratio)
+    }
 }
 
 pub fn run(binary: &Path, case: &Case, robots: u32, threads: u32) -> Result<Measurement> {
     let folder = tempfile::tempdir()?;
-    let scenario = folder.path().join("scenario.toml");
     let (output, log) = (folder.path().join("output"), folder.path().join("log"));
-    write_scenario(&scenario, case, robots)?;
     let mut command = Command::new(binary);
-    command.arg("run").arg(&scenario).args(case.arguments);
-    command.args(["--json", &format!("--threads={threads}")]);
+    match case.task {
+        Task::Run(text) => {
+            let scenario = folder.path().join("scenario.toml");
+            write_scenario(&scenario, text, robots)?;
+            command
+                .arg("run")
+                .arg(scenario)
+                .arg(format!("--threads={threads}"));
+        }
+        Task::Plan(planner, tables) => {
+            command
+                .args(["plan", planner])
+                .env("RAYON_NUM_THREADS", threads.to_string());
+            for seed in 1..=tables {
+                let table = folder.path().join(format!("{seed}.csv"));
+                write_table(&table, robots, seed)?;
+                command.arg(table);
+            }
+        }
+    }
+    command.args(case.arguments).arg("--json");
     command
         .stdout(File::create(&output)?)
         .stderr(File::create(&log)?);
@@ -71,22 +99,22 @@ pub fn run(binary: &Path, case: &Case, robots: u32, threads: u32) -> Result<Meas
     })
 }
 
-fn write_scenario(path: &Path, case: &Case, robots: u32) -> Result<()> {
+fn write_scenario(path: &Path, text: &str, robots: u32) -> Result<()> {
     const TABLE: &str = "robots.csv";
-    if case.scenario.contains("{table}") {
-        write_table(&path.with_file_name(TABLE), robots)?;
+    if text.contains("{table}") {
+        write_table(&path.with_file_name(TABLE), robots, 1)?;
     }
     let treasures = robots.div_ceil(ROBOTS_PER_TREASURE);
-    let text = (case.scenario.replace("{robots}", &robots.to_string()))
+    let text = (text.replace("{robots}", &robots.to_string()))
         .replace("{treasures}", &treasures.to_string())
         .replace("{table}", TABLE);
     Ok(fs::write(path, text)?)
 }
 
 /// One robot for each unit of area.
-fn write_table(path: &Path, robots: u32) -> Result<()> {
+fn write_table(path: &Path, robots: u32, seed: u64) -> Result<()> {
     let side = f64::from(robots).sqrt();
-    let mut random = Pcg64::seed_from_u64(1);
+    let mut random = Pcg64::seed_from_u64(seed);
     let mut table = BufWriter::new(File::create(path)?);
     writeln!(table, "id,x,y")?;
     for id in 1..=robots {

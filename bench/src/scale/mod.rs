@@ -48,7 +48,8 @@ impl Runs<'_> {
                 Ok(run) => {
                     let costs = [run.seconds, run.cpu_seconds, run.mebibytes];
                     let costs = costs.map(|cost| figure(Some(cost))).join(" | ");
-                    let (rounds, ratio) = (run.result.rounds_run, figure(run.result.oracle.ratio));
+                    let rounds = run.result.rounds_run.map(|rounds| rounds.to_string());
+                    let (rounds, ratio) = (rounds.unwrap_or_default(), figure(run.result.ratio()));
                     println!("{start} {costs} | {rounds} | {ratio} |");
                 }
                 Err(error) => {
@@ -78,7 +79,7 @@ impl Runs<'_> {
                 self.get(robots, 2, seconds),
             )],
             Check::Ratio(most) => {
-                let ratio = self.get(robots, 2, |run| run.result.oracle.ratio);
+                let ratio = self.get(robots, 2, |run| run.result.ratio());
                 vec![target("certified ratio", AtMost(most), ratio)]
             }
             Check::Growth(most_time, most_memory) => {
