@@ -14,6 +14,8 @@ use crate::report::{self, Target, figure};
 use cases::{CASES, Case, Check};
 use child::Measurement;
 
+const SPEED_UP_TURNS: usize = 3;
+
 #[derive(clap::Args)]
 pub struct Options {
     /// Run only the cases whose names contain one of these
@@ -91,10 +93,25 @@ impl Runs<'_> {
                 ]
             }
             Check::SpeedUp(least) => {
-                let gain = factor(self.get(tenth, 2, seconds), self.get(tenth, 1, seconds));
+                // Makes the two runs that the table shows, and whose digests must agree.
+                let first = [2, 1].map(|threads| self.get(tenth, threads, seconds));
+                let gain = self.speed_up(tenth, first);
                 vec![target("two threads against one", AtLeast(least), gain)]
             }
         }
+    }
+
+    /// The best time on one thread over the best on two. A machine's speed can drift by a third
+    /// between two short runs, so they take turns.
+    fn speed_up(&self, robots: u32, first: [Option<f64>; 2]) -> Option<f64> {
+        let mut best = [first[0]?, first[1]?];
+        for _ in 1..SPEED_UP_TURNS {
+            for (best, threads) in best.iter_mut().zip([2, 1]) {
+                let run = child::run(self.binary, self.case, robots, threads).ok()?;
+                *best = best.min(run.seconds);
+            }
+        }
+        Some(best[1] / best[0])
     }
 
     /// Whether every run succeeded, with a result that the threads did not change.
