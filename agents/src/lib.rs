@@ -23,5 +23,7 @@ pub use protocol::{Activation, Protocol, Turn, Value};
 pub use search::Search;
 pub use senses::{Sensed, Senses, Surroundings, in_range, range_limit};
 pub use survey::Survey;
+#[doc(hidden)]
+pub use survey::squared_distance;
 pub use synchronizer::{Lockstep, Synchronized};
 pub use timing::Timing;

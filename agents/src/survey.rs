@@ -15,8 +15,9 @@ enum Ruler<'a> {
     Sensors(&'a dyn Surroundings),
 }
 
+/// The square of the Euclidean distance.
 #[inline]
-fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
+pub fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
     let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
     x * x + y * y + z * z
 }

@@ -9,16 +9,11 @@ use swarmlet_agents::{Id, Profile, Sensed, Surroundings, range_limit};
 
 pub use graph::Graph;
 pub use kd_tree::{KdTree, Reaches};
+#[doc(inline)]
+pub use swarmlet_agents::squared_distance;
 
 /// Coordinates; those past the world's dimensions are zero.
 pub type Point = [f64; 3];
-
-/// The square of the Euclidean distance.
-#[inline]
-pub fn squared_distance(a: &Point, b: &Point) -> f64 {
-    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-    x * x + y * y + z * z
-}
 
 /// Robots and treasures in a space. Cloning it is cheap.
 ///
