@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use swarmlet_oracle::{Effort, Invariant, Problem, baselines, bound};
+use swarmlet_oracle::{Effort, facility, mwis, treasure};
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 const USAGE: &str = "facility|mwis|treasure uniform|clustered|stacked DENSITY ROBOTS...";
@@ -44,32 +44,24 @@ fn swarm(robots: usize, treasures: usize, layout: &str, density: f64) -> World {
 }
 
 fn measure(name: &str, layout: &str, density: f64, counts: &[usize]) {
-    let (range, travel, skills) = (1.0, 1.0, false);
+    let (range, skills, effort) = (1.0, false, Effort::default());
     let mut first_time = None;
     for &robots in counts {
-        let (problem, treasures) = match name {
-            "facility" => (
-                Problem::Facility {
-                    invariant: Invariant::NoGain,
-                },
-                0,
-            ),
-            "mwis" => (Problem::Mwis { range }, 0),
-            "treasure" => (
-                Problem::Treasure {
-                    range,
-                    travel,
-                    skills,
-                },
-                robots / 2,
-            ),
-            _ => panic!("{USAGE}"),
-        };
+        let treasures = if name == "treasure" { robots / 2 } else { 0 };
         let world = swarm(robots, treasures, layout, density);
         let start = Instant::now();
-        let bound = bound(&world, &problem, Effort::default());
+        let bound = match name {
+            "facility" => facility::bound(&world, effort),
+            "mwis" => mwis::bound(&world, range, effort),
+            "treasure" => treasure::bound(&world, range, skills, effort),
+            _ => panic!("{USAGE}"),
+        };
         let time = start.elapsed().as_secs_f64();
-        let baseline = baselines(&world, &problem)[0];
+        let baseline = match name {
+            "facility" => facility::baselines(&world)[0],
+            "mwis" => mwis::baselines(&world, range)[0],
+            _ => treasure::baselines(&world, range, skills)[0],
+        };
         println!(
             "{name} {layout} {robots}: {time:.2} s ({:.1} × the first), bound {:.1}{}, {} {:.3} × that",
             time / *first_time.get_or_insert(time),

@@ -1,28 +1,42 @@
-//! Swarmlet's central knowledge: validity checks, optima and bounds.
+//! Swarmlet's judges: validity checks, bounds, baselines and LP export.
 //!
 //! The oracle sees the [`World`](swarmlet_sim::World) and the robots' outputs, and shares no logic
-//! with the protocols. [`check`] judges a solution, and [`bound`] proves how good any can be.
-//! [`baselines`] and [`write_lp`] let it be compared with central methods and other solvers.
+//! with what it judges. Each problem is a module, and they use the same names:
+//!
+//! | function | gives |
+//! |---|---|
+//! | `check` | a [`Verdict`]: whether a solution keeps the rules, and what it is worth |
+//! | `bound` | a [`Bound`] that no solution beats, the same on any number of threads |
+//! | `baselines` | what textbook central methods get, each a [`Baseline`] |
+//! | `write_lp` | an integer program in CPLEX LP format, for another solver |
+//!
+//! Outputs are given by slot, and those of absent things are ignored.
+//!
+//! # Names in an integer program
+//!
+//! `name_of_id` must tell robots apart, and treasures. In a name, each byte other than an ASCII
+//! letter, digit or `_` becomes `#` and two hex digits. An overlong name becomes `@` and the id.
 
-mod baselines;
+mod baseline;
+pub mod beacon;
 mod bound;
-mod centre;
-mod check;
-mod kinetic;
+pub mod centre;
+pub mod facility;
 mod lists;
 mod lp;
-pub mod plan;
+pub mod mwis;
+mod packing;
 mod problem;
 mod space;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
+pub mod treasure;
+mod verdict;
 
-pub use baselines::{Baseline, baselines};
-pub use bound::{Bound, Effort, bound};
-pub use centre::{Stop, Strategy, Vehicle, Voyage};
-pub use check::{Verdict, Violation, check};
-pub use kinetic::{Kinetic, KineticCounts};
-pub use lp::write_lp;
-pub use problem::{Decisions, Invariant, Problem};
-#[doc(hidden)]
+pub use baseline::Baseline;
+pub use bound::{Bound, Effort};
+pub use problem::{Decisions, Invariant, Problem, baselines, bound, check, write_lp};
 pub use space::nearest_other;
+pub use verdict::{Verdict, Violation};

@@ -1,6 +1,12 @@
 //! What a swarm is asked, and what it answers.
 
-use swarmlet_sim::{Id, Kind, Point, Profile, World};
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use swarmlet_sim::{Id, Point, World};
+
+pub use crate::facility::Invariant;
+use crate::{Baseline, Bound, Effort, Verdict, beacon, centre, facility, mwis, treasure};
 
 /// The rules that a solution must keep, and what it is worth.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,20 +39,8 @@ pub enum Problem {
         unchanged: bool,
     },
     /// Place a vehicle so that the farthest robot is nearest. Any place is valid at one moment; a
-    /// [`Vehicle`](crate::Vehicle) judges its path.
+    /// vehicle judges its path.
     Centre,
-}
-
-/// The rule that a set of open robots must keep.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Invariant {
-    /// No closed robot gains by opening.
-    NoGain,
-    /// That of the published local algorithm, on balls.
-    Classic,
-    /// That of the kinetic data structure, on cubes. It needs coordinates.
-    Kinetic,
 }
 
 /// Every thing's output, by slot. Those of absent things are ignored.
@@ -63,16 +57,86 @@ pub enum Decisions<'a> {
     Vehicle(Option<Point>),
 }
 
-/// The skills a and b, as bits of [`Profile::skills`].
-pub(crate) const SKILLS: [u8; 2] = [1, 2];
-
-/// The slots of the present things of one kind, ascending.
-pub(crate) fn slots_of(world: &World, kind: Kind) -> Vec<usize> {
-    let of_kind = |&slot: &usize| world.profiles()[slot].kind == kind;
-    world.present_slots().filter(of_kind).collect()
+/// Judges the robots' decisions.
+///
+/// # Panics
+/// Unless the decisions are of the problem's kind, one for each slot.
+pub fn check(world: &World, problem: &Problem, decisions: Decisions<'_>) -> Verdict {
+    match (*problem, decisions) {
+        (Problem::Facility { invariant }, Decisions::Flags(open)) => {
+            facility::check(world, open, invariant)
+        }
+        (Problem::Mwis { range }, Decisions::Flags(selected)) => {
+            mwis::check(world, selected, range)
+        }
+        (Problem::Treasure { travel, skills, .. }, Decisions::Assigned(goals)) => Verdict {
+            longest_trip: Some(treasure::longest_trip(world, goals)),
+            ..treasure::check(world, goals, travel, skills)
+        },
+        (Problem::Beacon { range, unchanged }, Decisions::Leaders(leaders)) => {
+            beacon::check(world, leaders, range, unchanged)
+        }
+        (Problem::Centre, Decisions::Vehicle(place)) => centre::check(world, place),
+        _ => panic!("{problem:?} needs decisions of its own kind"),
+    }
 }
 
-/// The least sum of strengths that lifts a treasure, with a margin for rounding.
-pub(crate) fn strength_needed(treasure: &Profile) -> f64 {
-    treasure.weight * (1.0 - 1e-9)
+/// Proves a bound on the objective.
+pub fn bound(world: &World, problem: &Problem, effort: Effort) -> Bound {
+    match *problem {
+        Problem::Facility { .. } => facility::bound(world, effort),
+        Problem::Mwis { range } => mwis::bound(world, range, effort),
+        Problem::Treasure { range, skills, .. } => treasure::bound(world, range, skills, effort),
+        Problem::Beacon { range, .. } => beacon::bound(world, range),
+        Problem::Centre => centre::bound(world),
+    }
+}
+
+/// Runs the central methods for a problem. Beacon and the centre have none.
+pub fn baselines(world: &World, problem: &Problem) -> Vec<Baseline> {
+    match *problem {
+        Problem::Facility { .. } => facility::baselines(world),
+        Problem::Mwis { range } => mwis::baselines(world, range),
+        Problem::Treasure { range, skills, .. } => treasure::baselines(world, range, skills),
+        Problem::Beacon { .. } | Problem::Centre => Vec::new(),
+    }
+}
+
+/// Writes an integer program whose optimum is the problem's.
+///
+/// # Errors
+/// If writing fails, or for beacon and the centre, which have no such program.
+pub fn write_lp<N: Display>(
+    world: &World,
+    problem: &Problem,
+    name_of_id: impl Fn(Id) -> N,
+    mut writer: impl Write,
+) -> io::Result<()> {
+    let (name, out) = (&|id| name_of_id(id).to_string(), &mut writer);
+    match *problem {
+        Problem::Facility { .. } => facility::write_lp(world, name, out),
+        Problem::Mwis { range } => mwis::write_lp(world, range, name, out),
+        Problem::Treasure { range, skills, .. } => {
+            treasure::write_lp(world, range, skills, name, out)
+        }
+        Problem::Beacon { .. } | Problem::Centre => {
+            let cause = "the problem has no integer program";
+            Err(io::Error::new(io::ErrorKind::InvalidInput, cause))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn beacon_is_refused() {
+        let beacon = Problem::Beacon {
+            range: 1.0,
+            unchanged: true,
+        };
+        let error = write_lp(&World::default(), &beacon, |id| id, io::sink()).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::InvalidInput);
+    }
 }

@@ -1,6 +1,6 @@
 //! The summary's lines about a central algorithm.
 
-use swarmlet_oracle::Voyage;
+use swarmlet_central::Voyage;
 
 use super::figures::{counted, number};
 use crate::run::Events;

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use swarmlet_oracle::{Stop, nearest_other};
+use swarmlet_central::Stop;
+use swarmlet_oracle::nearest_other;
 use swarmlet_sim::{Id, World};
 
 use super::text::cell;

@@ -8,7 +8,7 @@ pub(crate) use folder::{Folder, Table};
 pub(crate) use input::Input;
 pub(crate) use result::{Goal, Plan};
 
-use swarmlet_oracle::plan::Refusal;
+use swarmlet_central::plan::Refusal;
 
 use crate::Error;
 

@@ -8,7 +8,7 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Stop, Voyage};
+use swarmlet_central::{Stop, Voyage};
 use swarmlet_sim::{Messages, Recovery};
 
 use super::map::{Map, Overlay};

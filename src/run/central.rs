@@ -1,7 +1,7 @@
 //! Runs of the algorithms that see the whole swarm.
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Kinetic, Stop, Strategy, Vehicle};
+use swarmlet_central::{Kinetic, Stop, Strategy, Vehicle};
 use swarmlet_sim::{Central, World, run_central};
 
 use super::result::{Violation, finite};

@@ -11,7 +11,8 @@ mod roles;
 use std::ops::ControlFlow;
 
 use serde::Serialize;
-use swarmlet_oracle::{Decisions, Problem, Stop};
+use swarmlet_central::Stop;
+use swarmlet_oracle::{Decisions, Problem};
 use swarmlet_sim::{EngineKind, Id, Mode, RoundFigures, RunError, World};
 use tracing::info;
 

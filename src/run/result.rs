@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Baseline, Bound, Decisions, Problem, Verdict, Voyage};
+use swarmlet_central::Voyage;
+use swarmlet_oracle::{Baseline, Bound, Decisions, Problem, Verdict};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
 use super::{Events, Role, UnderMotion};
@@ -83,7 +84,7 @@ impl Judgement {
         baselines: &[Baseline],
     ) -> Self {
         let named = |violation: &swarmlet_oracle::Violation| Violation {
-            rule: violation.rule.into(),
+            rule: violation.rule.to_string(),
             ids: violation.ids.iter().map(|&id| swarm.name_of(id)).collect(),
         };
         Self {

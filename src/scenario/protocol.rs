@@ -1,7 +1,7 @@
 //! The `[protocol]` section.
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::Strategy;
+use swarmlet_central::Strategy;
 use swarmlet_sim::Kind;
 
 use super::Scope;

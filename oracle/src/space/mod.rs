@@ -10,12 +10,14 @@ use rayon::prelude::*;
 use swarmlet_sim::{World, in_range};
 
 use tree::{Marks, Tree};
-pub(crate) use tree::{greater, lesser};
 
 /// The fewest items that are worth a task of their own.
 pub const GRAIN: usize = 2048;
 
-/// For each asking slot, the nearest source within `range` other than itself, and its distance.
+/// For each slot in `asking`, the nearest other slot in `sources` within `range`, and its distance.
+///
+/// The range may be infinite. It takes near-linear time among points and on a graph, however the
+/// things crowd. Absent slots count if they are listed.
 pub fn nearest_other(
     world: &World,
     sources: &[usize],

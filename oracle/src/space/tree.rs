@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use swarmlet_sim::world::squared_distance;
+use swarmlet_sim::world::{greater, lesser, squared_distance};
 use swarmlet_sim::{Point, World, range_limit};
 
 const LEAF_SIZE: usize = 8;
@@ -67,17 +67,6 @@ impl Node {
     pub fn size(&self) -> f64 {
         squared_distance(&self.low, &self.high)
     }
-}
-
-// `f64::min` and `max` also handle NaN, which makes them slower.
-#[inline]
-pub fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-pub fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 /// Nodes in preorder: the root is node 0.

@@ -2,25 +2,24 @@
 
 use swarmlet_sim::{Id, Kind, World};
 
-use crate::problem::slots_of;
-use crate::{Decisions, Problem, check};
+use super::Problem;
+use crate::treasure;
 
 pub fn optimum(world: &World, problem: &Problem) -> f64 {
-    let robots = slots_of(world, Kind::Robot);
+    let robots = world.slots_of(Kind::Robot);
     let subsets = subsets(&robots);
     match *problem {
-        Problem::Facility { .. } => {
+        Problem::Facility => {
             let costs = subsets.map(|open| facility_cost(world, &open));
             costs.fold(f64::INFINITY, f64::min)
         }
-        Problem::Mwis { range } => subsets
-            .filter(|set| is_independent(world, set, range))
+        Problem::Mwis => subsets
+            .filter(|set| is_independent(world, set, 1.0))
             .map(|set| set.iter().map(|&slot| world.profiles()[slot].weight).sum())
             .fold(0.0, f64::max),
-        Problem::Treasure { range, .. } => {
-            most_lifted(world, problem, range, &robots, &mut vec![None; world.len()])
+        Problem::Treasure { skills } => {
+            most_lifted(world, skills, &robots, &mut vec![None; world.len()])
         }
-        Problem::Beacon { .. } | Problem::Centre => unreachable!("there is no set to choose"),
     }
 }
 
@@ -42,7 +41,7 @@ pub fn facility_cost(world: &World, open: &[usize]) -> f64 {
             false => robot.demand * ways.fold(f64::INFINITY, f64::min),
         }
     };
-    slots_of(world, Kind::Robot).into_iter().map(cost).sum()
+    world.slots_of(Kind::Robot).into_iter().map(cost).sum()
 }
 
 pub fn is_independent(world: &World, set: &[usize], range: f64) -> bool {
@@ -50,25 +49,19 @@ pub fn is_independent(world: &World, set: &[usize], range: f64) -> bool {
     set.iter().all(|&a| set.iter().all(|&b| apart(a, b)))
 }
 
-fn most_lifted(
-    world: &World,
-    problem: &Problem,
-    range: f64,
-    undecided: &[usize],
-    goals: &mut [Option<Id>],
-) -> f64 {
+fn most_lifted(world: &World, skills: bool, undecided: &[usize], goals: &mut [Option<Id>]) -> f64 {
     let Some((&robot, rest)) = undecided.split_first() else {
-        return check(world, problem, Decisions::Assigned(goals)).objective;
+        return treasure::check(world, goals, 1.0, skills).objective;
     };
     // Joining a team never lowers the count, so only a robot with nothing in range stays.
-    let mut options = slots_of(world, Kind::Treasure);
-    options.retain(|&treasure| world.distance_within(robot, treasure, range).is_some());
+    let mut options = world.slots_of(Kind::Treasure);
+    options.retain(|&treasure| world.distance_within(robot, treasure, 1.0).is_some());
     if options.is_empty() {
-        return most_lifted(world, problem, range, rest, goals);
+        return most_lifted(world, skills, rest, goals);
     }
     let lifted = options.into_iter().map(|treasure| {
         goals[robot] = Some(world.profiles()[treasure].id);
-        most_lifted(world, problem, range, rest, goals)
+        most_lifted(world, skills, rest, goals)
     });
     lifted.fold(0.0, f64::max)
 }

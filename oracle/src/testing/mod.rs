@@ -1,6 +1,7 @@
 //! Worlds for the tests, and optima by brute force.
 
 pub mod brute_force;
+mod problem;
 pub mod references;
 
 use proptest::prelude::*;
@@ -9,20 +10,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
-use crate::{Invariant, Problem};
-
-pub const FACILITY: Problem = Problem::Facility {
-    invariant: Invariant::NoGain,
-};
-pub const MWIS: Problem = Problem::Mwis { range: 1.0 };
-
-pub const fn treasure(skills: bool) -> Problem {
-    Problem::Treasure {
-        range: 1.0,
-        travel: 1.0,
-        skills,
-    }
-}
+pub use problem::{FACILITY, MWIS, Problem, treasure};
 
 pub fn seeded(cases: u32) -> Config {
     Config {

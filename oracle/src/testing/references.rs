@@ -4,8 +4,7 @@ use std::fs::read_to_string;
 
 use swarmlet_sim::{Id, Kind, Profile, World};
 
-use super::{FACILITY, MWIS, treasure};
-use crate::Problem;
+use super::{FACILITY, MWIS, Problem, treasure};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/reference");
 

@@ -1,12 +1,16 @@
 //! Where everything is at one moment. Only the runtime and the oracle see this.
 
+mod ball;
+mod bounds;
 mod graph;
 mod kd_tree;
 
 use std::sync::{Arc, OnceLock};
 
-use swarmlet_agents::{Id, Profile, Sensed, Surroundings, range_limit};
+use swarmlet_agents::{Id, Kind, Profile, Sensed, Surroundings, range_limit};
 
+pub use ball::Ball;
+pub use bounds::{greater, lesser};
 pub use graph::Graph;
 pub use kd_tree::{KdTree, Reaches};
 #[doc(inline)]
@@ -178,6 +182,12 @@ impl World {
     /// The slots that take part, ascending.
     pub fn present_slots(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&slot| self.present[slot])
+    }
+
+    /// The slots of the things of one kind that take part, ascending.
+    pub fn slots_of(&self, kind: Kind) -> Vec<usize> {
+        let of_kind = |&slot: &usize| self.profiles[slot].kind == kind;
+        self.present_slots().filter(of_kind).collect()
     }
 
     /// The points by slot, unless the space is a graph.

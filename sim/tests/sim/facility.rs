@@ -2,7 +2,7 @@
 
 use rand::Rng;
 use swarmlet_agents::facility::Classic;
-use swarmlet_oracle::{Decisions, Invariant, Problem, check};
+use swarmlet_oracle::facility::{Invariant, check};
 use swarmlet_sim::{Outcome, Settings, World};
 
 use crate::support::{play, random, scatter, schedules, settings, world_of};
@@ -10,10 +10,7 @@ use crate::support::{play, random, scatter, schedules, settings, world_of};
 /// Runs the protocol, demands a stable and valid end, and gives its cost too.
 pub fn settle(world: &World, settings: &Settings) -> (Outcome<bool>, f64) {
     let outcome = play(Classic::new(settings.network.timing()), world, settings);
-    let problem = Problem::Facility {
-        invariant: Invariant::Classic,
-    };
-    let verdict = check(&outcome.world, &problem, Decisions::Flags(&outcome.outputs));
+    let verdict = check(&outcome.world, &outcome.outputs, Invariant::Classic);
     assert!(outcome.stabilized, "{settings:?}");
     assert!(verdict.valid, "{:?} in {settings:?}", verdict.violations);
     (outcome, verdict.objective)

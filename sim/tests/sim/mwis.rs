@@ -2,7 +2,7 @@
 
 use rand::Rng;
 use swarmlet_agents::mwis::Classic;
-use swarmlet_oracle::{Decisions, Problem, check};
+use swarmlet_oracle::mwis::check;
 use swarmlet_sim::{Id, Kind, Outcome, Point, Profile, World};
 
 use crate::support::{random, scatter, settings, world_of};
@@ -28,8 +28,7 @@ pub fn scattered(seed: u64, count: usize, heaviest: u32) -> World {
 
 /// The weight of a set that the oracle finds independent.
 pub fn valid_weight(outcome: &Outcome<bool>, range: f64) -> f64 {
-    let decisions = Decisions::Flags(&outcome.outputs);
-    let verdict = check(&outcome.world, &Problem::Mwis { range }, decisions);
+    let verdict = check(&outcome.world, &outcome.outputs, range);
     assert!(verdict.valid, "{:?}", verdict.violations);
     verdict.objective
 }

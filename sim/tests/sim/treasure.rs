@@ -3,7 +3,7 @@
 use rand::Rng;
 use swarmlet_agents::random::Stream;
 use swarmlet_agents::treasure::Classic;
-use swarmlet_oracle::{Decisions, Problem, check};
+use swarmlet_oracle::treasure::check;
 use swarmlet_sim::{Id, Kind, Outcome, Point, Profile, World};
 
 use crate::support::{random, scatter, settings};
@@ -58,16 +58,7 @@ impl Variant {
 
     /// The treasures lifted, once the oracle finds every team able and every trip within 5v.
     pub fn valid_count(self, outcome: &Outcome<Option<Id>>) -> u32 {
-        let problem = Problem::Treasure {
-            range: 1.0,
-            travel: 5.0,
-            skills: self == Self::Skills,
-        };
-        let verdict = check(
-            &outcome.world,
-            &problem,
-            Decisions::Assigned(&outcome.outputs),
-        );
+        let verdict = check(&outcome.world, &outcome.outputs, 5.0, self == Self::Skills);
         assert!(verdict.valid, "{self:?}: {:?}", verdict.violations);
         verdict.objective as u32
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use swarmlet_oracle::plan::cover::{self, Cover, Options};
+use swarmlet_central::plan::cover::{self, Cover, Options};
 
 use super::{Answer, Common, at_least_one, length};
 use crate::cli::Status;

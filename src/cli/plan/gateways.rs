@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::slice;
 
 use clap::{Args, ValueEnum};
-use swarmlet_oracle::plan::gateways::{self, Method, Objective, Placement, Route};
+use swarmlet_central::plan::gateways::{self, Method, Objective, Placement, Route};
 
 use super::{Answer, Common, at_least_one, length};
 use crate::Result;

@@ -1,6 +1,6 @@
 use rand::Rng;
 use swarmlet_agents::facility::Refined;
-use swarmlet_oracle::{Decisions, Invariant, Problem};
+use swarmlet_oracle::facility::{Invariant, bound, check};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
@@ -9,10 +9,8 @@ use crate::support::{random, scatter, schedules, settings, world_of};
 
 const FACILITY: Subject<Refined> = Subject {
     protocol: Refined::new,
-    problem: Problem::Facility {
-        invariant: Invariant::NoGain,
-    },
-    decisions: |open| Decisions::Flags(open),
+    check: |world, open| check(world, open, Invariant::NoGain),
+    bound,
 };
 
 fn priced(points: &[Point], costs: [f64; 2], seed: u64) -> World {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rand::Rng;
 use swarmlet_agents::random::Stream;
 use swarmlet_agents::{Protocol, Timing};
-use swarmlet_oracle::{Decisions, Effort, Problem, bound, check};
+use swarmlet_oracle::{Bound, Effort, Verdict};
 use swarmlet_sim::mobility::{Area, Model, Roaming};
 use swarmlet_sim::{Fault, FaultKind, Outcome, Point, Settings, Victims, World};
 
@@ -22,19 +22,15 @@ const MOST_ROUNDS: u32 = 200;
 /// A refined protocol, and how the oracle reads it.
 struct Subject<P: Protocol> {
     protocol: fn(Timing) -> P,
-    problem: Problem,
-    decisions: fn(&[P::Output]) -> Decisions<'_>,
+    check: fn(&World, &[P::Output]) -> Verdict,
+    bound: fn(&World, Effort) -> Bound,
 }
 
 impl<P: Protocol + Copy> Subject<P> {
     /// Demands a stable and valid end, and gives its objective too.
     fn settle(&self, world: &World, settings: &Settings) -> (Outcome<P::Output>, f64) {
         let outcome = play((self.protocol)(settings.network.timing()), world, settings);
-        let verdict = check(
-            &outcome.world,
-            &self.problem,
-            (self.decisions)(&outcome.outputs),
-        );
+        let verdict = (self.check)(&outcome.world, &outcome.outputs);
         assert!(outcome.stabilized, "{settings:?}");
         assert!(verdict.valid, "{:?} in {settings:?}", verdict.violations);
         (outcome, verdict.objective)
@@ -43,7 +39,7 @@ impl<P: Protocol + Copy> Subject<P> {
     /// The share by which the end misses the oracle's bound, and the rounds that it took.
     fn shortfall(&self, world: &World, settings: &Settings) -> (f64, u32) {
         let (outcome, objective) = self.settle(world, settings);
-        let bound = bound(&outcome.world, &self.problem, Effort::default()).value;
+        let bound = (self.bound)(&outcome.world, Effort::default()).value;
         ((objective / bound - 1.0).abs(), outcome.rounds.len() as u32)
     }
 

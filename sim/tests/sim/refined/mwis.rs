@@ -1,6 +1,6 @@
 use rand::Rng;
 use swarmlet_agents::mwis::Refined;
-use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_oracle::mwis::{bound, check};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
@@ -9,8 +9,8 @@ use crate::support::{random, scatter, schedules, settings, world_of};
 
 const MWIS: Subject<Refined> = Subject {
     protocol: |timing| Refined::new(1.0, timing),
-    problem: Problem::Mwis { range: 1.0 },
-    decisions: |selected| Decisions::Flags(selected),
+    check: |world, selected| check(world, selected, 1.0),
+    bound: |world, effort| bound(world, 1.0, effort),
 };
 
 fn weighted(points: &[Point], heaviest: u32, seed: u64) -> World {

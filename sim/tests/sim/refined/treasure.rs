@@ -1,6 +1,6 @@
 use rand::Rng;
 use swarmlet_agents::treasure::Refined;
-use swarmlet_oracle::{Decisions, Problem};
+use swarmlet_oracle::treasure::{bound, check};
 use swarmlet_sim::{Kind, World};
 
 use super::Subject;
@@ -10,12 +10,8 @@ use crate::treasure::{VARIANTS, Variant, line};
 const fn lifting<const SKILLS: bool>() -> Subject<Refined> {
     Subject {
         protocol: |timing| Refined::new(1.0, SKILLS, timing),
-        problem: Problem::Treasure {
-            range: 1.0,
-            travel: 1.0,
-            skills: SKILLS,
-        },
-        decisions: |goals| Decisions::Assigned(goals),
+        check: |world, goals| check(world, goals, 1.0, SKILLS),
+        bound: |world, effort| bound(world, 1.0, SKILLS, effort),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A placement of centres as a result, a summary, a table and a map.
 
 use serde_json::{Value, json};
-use swarmlet_oracle::plan::centres::{Limit, Placement, Service};
+use swarmlet_central::plan::centres::{Limit, Placement, Service};
 use swarmlet_sim::Id;
 
 use super::Centres;

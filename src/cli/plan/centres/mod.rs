@@ -6,7 +6,7 @@ mod slots;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use swarmlet_oracle::plan::centres::{Limit, Request, Service, place};
+use swarmlet_central::plan::centres::{Limit, Request, Service, place};
 
 use super::{Answer, Common, at_least_one, length};
 use crate::cli::Status;

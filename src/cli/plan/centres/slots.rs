@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use swarmlet_oracle::plan::centres::Slot;
+use swarmlet_central::plan::centres::Slot;
 
 use crate::cli::figures::{listed, number};
 use crate::cli::plan::reading::Reading;

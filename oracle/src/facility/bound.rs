@@ -1,0 +1,124 @@
+//! Facility location as a packing. Each robot may pay for service from its *horizon* instead of
+//! from an open robot; open robots then compete for what they save each robot on that.
+
+use rayon::prelude::*;
+use swarmlet_sim::{Kind, Profile, World};
+
+use crate::bound::{Bound, Effort, link_limit};
+use crate::lists::Lists;
+use crate::packing::certificate::rounding_margin;
+use crate::packing::{Item, Link, Packing, search};
+use crate::space::cells::Cells;
+use crate::space::near::{Found, Near};
+
+/// Horizons lie this much farther out than they must, which leaves room for rounding.
+const STRETCH: f64 = 1.1;
+
+/// By slot, a distance within which some optimum has an open robot.
+///
+/// If a robot's nearest open one is at distance h, opening it saves a robot at distance x at least
+/// h − 2x. So no optimum needs h above twice the radius that pays half its cost. That, plus the way
+/// there, is also a horizon for every other robot.
+pub fn own_horizons(near: &Near<'_>, limit: usize) -> Vec<f64> {
+    let horizon = |(slot, robot): (usize, &Profile)| {
+        if !near.contains(slot) {
+            return 0.0;
+        }
+        let radius = near.paying_radius(slot, robot.cost / 2.0, limit);
+        2.0 * STRETCH * (radius + near.spread(slot))
+    };
+    near.world
+        .profiles()
+        .par_iter()
+        .enumerate()
+        .map(horizon)
+        .collect()
+}
+
+/// For each robot, the candidates for serving it.
+struct Servers {
+    /// By slot: every robot nearer than the horizon.
+    lists: Lists<Found>,
+    /// By slot: the horizon, and whether the limit on links drew it in. If it drew none in, some
+    /// optimum serves every robot within its horizon.
+    horizons: Vec<(f64, bool)>,
+}
+
+impl Servers {
+    fn new(near: &Near<'_>, limit: usize) -> Self {
+        let own = own_horizons(near, limit);
+        let (lists, horizons) = Lists::build(own.len(), |slot, found| {
+            let through = |other: usize, distance: f64| own[other] + distance;
+            near.list(slot, own[slot], limit, found, through)
+        });
+        Self { lists, horizons }
+    }
+
+    fn cut_short(&self) -> usize {
+        self.horizons.iter().filter(|horizon| horizon.1).count()
+    }
+}
+
+/// Proves a cost that no solution undercuts.
+pub fn bound(world: &World, effort: Effort) -> Bound {
+    with_link_limit(world, link_limit(world), effort)
+}
+
+pub fn with_link_limit(world: &World, limit: usize, effort: Effort) -> Bound {
+    let robots = &world.slots_of(Kind::Robot);
+    let servers = Servers::new(&Near::new(world, robots), limit);
+    let crowded = servers.cut_short() * 20 > robots.len();
+    let mut bound = bound_with(world, robots, servers, effort);
+    if crowded && let Some(value) = bound_on_cells(world, robots, limit, effort) {
+        bound.value = bound.value.max(value);
+    }
+    let costs = robots.iter().map(|&slot| world.profiles()[slot].cost);
+    bound.value = bound.value.max(costs.reduce(f64::min).unwrap_or(0.0));
+    bound
+}
+
+/// Merges robots into ever larger cells until the links fit. A cell serves and is served from its
+/// rim, at its least cost, so nothing gets dearer.
+fn bound_on_cells(world: &World, robots: &[usize], limit: usize, effort: Effort) -> Option<f64> {
+    // The part of a robot's cost that the demand in one cell may save by the merger.
+    let mut part = 0.5 / (limit as f64).powf(1.5);
+    loop {
+        let merges = |cell: &Profile, diagonal: f64| cell.demand * diagonal <= part * cell.cost;
+        let cells = Cells::new(world, robots, merges)?;
+        let near = cells.near();
+        if near.slots.len() < robots.len() / 2 || part > 1.0 {
+            let limit = limit.max(1024.min(limit * robots.len() / near.slots.len() / 2));
+            let servers = Servers::new(&near, limit);
+            if servers.cut_short() * 20 <= near.slots.len() || part > 1.0 {
+                return Some(bound_with(near.world, near.slots, servers, effort).value);
+            }
+        }
+        part *= 4.0;
+    }
+}
+
+fn bound_with(world: &World, robots: &[usize], servers: Servers, effort: Effort) -> Bound {
+    let profiles = world.profiles();
+    let complete = servers.cut_short() == 0;
+    let Servers { lists, horizons } = servers;
+    let fee = |&slot: &usize| profiles[slot].demand * horizons[slot].0;
+    let fees = robots.iter().map(fee).fold(0.0, |sum, fee| sum + fee);
+    let links = lists.transpose(world.len(), |client, (server, distance)| {
+        let saving = profiles[client].demand * (horizons[client].0 - distance);
+        (server as usize, Link::new(client, saving))
+    });
+    drop(lists);
+    let packing = Packing {
+        items: profiles
+            .iter()
+            .map(|robot| Item::Facility { cost: robot.cost })
+            .collect(),
+        links,
+        resources: world.len(),
+    };
+    let saved = search::solve(packing, effort);
+    Bound {
+        value: (fees - saved.value - rounding_margin(robots.len(), fees)).max(0.0),
+        exact: saved.exact && complete,
+    }
+}

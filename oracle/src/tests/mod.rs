@@ -1,0 +1,6 @@
+//! The judges against brute force and the reference optima.
+
+mod baselines;
+mod bounds;
+mod checks;
+mod lp;
