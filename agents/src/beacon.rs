@@ -2,8 +2,7 @@
 
 use rand::Rng;
 
-use crate::random::Stream;
-use crate::{Activation, Id, Profile, Protocol, Senses, Turn};
+use crate::{Activation, Id, Profile, Protocol, Senses, Stream, Turn};
 
 /// Each connected group agrees on its least id. No robot ever falls silent.
 #[derive(Clone, Copy, Debug)]

@@ -2,6 +2,14 @@
 //!
 //! Everything here is a pure state machine: no runtime, no I/O, no clock and no view of the
 //! world. A robot gets its [`Senses`] and its [`Inbox`], and answers with a [`Turn`].
+//!
+//! There are three ways to write a protocol, and the built-in ones use each:
+//!
+//! | implement | for | and run |
+//! |---|---|---|
+//! | [`Protocol`] | full control of every activation | the protocol itself |
+//! | [`Lockstep`] | an algorithm that assumes perfect synchronous rounds | [`Synchronized`] |
+//! | [`Rules`] | a solution that local moves can improve | [`Search`] |
 
 pub mod beacon;
 pub mod facility;
@@ -20,7 +28,8 @@ pub mod treasure;
 pub use inbox::{Inbox, Letter};
 pub use profile::{Id, Kind, Profile};
 pub use protocol::{Activation, Protocol, Turn, Value};
-pub use search::Search;
+pub use random::{Key, Stream, tie_break, tie_break_for};
+pub use search::{Holder, Move, Rules, Search, View};
 pub use senses::{Sensed, Senses, Surroundings, in_range, range_limit};
 pub use survey::Survey;
 #[doc(hidden)]

@@ -3,10 +3,16 @@
 use rand_pcg::Pcg64Mcg;
 use serde::{Deserialize, Serialize};
 
-/// The generator behind every draw: PCG XSL 128/64 (MCG).
+use crate::Id;
+
+/// The generator behind every draw: PCG XSL 128/64 (MCG). Draw from it with `rand` 0.9's `Rng`.
 pub type Stream = Pcg64Mcg;
 
 /// A point in a tree of random streams, such as (seed, purpose, robot, round).
+///
+/// Equal keys give equal draws, on every machine and in every release. So robots that derive the
+/// same key agree on a draw without a message. For draws of its own, a robot has
+/// [`Activation::random`](crate::Activation::random).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Key(u64);
 
@@ -47,9 +53,25 @@ impl Key {
     }
 }
 
+/// A number that puts ids in an order which looks random, and on which all robots agree.
+///
+/// No two ids get the same number, and it does not depend on the seed. Break ties by this and not by
+/// the id: ids that are sorted in space make long chains of robots that wait for each other.
+#[inline]
+pub const fn tie_break(id: Id) -> u64 {
+    scramble(id.number() as u64)
+}
+
+/// Like [`tie_break`], but each `chooser` has an order of its own, so that robots which are alike
+/// do not all choose the same.
+#[inline]
+pub const fn tie_break_for(chooser: Id, id: Id) -> u64 {
+    scramble((chooser.number() as u64) << 32 | id.number() as u64)
+}
+
 /// SplitMix64's output function: a bijection, so distinct inputs never tie.
 #[inline]
-pub(crate) const fn scramble(value: u64) -> u64 {
+const fn scramble(value: u64) -> u64 {
     let mut z = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -65,6 +87,15 @@ mod tests {
     #[test]
     fn scramble_is_splitmix64() {
         assert_eq!(scramble(0), 0xe220_a839_7b1d_cdaf);
+    }
+
+    #[test]
+    fn ties_break_the_same_way_between_releases() {
+        assert_eq!(tie_break(Id::new(7)), scramble(7));
+        assert_eq!(
+            tie_break_for(Id::new(2), Id::new(7)),
+            scramble(0x2_0000_0007)
+        );
     }
 
     #[test]

@@ -24,7 +24,9 @@ pub fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
 
 impl<'a> Survey<'a> {
     pub(crate) fn new(things: Vec<Sensed<'a>>, me: usize, source: &'a dyn Surroundings) -> Self {
-        let ruler = (source.places(&things)).map_or(Ruler::Sensors(source), Ruler::Places);
+        let ruler = source
+            .places(&things)
+            .map_or(Ruler::Sensors(source), Ruler::Places);
         Self { things, me, ruler }
     }
 
@@ -43,10 +45,9 @@ impl<'a> Survey<'a> {
     /// The number of the thing with this id.
     #[inline]
     pub fn index_of(&self, id: Id) -> Option<usize> {
-        (self
-            .things
-            .binary_search_by_key(&id, |thing| thing.profile.id))
-        .ok()
+        self.things
+            .binary_search_by_key(&id, |thing| thing.profile.id)
+            .ok()
     }
 
     /// The distance between two things.
@@ -54,7 +55,9 @@ impl<'a> Survey<'a> {
     pub fn distance(&self, a: usize, b: usize) -> f64 {
         match &self.ruler {
             Ruler::Places(places) => squared_distance(&places[a], &places[b]).sqrt(),
-            Ruler::Sensors(_) => self.measure(a, b, f64::INFINITY).unwrap_or(f64::INFINITY),
+            Ruler::Sensors(sensors) => self
+                .measure(*sensors, a, b, f64::INFINITY)
+                .unwrap_or(f64::INFINITY),
         }
     }
 
@@ -65,8 +68,8 @@ impl<'a> Survey<'a> {
             Ruler::Places(places) => {
                 squared_distance(&places[a], &places[b]).sqrt() <= range_limit(range)
             }
-            Ruler::Sensors(_) => self
-                .measure(a, b, range)
+            Ruler::Sensors(sensors) => self
+                .measure(*sensors, a, b, range)
                 .is_some_and(|gap| gap <= range_limit(range)),
         }
     }
@@ -85,10 +88,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn measure(&self, a: usize, b: usize, range: f64) -> Option<f64> {
-        let Ruler::Sensors(sensors) = self.ruler else {
-            return Some(self.distance(a, b));
-        };
+    fn measure(&self, sensors: &dyn Surroundings, a: usize, b: usize, range: f64) -> Option<f64> {
         let [a, b] = [a, b].map(|thing| self.things[thing].profile.id);
         // A little slack leaves the last word on the range to `within`, whatever the ruler.
         sensors.distance_within(a, b, range_limit(range))

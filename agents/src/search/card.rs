@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Move;
+use super::moves::Move;
 
 /// All that a node has to say. Each card replaces the one before, so any of them may be lost.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,5 +29,12 @@ impl<C> Card<C> {
     pub(super) fn offer(&self) -> Option<&Move<C>> {
         let plan = self.plan.as_deref()?;
         plan.order.is_none().then_some(&plan.step)
+    }
+}
+
+impl<C: Default + Eq> Card<C> {
+    /// Whether it says anything that silence would not.
+    pub(super) fn matters(&self) -> bool {
+        self.plan.is_some() || self.choice != C::default()
     }
 }

@@ -4,49 +4,42 @@
 //! with a larger gain, it *orders* the move, and the nodes that it names obey.
 
 mod card;
+mod moves;
 mod node;
 mod rules;
 mod table;
+mod timeouts;
+mod view;
 
 use rand::Rng;
 
-use crate::random::Stream;
-use crate::{Activation, Id, Profile, Protocol, Senses, Timing, Turn};
+use crate::{Activation, Id, Profile, Protocol, Senses, Stream, Timing, Turn};
 use card::{Card, Plan};
+pub use moves::Move;
 use node::Node;
-pub(crate) use rules::{Move, Rules};
-pub(crate) use table::View;
+pub use rules::Rules;
+pub use table::Holder;
 use table::{Entry, Table};
+use timeouts::Timeouts;
+pub use view::View;
 
-/// A refined protocol: it keeps a valid solution, and improves it by local moves until it finds none.
+/// A protocol that keeps a valid solution, and improves it by local moves until it finds none.
+///
+/// [`Rules`] say what is valid and what is better; this does all the talking. A node that finds a
+/// [`Move`] *offers* it. If it hears no conflicting offer with a larger gain, it *orders* the move,
+/// and the nodes that it names obey. Every message replaces the one before, so any may be lost, and
+/// what is not heard again is forgotten, so only the rules' repairs are needed to recover from faults.
 #[derive(Clone, Copy, Debug)]
 pub struct Search<R> {
     rules: R,
-    waits: Waits,
-}
-
-/// Timeouts, in rounds.
-#[derive(Clone, Copy, Debug)]
-struct Waits {
-    /// For a card that is repeated every round to get through, almost surely.
-    patience: u32,
-    /// For an order to be obeyed and confirmed.
-    answer: u32,
-    /// Before a silent node is forgotten.
-    lease: u32,
+    timeouts: Timeouts,
 }
 
 impl<R: Rules> Search<R> {
-    pub(crate) fn with_rules(rules: R, timing: Timing) -> Self {
-        let patience = (timing.lease / 4)
-            .max(timing.retry.saturating_sub(2))
-            .max(1);
-        let waits = Waits {
-            patience,
-            answer: timing.retry.saturating_add(patience),
-            lease: timing.lease,
-        };
-        Self { rules, waits }
+    /// Searches by these rules, on a radio that `timing` suits.
+    pub fn with_rules(rules: R, timing: Timing) -> Self {
+        let timeouts = Timeouts::new(timing);
+        Self { rules, timeouts }
     }
 
     fn arbitrary_card(
@@ -58,12 +51,7 @@ impl<R: Rules> Search<R> {
         let plan = random.random_ratio(1, 4).then(|| {
             let change = (any_of(near, random), self.rules.arbitrary(senses, random));
             Plan {
-                step: Move::new(
-                    random.random(),
-                    vec![change],
-                    vec![any_of(near, random)],
-                    Vec::new(),
-                ),
+                step: Move::new(random.random(), [change]).touching([any_of(near, random)]),
                 order: random.random::<bool>().then(|| random.random()),
             }
         });
@@ -95,7 +83,7 @@ impl<R: Rules> Protocol for Search<R> {
 
     #[inline]
     fn listening_range(&self, _me: &Profile, node: &Node<R>) -> f64 {
-        node.reach
+        node.listener.reach
     }
 
     fn start(&self, senses: &Senses<'_>) -> Node<R> {
@@ -113,34 +101,34 @@ impl<R: Rules> Protocol for Search<R> {
 
     #[inline]
     fn output(&self, node: &Node<R>) -> R::Output {
-        self.rules.output(&node.memory, &node.card.choice)
+        self.rules.output(&node.memory, &node.choice)
     }
 
     #[inline]
     fn is_dormant(&self, node: &Node<R>) -> bool {
-        node.farewell == 0 && node.table.is_fresh()
+        node.farewell == 0 && node.listener.table.is_fresh()
     }
 
     fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> Node<R> {
         let mut node = Node::new(self, senses);
         let near: Vec<Id> = senses
-            .within(node.reach)
+            .within(node.listener.reach)
             .iter()
             .map(|other| other.profile.id)
             .collect();
         let invented = (0..random.random_range(0..8)).map(|_| {
             let card = self.arbitrary_card(senses, &near, random);
-            let age = random.random_range(0..=self.waits.lease);
+            let age = random.random_range(0..=self.timeouts.lease);
             Entry::new(
                 any_of(&near, random),
-                random.random::<f64>() * node.reach,
+                random.random::<f64>() * node.listener.reach,
                 card,
                 age,
             )
         });
-        node.table = Table::new(invented.collect());
-        node.card = self.arbitrary_card(senses, &near, random);
-        node.attuning = random.random_range(0..=self.waits.patience);
+        node.listener.table = Table::new(invented.collect());
+        node.resume(self.arbitrary_card(senses, &near, random));
+        node.listener.attuning = random.random_range(0..=self.timeouts.patience);
         node
     }
 }

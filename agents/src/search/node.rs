@@ -3,9 +3,12 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
-use super::{Card, Move, Plan, Rules, Search, Table, View};
-use crate::random::scramble;
-use crate::{Activation, Id, Senses, Turn};
+use super::Search;
+use super::card::{Card, Plan};
+use super::moves::Move;
+use super::rules::Rules;
+use super::view::Listener;
+use crate::{Activation, Id, Senses, Turn, tie_break};
 
 /// Two nodes that see different things could undo each other's moves for ever. A node therefore
 /// orders one move only this often while its surroundings stay the same.
@@ -14,234 +17,274 @@ const MOST_TRIES: usize = 2;
 /// A search is wasted while the surroundings keep changing, but is put off no longer than this.
 const MOST_OVERDUE: u32 = 3;
 
+type Now<'a, R> = Activation<'a, Card<<R as Rules>::Choice>>;
+
 /// A node's memory.
 pub struct Node<R: Rules> {
     pub(super) memory: R::Memory,
-    pub(super) card: Card<R::Choice>,
-    pub(super) table: Table<R::Choice>,
-    pub(super) reach: f64,
-    /// Rounds until every holder within reach has had its chance to be heard.
-    pub(super) attuning: u32,
-    /// Rounds for which the plan has been on the air.
-    aired: u32,
-    /// Rounds for which a node with nothing left to say still says so.
-    pub(super) farewell: u32,
-    /// Whether the node has yet to repair, or to look for a move, after a change.
+    pub(super) choice: R::Choice,
+    pub(super) listener: Listener<R::Choice>,
+    phase: Phase<R::Choice>,
+    /// Whether the rules have yet to mend the choice.
     repair_due: bool,
-    search_due: bool,
-    /// Rounds for which it has put off looking.
-    overdue: u32,
+    improvement: Improvement,
     /// Hashes of the moves that it has ordered.
     tried: Vec<u64>,
+    /// Its card when it last acted.
+    card: Card<R::Choice>,
+    /// Rounds for which a node with nothing left to say still says so.
+    pub(super) farewell: u32,
+}
+
+/// How far a node has got with a move of its own. `aired` counts the rounds in this phase.
+enum Phase<C> {
+    /// It knows of no move.
+    Idle,
+    /// It lets those with a better move speak up.
+    Offering { plan: Arc<Plan<C>>, aired: u32 },
+    /// It waits for the nodes of its move to confirm it.
+    Ordering { plan: Arc<Plan<C>>, aired: u32 },
+}
+
+/// Whether a node has looked for a move since the last change.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Improvement {
+    Sought,
+    /// It has put off looking for this many rounds.
+    Due(u32),
+}
+
+impl<C> Phase<C> {
+    fn begin(plan: Option<Arc<Plan<C>>>) -> Self {
+        match plan {
+            None => Self::Idle,
+            Some(plan) if plan.order.is_none() => Self::Offering { plan, aired: 0 },
+            Some(plan) => Self::Ordering { plan, aired: 0 },
+        }
+    }
+
+    fn plan(&self) -> Option<&Arc<Plan<C>>> {
+        match self {
+            Self::Idle => None,
+            Self::Offering { plan, .. } | Self::Ordering { plan, .. } => Some(plan),
+        }
+    }
+}
+
+impl Improvement {
+    fn fall_due(&mut self) {
+        if *self == Self::Sought {
+            *self = Self::Due(0);
+        }
+    }
+
+    fn is_overdue(self) -> bool {
+        matches!(self, Self::Due(MOST_OVERDUE..))
+    }
 }
 
 impl<R: Rules> Node<R> {
     pub(super) fn new(search: &Search<R>, senses: &Senses<'_>) -> Self {
-        let (mut memory, card) = (R::Memory::default(), Card::default());
+        let (mut memory, choice) = Default::default();
         search.rules.sense(&mut memory, senses);
-        let reach = (search.rules).listening_range(senses.me(), &memory, &card.choice);
+        let reach = search.rules.listening_range(senses.me(), &memory, &choice);
         Self {
             memory,
-            card,
-            table: Table::new(Vec::new()),
-            reach: reach.min(senses.range()),
-            attuning: search.waits.patience + 1,
-            aired: 0,
-            farewell: 0,
+            choice,
+            listener: Listener::new(reach.min(senses.range()), search.timeouts),
+            phase: Phase::Idle,
             repair_due: true,
-            search_due: true,
-            overdue: 0,
+            improvement: Improvement::Due(0),
             tried: Vec::new(),
+            card: Card::default(),
+            farewell: 0,
         }
     }
 
-    pub(super) fn act(
-        &mut self,
-        search: &Search<R>,
-        now: &Activation<'_, Card<R::Choice>>,
-    ) -> Turn<Card<R::Choice>> {
-        let before = self.card.clone();
-        let changed = self.catch_up(search, now);
-        self.overdue = if self.search_due {
-            self.overdue + now.elapsed
-        } else {
-            0
-        };
+    /// Goes on as if it had just made this card.
+    pub(super) fn resume(&mut self, card: Card<R::Choice>) {
+        self.choice = card.choice.clone();
+        self.phase = Phase::begin(card.plan.clone());
+        self.card = card;
+    }
+
+    pub(super) fn act(&mut self, search: &Search<R>, now: &Now<'_, R>) -> Turn<Card<R::Choice>> {
+        let changed = self.pass_time(search, now.elapsed) | self.take_in(search, now);
         if changed {
-            (self.repair_due, self.search_due) = (true, true);
+            self.repair_due = true;
+            self.improvement.fall_due();
         }
         if self.repair_due {
             self.repair(search, now);
         }
         self.tune(search, &now.senses);
-        self.pursue(search, now, !changed || self.overdue >= MOST_OVERDUE);
-        self.speak(search, now.elapsed, &before)
+        self.advance(search, now, !changed || self.improvement.is_overdue());
+        self.speak(search, now.elapsed)
     }
 
-    /// Takes in the time, the senses and the inbox, and says whether anything has changed.
-    fn catch_up(&mut self, search: &Search<R>, now: &Activation<'_, Card<R::Choice>>) -> bool {
+    /// One step from idle to offering, to ordering, and back. Unless its surroundings are `calm`,
+    /// only a node that is about to order looks for a move.
+    fn advance(&mut self, search: &Search<R>, now: &Now<'_, R>, calm: bool) {
+        match &self.phase {
+            Phase::Offering { plan, .. } if !self.is_outbid(search, &plan.step, &now.senses) => {
+                self.revise_offer(search, now);
+                self.order_when_heard(search);
+            }
+            Phase::Idle | Phase::Offering { .. } => {
+                if calm {
+                    self.revise_offer(search, now);
+                }
+            }
+            Phase::Ordering { plan, aired } => {
+                let confirmed = *aired > 0 && self.listener.table.confirms(&plan.step);
+                if confirmed || *aired >= search.timeouts.answer {
+                    self.phase = Phase::Idle;
+                    self.improvement.fall_due();
+                    self.tune(search, &now.senses);
+                    if calm {
+                        self.revise_offer(search, now);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Runs the timers, and says whether that changes the view.
+    fn pass_time(&mut self, search: &Search<R>, elapsed: u32) -> bool {
+        if let Phase::Offering { aired, .. } | Phase::Ordering { aired, .. } = &mut self.phase {
+            *aired = aired.saturating_add(elapsed);
+        }
+        if let Improvement::Due(rounds) = &mut self.improvement {
+            *rounds += elapsed;
+        }
+        let was_attuning = !self.listener.is_attuned();
+        self.listener.attuning = self.listener.attuning.saturating_sub(elapsed);
+        was_attuning | self.listener.table.grow_older(elapsed, search.timeouts)
+    }
+
+    /// Reads the senses and the inbox, obeys orders, and says whether anything has changed.
+    fn take_in(&mut self, search: &Search<R>, now: &Now<'_, R>) -> bool {
         let (senses, me) = (&now.senses, now.senses.me().id);
-        let mut changed = self.attuning > 0 || now.senses_changed;
-        self.attuning = self.attuning.saturating_sub(now.elapsed);
-        self.aired = self.aired.saturating_add(now.elapsed);
-        changed |= self.table.grow_older(now.elapsed, search.waits);
+        let (table, reach) = (&mut self.listener.table, self.listener.reach);
         if now.senses_changed {
             search.rules.sense(&mut self.memory, senses);
-            self.table.measure(senses, self.reach);
+            table.measure(senses, reach);
             self.tried.clear();
         }
         let mut orders = Vec::new();
-        changed |= self.table.read(now, self.reach, &mut orders);
+        let mut changed = now.senses_changed | table.read(now, reach, &mut orders);
         // A node obeys its own order when the others do: one activation after giving it.
-        if self.aired == now.elapsed && self.is_ordering() {
-            orders.extend(self.card.plan.clone().map(|plan| (me, plan)));
+        if let Phase::Ordering { plan, aired } = &self.phase
+            && *aired == now.elapsed
+        {
+            orders.push((me, Arc::clone(plan)));
         }
         // The inbox has no promised order, and the result must not depend on it.
         orders.sort_by_key(|order| order.0);
         for (_, plan) in orders {
-            changed |= self
-                .table
-                .expect(&plan.step, senses, self.reach, search.waits);
+            changed |= table.expect(&plan.step, senses, reach, search.timeouts);
             if let Some(choice) = plan.step.choice_for(me) {
-                self.card.choice = choice.clone();
+                self.choice = choice.clone();
                 changed = true;
             }
         }
         changed
     }
 
-    fn is_ordering(&self) -> bool {
-        (self.card.plan.as_ref()).is_some_and(|plan| plan.order.is_some())
-    }
-
-    fn repair(&mut self, search: &Search<R>, now: &Activation<'_, Card<R::Choice>>) {
-        let view = View {
-            senses: now.senses,
-            reach: self.reach,
-            attuned: self.attuning == 0,
-            elapsed: now.elapsed,
-            patience: search.waits.patience,
-            table: &self.table,
-        };
-        let before = self.card.choice.clone();
-        self.repair_due = (search.rules).repair(&mut self.memory, &mut self.card.choice, &view);
-        self.search_due |= self.card.choice != before;
+    fn repair(&mut self, search: &Search<R>, now: &Now<'_, R>) {
+        let view = self.listener.view(now, search.timeouts);
+        let (rules, before) = (&search.rules, self.choice.clone());
+        self.repair_due = rules.repair(&mut self.memory, &mut self.choice, &view);
+        if self.choice != before {
+            self.improvement.fall_due();
+        }
     }
 
     /// Sets the listening range. It stays wide for as long as an order awaits its answers.
     fn tune(&mut self, search: &Search<R>, senses: &Senses<'_>) {
-        let wanted = (search.rules).listening_range(senses.me(), &self.memory, &self.card.choice);
+        let rules = &search.rules;
+        let wanted = rules.listening_range(senses.me(), &self.memory, &self.choice);
         let wanted = wanted.min(senses.range());
-        if wanted > self.reach {
-            self.reach = wanted;
-            if self.attuning == 0 {
-                self.attuning = search.waits.patience + 1;
-            }
-        } else if wanted < self.reach && !self.is_ordering() {
-            self.reach = wanted;
-            self.table.measure(senses, wanted);
-        }
-        let rounded = self.reach as f32;
-        self.card.reach = if f64::from(rounded) > self.reach {
-            rounded.next_down()
-        } else {
-            rounded
-        };
-    }
-
-    /// Takes the node's own plan one step further.
-    fn pursue(
-        &mut self,
-        search: &Search<R>,
-        now: &Activation<'_, Card<R::Choice>>,
-        mut calm: bool,
-    ) {
-        let (senses, waits, mut outbid) = (&now.senses, search.waits, false);
-        if let Some(plan) = self.card.plan.clone() {
-            if plan.order.is_some() {
-                let done = self.aired > 0 && self.table.confirms(&plan.step);
-                if !done && self.aired < waits.answer {
-                    return;
-                }
-                self.card.plan = None;
-                self.search_due = true;
-                self.tune(search, senses);
-            } else {
-                outbid = self.is_outbid(search, &plan.step, senses);
-                calm |= !outbid;
-            }
-        }
-        if self.search_due && self.attuning == 0 && calm {
-            self.search_due = false;
-            let found = self.find_move(search, now);
-            let offered = self.card.offer().map(|step| &step.changes);
-            if offered != found.as_ref().map(|step| &step.changes) {
-                self.card.plan = found.map(|step| Arc::new(Plan { step, order: None }));
-                self.aired = 0;
-            }
-        }
-        if let Some(step) = self.card.offer()
-            && !self.search_due
-            && !outbid
-            && self.aired >= waits.patience
-        {
-            self.tried.push(fingerprint(step));
-            let (step, order) = (step.clone(), Some(self.card.stamp));
-            self.card.plan = Some(Arc::new(Plan { step, order }));
-            self.aired = 0;
+        if wanted > self.listener.reach {
+            self.listener.widen(wanted, search.timeouts);
+        } else if wanted < self.listener.reach && !matches!(self.phase, Phase::Ordering { .. }) {
+            self.listener.narrow(wanted, senses);
         }
     }
 
     fn is_outbid(&self, search: &Search<R>, mine: &Move<R::Choice>, senses: &Senses<'_>) -> bool {
-        let bid = |id: Id, step: &Move<R::Choice>| (step.gain, scramble(id.number().into()));
-        self.table.offers().any(|(id, theirs)| {
+        let bid = |id: Id, step: &Move<R::Choice>| (step.gain(), tie_break(id));
+        self.listener.table.offers().any(|(id, theirs)| {
             bid(id, theirs) > bid(senses.me().id, mine)
                 && search.rules.conflict(mine, theirs, senses)
         })
     }
 
-    fn find_move(
-        &self,
-        search: &Search<R>,
-        now: &Activation<'_, Card<R::Choice>>,
-    ) -> Option<Move<R::Choice>> {
-        let view = View {
-            senses: now.senses,
-            reach: self.reach,
-            attuned: true,
-            elapsed: now.elapsed,
-            patience: search.waits.patience,
-            table: &self.table,
-        };
-        let step = (search.rules).improve(&self.memory, &self.card.choice, &view)?;
-        let key = fingerprint(&step);
-        (self.tried.iter().filter(|&&tried| tried == key).count() < MOST_TRIES).then_some(step)
+    /// Looks for a move if that is due, and offers it. An offer of the same changes stands.
+    #[inline]
+    fn revise_offer(&mut self, search: &Search<R>, now: &Now<'_, R>) {
+        if self.improvement == Improvement::Sought || !self.listener.is_attuned() {
+            return;
+        }
+        self.improvement = Improvement::Sought;
+        let found = self.find_move(search, now);
+        let offered = self.phase.plan().map(|plan| plan.step.changes());
+        if offered != found.as_ref().map(Move::changes) {
+            self.phase = Phase::begin(found.map(|step| Arc::new(Plan { step, order: None })));
+        }
     }
 
-    fn speak(
-        &mut self,
-        search: &Search<R>,
-        elapsed: u32,
-        before: &Card<R::Choice>,
-    ) -> Turn<Card<R::Choice>> {
-        let matters =
-            |card: &Card<R::Choice>| card.plan.is_some() || card.choice != R::Choice::default();
+    fn find_move(&self, search: &Search<R>, now: &Now<'_, R>) -> Option<Move<R::Choice>> {
+        let view = self.listener.view(now, search.timeouts);
+        let step = search.rules.improve(&self.memory, &self.choice, &view)?;
+        let key = fingerprint(&step);
+        let tries = self.tried.iter().filter(|&&tried| tried == key).count();
+        (tries < MOST_TRIES).then_some(step)
+    }
+
+    /// Orders a move that is up to date, and that every rival has had its chance to outbid.
+    fn order_when_heard(&mut self, search: &Search<R>) {
+        if let Phase::Offering { plan, aired } = &self.phase
+            && *aired >= search.timeouts.patience
+            && self.improvement == Improvement::Sought
+        {
+            self.tried.push(fingerprint(&plan.step));
+            let (step, order) = (plan.step.clone(), Some(self.card.stamp));
+            self.phase = Phase::begin(Some(Arc::new(Plan { step, order })));
+        }
+    }
+
+    fn speak(&mut self, search: &Search<R>, elapsed: u32) -> Turn<Card<R::Choice>> {
+        let mut card = Card {
+            stamp: self.card.stamp,
+            choice: self.choice.clone(),
+            reach: self.listener.reach_rounded_down(),
+            plan: self.phase.plan().cloned(),
+        };
         let news =
-            self.card != *before && (matters(&self.card) || matters(before) || self.farewell > 0);
+            card != self.card && (card.matters() || self.card.matters() || self.farewell > 0);
         self.farewell = self.farewell.saturating_sub(elapsed);
         if news {
-            self.card.stamp = self.card.stamp.wrapping_add(1);
-            self.farewell = search.waits.patience;
+            card.stamp = card.stamp.wrapping_add(1);
+            self.farewell = search.timeouts.patience;
         }
-        let unfinished = self.repair_due || self.search_due || self.card.plan.is_some();
+        self.card = card;
         Turn {
-            message: (matters(&self.card) || self.farewell > 0).then(|| self.card.clone()),
-            busy: news || unfinished || self.attuning > 0 || self.table.awaits_anyone(),
+            message: (self.card.matters() || self.farewell > 0).then(|| self.card.clone()),
+            busy: news || self.has_work(),
         }
+    }
+
+    fn has_work(&self) -> bool {
+        self.repair_due
+            || self.improvement != Improvement::Sought
+            || !matches!(self.phase, Phase::Idle)
+            || !self.listener.is_attuned()
+            || self.listener.table.awaits_anyone()
     }
 }
 
 /// Only ever compared for equality, so the choice of hasher leaves no mark on a run.
 fn fingerprint<C: Hash>(step: &Move<C>) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one(&step.changes)
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(step.changes())
 }

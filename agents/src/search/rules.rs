@@ -2,34 +2,80 @@
 
 use std::hash::Hash;
 
-use serde::{Deserialize, Serialize};
-
-use super::View;
-use crate::random::Stream;
-use crate::{Id, Profile, Senses, Value};
+use super::moves::Move;
+use super::view::View;
+use crate::{Profile, Senses, Stream, Value};
 
 /// A problem in which every node holds a choice, and a few nearby choices can be improved together.
 ///
-/// Repairs make a solution valid, and must come to an end by themselves. Moves make it better.
+/// A *node* is a robot or a treasure. *Repairs* make a solution valid: a node changes its own choice
+/// at once, and such changes must come to an end by themselves. [*Moves*](Move) make it better: they
+/// change several nodes, and [`Search`](crate::Search) keeps those that conflict apart.
+///
+/// # Example
+/// Every robot needs a leader in range, and a leader hands over to a cheaper neighbour.
+///
+/// ```
+/// # use swarmlet_agents::{Move, Profile, Rules, Search, Timing, View, tie_break};
+/// struct Leaders;
+///
+/// impl Rules for Leaders {
+///     type Choice = bool;
+///     type Memory = ();
+///     type Output = bool;
+///
+///     fn range(&self, _me: &Profile) -> f64 {
+///         1.0
+///     }
+///     fn repair(&self, _: &mut (), leads: &mut bool, view: &View<'_, bool>) -> bool {
+///         let mine = tie_break(view.senses.me().id);
+///         if *leads {
+///             *leads = view.holders().all(|other| tie_break(other.id) > mine);
+///         } else if view.attuned {
+///             *leads = view.holders().next().is_none();
+///         }
+///         false
+///     }
+///     fn improve(&self, _: &(), &leads: &bool, view: &View<'_, bool>) -> Option<Move<bool>> {
+///         if !leads {
+///             return None;
+///         }
+///         let me = view.senses.me();
+///         let mut others = view.senses.neighbours().into_iter().map(|other| other.profile);
+///         let heir = others.find(|other| other.cost < me.cost)?;
+///         Some(Move::new(me.cost - heir.cost, [(me.id, false), (heir.id, true)]))
+///     }
+///     fn output(&self, _: &(), &leads: &bool) -> bool {
+///         leads
+///     }
+/// }
+///
+/// let protocol = Search::with_rules(Leaders, Timing::default());
+/// ```
 pub trait Rules: Send + Sync + 'static {
-    /// What a node holds. One that holds the default is silent, unless it has a move to offer.
+    /// What a node holds, and tells the others. Every node starts with the default, and one that
+    /// holds the default is silent unless it has a move to offer.
     type Choice: Value + Default + Eq + Hash;
-    /// What a node keeps besides.
+    /// What a node keeps besides. No other node learns of it.
     type Memory: Default + Send + 'static;
     /// What a node has decided.
     type Output: Value + PartialEq;
 
-    /// How far this node senses.
+    /// How far this node senses, and the farthest that it ever listens.
     fn range(&self, me: &Profile) -> f64;
 
-    /// How far this node wants to listen. It must hear those who may give it orders.
-    fn listening_range(&self, me: &Profile, memory: &Self::Memory, choice: &Self::Choice) -> f64;
+    /// How far this node wants to listen for now. It must hear those whose moves may change it.
+    fn listening_range(&self, me: &Profile, _memory: &Self::Memory, _choice: &Self::Choice) -> f64 {
+        self.range(me)
+    }
 
     /// Brings the memory up to date, at the start and whenever the senses have changed.
-    fn sense(&self, memory: &mut Self::Memory, senses: &Senses<'_>);
+    fn sense(&self, _memory: &mut Self::Memory, _senses: &Senses<'_>) {}
 
-    /// Mends the node's own choice after anything has changed. Returns whether it is waiting to do
-    /// so, in which case it is asked again at its next activation.
+    /// Mends the node's own choice, at the start and after anything in its view has changed.
+    ///
+    /// Returns whether it is waiting to do so, as for a countdown. It is then asked again at its next
+    /// activation, and the swarm is not stable meanwhile.
     fn repair(
         &self,
         memory: &mut Self::Memory,
@@ -38,6 +84,10 @@ pub trait Rules: Send + Sync + 'static {
     ) -> bool;
 
     /// A change for the better near this node, if it finds one.
+    ///
+    /// Asked after a change, and only when the view is [attuned](View::attuned). The answer replaces
+    /// the node's earlier offer. Nodes could undo each other's moves for ever, so a node gives up a
+    /// move that it has already tried repeatedly since its senses last changed.
     fn improve(
         &self,
         memory: &Self::Memory,
@@ -45,7 +95,7 @@ pub trait Rules: Send + Sync + 'static {
         view: &View<'_, Self::Choice>,
     ) -> Option<Move<Self::Choice>>;
 
-    /// Whether two moves must not be made together.
+    /// Whether this node's move and one that it has heard offered must not be made together.
     fn conflict(
         &self,
         mine: &Move<Self::Choice>,
@@ -59,57 +109,9 @@ pub trait Rules: Send + Sync + 'static {
     fn output(&self, memory: &Self::Memory, choice: &Self::Choice) -> Self::Output;
 
     /// Any choice, valid or not, for the `corrupt` fault.
-    fn arbitrary(&self, senses: &Senses<'_>, random: &mut Stream) -> Self::Choice;
-}
-
-/// New choices for a few nodes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Move<C> {
-    /// Of moves that conflict, the one with the largest gain goes first.
-    pub(crate) gain: f32,
-    /// Ascending by id.
-    pub(crate) changes: Vec<(Id, C)>,
-    /// Other things that no second move may change or touch meanwhile, ascending.
-    pub(crate) touches: Vec<Id>,
-    /// Other nodes that no second move may change meanwhile, ascending.
-    pub(crate) leans_on: Vec<Id>,
-}
-
-impl<C> Move<C> {
-    pub(crate) fn new(
-        gain: f64,
-        mut changes: Vec<(Id, C)>,
-        touches: Vec<Id>,
-        leans_on: Vec<Id>,
-    ) -> Self {
-        changes.sort_by_key(|change| change.0);
-        let tidy = |mut ids: Vec<Id>| {
-            ids.sort_unstable();
-            ids.dedup();
-            ids.retain(|id| changes.binary_search_by_key(id, |change| change.0).is_err());
-            ids
-        };
-        Self {
-            gain: gain as f32,
-            touches: tidy(touches),
-            leans_on: tidy(leans_on),
-            changes,
-        }
-    }
-
-    /// The new choice of this node.
-    pub(crate) fn choice_for(&self, id: Id) -> Option<&C> {
-        let at = self.changes.binary_search_by_key(&id, |change| change.0);
-        Some(&self.changes[at.ok()?].1)
-    }
-
-    /// Whether one of two moves does something that the other rules out.
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        let is_changed = |id: &Id| other.choice_for(*id).is_some();
-        let is_held = |id: &Id| is_changed(id) || other.touches.binary_search(id).is_ok();
-        let disturbs = |(id, _): &(Id, C)| is_held(id) || other.leans_on.binary_search(id).is_ok();
-        self.changes.iter().any(disturbs)
-            || self.touches.iter().any(is_held)
-            || self.leans_on.iter().any(is_changed)
+    ///
+    /// The default gives the default choice, which tests the repairs far less than a random one.
+    fn arbitrary(&self, _senses: &Senses<'_>, _random: &mut Stream) -> Self::Choice {
+        Self::Choice::default()
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::card::{Card, Plan};
-use super::{Move, Waits};
+use super::moves::Move;
+use super::timeouts::Timeouts;
 use crate::{Activation, Id, Senses, in_range};
 
 /// The latest cards of the nodes in listening range, ascending by id.
-pub struct Table<C>(Vec<Entry<C>>);
+pub(super) struct Table<C>(Vec<Entry<C>>);
 
 pub(super) struct Entry<C> {
     id: Id,
@@ -40,37 +41,25 @@ impl<C: Default> Entry<C> {
     }
 }
 
-/// Another node that holds something.
+/// Another node whose choice is not the default. See [`View::holders`](crate::View::holders).
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct Holder<'a, C> {
-    pub(crate) id: Id,
-    pub(crate) distance: f64,
-    pub(crate) choice: &'a C,
-    /// Whether it has said that it listens as far as this node, and so can be given orders.
-    pub(crate) hears_me: bool,
+    /// Who it is.
+    pub id: Id,
+    /// How far away it is.
+    pub distance: f64,
+    /// What it holds, as last heard.
+    pub choice: &'a C,
+    /// Whether it has said that it listens as far as this node. If not, a move that changes it may
+    /// never reach it.
+    pub hears_me: bool,
 }
 
-/// What a node knows when it repairs or improves.
-pub struct View<'a, C> {
-    pub(crate) senses: Senses<'a>,
-    /// How far the node listens.
-    pub(crate) reach: f64,
-    /// Whether it has listened long enough to have heard every holder within its reach.
-    pub(crate) attuned: bool,
-    /// Rounds since it last acted.
-    pub(crate) elapsed: u32,
-    /// Rounds in which a card almost surely gets through.
-    pub(crate) patience: u32,
-    pub(super) table: &'a Table<C>,
-}
-
-impl<'a, C: Default + Eq> View<'a, C> {
-    /// The other holders within reach, ascending by id. A move that was ordered counts as made.
-    pub(crate) fn holders(&self) -> impl Iterator<Item = Holder<'a, C>> + Clone + use<'a, C> {
-        let holding = self
-            .table
-            .0
-            .iter()
-            .filter(|entry| *entry.choice() != C::default());
+impl<C: Default + Eq> Table<C> {
+    pub(super) fn holders(&self) -> impl Iterator<Item = Holder<'_, C>> + Clone {
+        let entries = self.0.iter();
+        let holding = entries.filter(|entry| *entry.choice() != C::default());
         holding.map(|entry| Holder {
             id: entry.id,
             distance: entry.distance,
@@ -99,14 +88,14 @@ impl<C: Clone + Default + Eq> Table<C> {
     }
 
     /// Lets time pass: silent nodes are forgotten, and unconfirmed orders are doubted.
-    pub(super) fn grow_older(&mut self, elapsed: u32, waits: Waits) -> bool {
+    pub(super) fn grow_older(&mut self, elapsed: u32, timeouts: Timeouts) -> bool {
         self.revise(|entry, changed| {
             entry.age = entry.age.saturating_add(elapsed);
             if let Some((_, left)) = &mut entry.expected {
                 *left = left.saturating_sub(elapsed);
                 *changed |= entry.expected.take_if(|expected| expected.1 == 0).is_some();
             }
-            entry.age <= waits.lease || entry.expected.is_some()
+            entry.age <= timeouts.lease || entry.expected.is_some()
         })
     }
 
@@ -150,7 +139,7 @@ impl<C: Clone + Default + Eq> Table<C> {
             entry.age = 0;
             if entry.card != *card {
                 // A corrupted distance would otherwise last for as long as its node is heard.
-                entry.distance = (now.senses.distance_to(entry.id)).unwrap_or(f64::INFINITY);
+                entry.distance = now.senses.distance_to(entry.id).unwrap_or(f64::INFINITY);
                 // A holder that starts to listen this far can take part in more moves.
                 let hears_me = |card: &Card<C>| entry.distance <= f64::from(card.reach);
                 changed |= hears_me(card) && !hears_me(&entry.card) && card.choice != C::default();
@@ -175,18 +164,15 @@ impl<C: Clone + Default + Eq> Table<C> {
         step: &Move<C>,
         senses: &Senses<'_>,
         reach: f64,
-        waits: Waits,
+        timeouts: Timeouts,
     ) -> bool {
         let mut changed = false;
-        for (id, choice) in step
-            .changes
-            .iter()
-            .filter(|change| change.0 != senses.me().id)
-        {
+        let me = senses.me().id;
+        for (id, choice) in step.changes().iter().filter(|change| change.0 != me) {
             if let Some(entry) = self.entry(*id, senses, reach) {
                 changed |= entry.choice() != choice;
                 entry.expected =
-                    (entry.card.choice != *choice).then(|| (choice.clone(), waits.answer));
+                    (entry.card.choice != *choice).then(|| (choice.clone(), timeouts.answer));
             }
         }
         changed
@@ -212,6 +198,8 @@ impl<C: Clone + Default + Eq> Table<C> {
     }
 
     pub(super) fn offers(&self) -> impl Iterator<Item = (Id, &Move<C>)> {
-        (self.0.iter()).filter_map(|entry| Some((entry.id, entry.card.offer()?)))
+        self.0
+            .iter()
+            .filter_map(|entry| Some((entry.id, entry.card.offer()?)))
     }
 }

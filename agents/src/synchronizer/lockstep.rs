@@ -7,6 +7,49 @@ use crate::{Id, Profile, Senses, Value};
 /// In each pulse, every unfinished speaker broadcasts its [`payload`](Self::payload), and then
 /// [`advance`](Self::advance)s on those of its peers: the speakers within its listening range.
 /// [`Synchronized`](super::Synchronized) keeps that true in any schedule and on any radio.
+///
+/// A *node* is a robot or a treasure. By default every node is a speaker.
+///
+/// # Example
+/// Each robot learns the least id within three hops.
+///
+/// ```
+/// # use swarmlet_agents::{Id, Lockstep, Profile, Senses, Synchronized, Timing};
+/// struct LeastNearby;
+///
+/// impl Lockstep for LeastNearby {
+///     type State = (Id, u32); // the least id so far, and the pulses left
+///     type Payload = Id;
+///     type Output = Id;
+///
+///     fn range(&self, _me: &Profile) -> f64 {
+///         1.0
+///     }
+///     fn start(&self, senses: &Senses<'_>) -> (Id, u32) {
+///         (senses.me().id, 3)
+///     }
+///     fn payload(&self, &(least, _): &(Id, u32)) -> Id {
+///         least
+///     }
+///     fn finished(&self, &(_, left): &(Id, u32)) -> bool {
+///         left == 0
+///     }
+///     fn advance<'a>(
+///         &self,
+///         (least, left): &mut (Id, u32),
+///         _senses: &Senses<'_>,
+///         heard: impl Iterator<Item = (Id, &'a Id)> + Clone,
+///     ) {
+///         *least = heard.map(|(_, &id)| id).fold(*least, Id::min);
+///         *left -= 1;
+///     }
+///     fn output(&self, &(least, _): &(Id, u32)) -> Id {
+///         least
+///     }
+/// }
+///
+/// let protocol = Synchronized::new(LeastNearby, Timing::default());
+/// ```
 pub trait Lockstep: Send + Sync + 'static {
     /// One node's memory.
     type State: Send + 'static;
@@ -38,7 +81,8 @@ pub trait Lockstep: Send + Sync + 'static {
     /// Whether a speaker in this state is done. Its peers hear that state's payload exactly once.
     fn finished(&self, state: &Self::State) -> bool;
 
-    /// One pulse. `heard` is ordered by id, and lacks the peers that crashed or finished earlier.
+    /// One pulse. `heard` has each peer's id and payload, ascending by id. It lacks the peers that
+    /// crashed or finished earlier.
     fn advance<'a>(
         &self,
         state: &mut Self::State,

@@ -13,6 +13,9 @@ use peers::{Peer, Peers};
 ///
 /// A node enters the next pulse once it has this pulse's payload from every peer that it still
 /// senses. Order, loss, delay and duplication change when that happens, but never the result.
+///
+/// It survives crashes, since a peer that is no longer sensed is no longer awaited. It does not
+/// recover from restarts, joins or corruption, and its peers are those that it sensed at the start.
 #[derive(Clone, Debug)]
 pub struct Synchronized<L> {
     algorithm: L,
@@ -21,18 +24,18 @@ pub struct Synchronized<L> {
 
 /// What synchronized nodes broadcast.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Frame<P> {
+pub enum Message<P> {
     /// A speaker has entered a pulse.
-    Pulse(Said<P>),
+    Pulse(Pulse<P>),
     /// The same again, with the payload before it for peers that are one pulse behind.
-    Resend(Said<P>, Option<P>),
+    Resend(Pulse<P>, Option<P>),
     /// A node of the audience lacks the last payloads of these speakers.
     Ask(Box<[Id]>),
 }
 
 /// One speaker's part in one pulse.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Said<P> {
+pub struct Pulse<P> {
     pulse: u32,
     last: bool,
     payload: P,
@@ -43,7 +46,7 @@ pub struct Node<L: Lockstep> {
     state: L::State,
     peers: Peers<L::Payload>,
     /// What it said in this pulse; nothing before the first, and in the audience.
-    said: Option<Said<L::Payload>>,
+    said: Option<Pulse<L::Payload>>,
     previous: Option<L::Payload>,
     /// Rounds since it last spoke or, in the audience, heard a speaker that it awaits.
     quiet: u32,
@@ -56,14 +59,14 @@ impl<L: Lockstep> Node<L> {
         self.peers = Peers::new(Vec::new());
     }
 
-    fn resend(&mut self, said: Said<L::Payload>) -> Turn<Frame<L::Payload>> {
+    fn resend(&mut self, said: Pulse<L::Payload>) -> Turn<Message<L::Payload>> {
         self.quiet = 0;
-        Turn::announce(Frame::Resend(said, self.previous.clone()))
+        Turn::announce(Message::Resend(said, self.previous.clone()))
     }
 }
 
 impl<L: Lockstep> Synchronized<L> {
-    /// Runs `algorithm`, resending after `timing.retry` rounds without progress.
+    /// Runs `algorithm`, resending after [`timing.retry`](Timing::retry) rounds without progress.
     pub fn new(algorithm: L, timing: Timing) -> Self {
         Self { algorithm, timing }
     }
@@ -80,14 +83,14 @@ impl<L: Lockstep> Synchronized<L> {
     fn speak(
         &self,
         node: &mut Node<L>,
-        now: &Activation<'_, Frame<L::Payload>>,
-    ) -> Turn<Frame<L::Payload>> {
+        now: &Activation<'_, Message<L::Payload>>,
+    ) -> Turn<Message<L::Payload>> {
         let pulse = node.said.as_ref().map_or(0, |said| said.pulse);
         for letter in now.inbox.iter() {
             let (said, previous) = match &letter.message {
-                Frame::Pulse(said) => (said, &None),
-                Frame::Resend(said, previous) => (said, previous),
-                Frame::Ask(_) => continue,
+                Message::Pulse(said) => (said, &None),
+                Message::Resend(said, previous) => (said, previous),
+                Message::Ask(_) => continue,
             };
             let ahead = said.pulse.checked_sub(pulse);
             node.peers
@@ -110,8 +113,8 @@ impl<L: Lockstep> Synchronized<L> {
         }
     }
 
-    fn enter(&self, node: &mut Node<L>, pulse: u32) -> Turn<Frame<L::Payload>> {
-        let said = Said {
+    fn enter(&self, node: &mut Node<L>, pulse: u32) -> Turn<Message<L::Payload>> {
+        let said = Pulse {
             pulse,
             last: self.algorithm.finished(&node.state),
             payload: self.algorithm.payload(&node.state),
@@ -121,17 +124,17 @@ impl<L: Lockstep> Synchronized<L> {
         if said.last {
             node.finish();
         }
-        Turn::announce(Frame::Pulse(said))
+        Turn::announce(Message::Pulse(said))
     }
 
     /// The turn of an unfinished node of the audience.
     fn listen(
         &self,
         node: &mut Node<L>,
-        now: &Activation<'_, Frame<L::Payload>>,
-    ) -> Turn<Frame<L::Payload>> {
+        now: &Activation<'_, Message<L::Payload>>,
+    ) -> Turn<Message<L::Payload>> {
         for letter in now.inbox.iter() {
-            if let Frame::Pulse(said) | Frame::Resend(said, _) = &letter.message
+            if let Message::Pulse(said) | Message::Resend(said, _) = &letter.message
                 && node.peers.awaits(letter.from)
             {
                 // Unfinished speakers keep talking, so only silence is a reason to ask.
@@ -148,7 +151,7 @@ impl<L: Lockstep> Synchronized<L> {
             Turn::rest()
         } else if node.quiet > self.timing.retry {
             node.quiet = 0;
-            Turn::announce(Frame::Ask(node.peers.awaited().collect()))
+            Turn::announce(Message::Ask(node.peers.awaited().collect()))
         } else {
             Turn::wait()
         }
@@ -156,18 +159,18 @@ impl<L: Lockstep> Synchronized<L> {
 }
 
 /// Whether someone may be stuck for want of what the finished speaker `me` said.
-fn is_missed<P>(me: Id, last_pulse: u32, inbox: &Inbox<'_, Frame<P>>) -> bool {
+fn is_missed<P>(me: Id, last_pulse: u32, inbox: &Inbox<'_, Message<P>>) -> bool {
     inbox.iter().any(|letter| match &letter.message {
-        Frame::Pulse(_) => false,
+        Message::Pulse(_) => false,
         // A finished node's resend is an answer. Answering that would never end.
-        Frame::Resend(said, _) => !said.last && said.pulse <= last_pulse,
-        Frame::Ask(speakers) => speakers.contains(&me),
+        Message::Resend(said, _) => !said.last && said.pulse <= last_pulse,
+        Message::Ask(speakers) => speakers.contains(&me),
     })
 }
 
 impl<L: Lockstep> Protocol for Synchronized<L> {
     type State = Node<L>;
-    type Message = Frame<L::Payload>;
+    type Message = Message<L::Payload>;
     type Output = L::Output;
 
     const SLEEPS: bool = true;

@@ -16,7 +16,7 @@ use crate::{Id, Kind, Lockstep, Profile, Senses};
 /// treasure's output is always `None`.
 #[derive(Clone, Copy, Debug)]
 pub struct Classic {
-    view: f64,
+    viewing_range: f64,
     skills: bool,
 }
 
@@ -38,7 +38,7 @@ pub enum Role {
 
 /// What a treasure says in one pulse.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Report {
+pub enum Announcement {
     /// It may become a centre.
     Candidate(Contest),
     /// It is a centre, and its cluster lifts this many treasures.
@@ -60,7 +60,7 @@ impl Classic {
     /// skills, and weights and strengths do not count.
     pub fn new(range: f64, skills: bool) -> Self {
         Self {
-            view: range,
+            viewing_range: range,
             skills,
         }
     }
@@ -71,24 +71,24 @@ impl Classic {
         contest: Contest,
         near: Vec<Id>,
         senses: &Senses<'_>,
-        heard: impl Iterator<Item = (Id, &'a Report)> + Clone,
+        heard: impl Iterator<Item = (Id, &'a Announcement)> + Clone,
     ) -> Role {
         let neighbours = heard.filter(|(id, _)| near.binary_search(id).is_ok());
         if neighbours
             .clone()
-            .any(|(_, report)| matches!(report, Report::Centre(..)))
+            .any(|(_, said)| matches!(said, Announcement::Centre(..)))
         {
             return Role::Idle;
         }
-        let contestants = neighbours.filter_map(|(_, report)| match report {
-            Report::Candidate(contest) => Some(*contest),
+        let contestants = neighbours.filter_map(|(_, said)| match said {
+            Announcement::Candidate(contest) => Some(*contest),
             _ => None,
         });
         match contest.next(senses.me().id, contestants) {
             Some(contest) => Role::Candidate(contest, near),
             None => Role::Centre(
                 ELECTED,
-                Box::new(Cluster::around(senses, self.view, self.skills)),
+                Box::new(Cluster::around(senses, self.viewing_range, self.skills)),
             ),
         }
     }
@@ -99,21 +99,21 @@ fn select<'a>(
     selection: Selection,
     mut cluster: Box<Cluster>,
     senses: &Senses<'_>,
-    heard: impl Iterator<Item = (Id, &'a Report)>,
+    heard: impl Iterator<Item = (Id, &'a Announcement)>,
 ) -> Role {
     let me = senses.me().id;
     let (mut rivals, mut heaviest) = (Vec::new(), true);
-    for (id, report) in heard {
-        match report {
-            Report::Candidate(_) => rivals.push(ELECTING),
-            Report::Centre(theirs, weight) if cluster.conflicts_with(id, senses) => {
+    for (id, said) in heard {
+        match said {
+            Announcement::Candidate(_) => rivals.push(ELECTING),
+            Announcement::Centre(theirs, weight) if cluster.conflicts_with(id, senses) => {
                 rivals.push(*theirs);
                 heaviest &= theirs.is_decided() || rank(cluster.weight, me) > rank(*weight, id);
             }
-            Report::Chosen(_) if cluster.conflicts_with(id, senses) => {
+            Announcement::Chosen(_) if cluster.conflicts_with(id, senses) => {
                 rivals.push(Selection::Joined)
             }
-            Report::Chosen(claim) => cluster.give_up(claim),
+            Announcement::Chosen(claim) => cluster.give_up(claim),
             _ => {}
         }
     }
@@ -127,10 +127,10 @@ fn select<'a>(
 fn send_teams<'a>(
     mut cluster: Cluster,
     me: Id,
-    heard: impl Iterator<Item = (Id, &'a Report)>,
+    heard: impl Iterator<Item = (Id, &'a Announcement)>,
 ) -> Role {
-    for (id, report) in heard {
-        if let Report::Chosen(claim) = report
+    for (id, said) in heard {
+        if let Announcement::Chosen(claim) = said
             && id < me
         {
             cluster.give_up(claim);
@@ -140,9 +140,9 @@ fn send_teams<'a>(
 }
 
 /// A robot looks for itself in the teams that were sent out.
-fn join_team<'a>(me: Id, mut heard: impl Iterator<Item = (Id, &'a Report)>) -> Role {
-    let membership = heard.find_map(|(centre, report)| {
-        let Report::Teams(teams) = report else {
+fn join_team<'a>(me: Id, mut heard: impl Iterator<Item = (Id, &'a Announcement)>) -> Role {
+    let membership = heard.find_map(|(centre, said)| {
+        let Announcement::Teams(teams) = said else {
             return None;
         };
         let team = teams.iter().find(|team| team.robots.contains(&me))?;
@@ -153,19 +153,19 @@ fn join_team<'a>(me: Id, mut heard: impl Iterator<Item = (Id, &'a Report)>) -> R
 
 impl Lockstep for Classic {
     type State = Role;
-    type Payload = Report;
+    type Payload = Announcement;
     type Output = Option<Id>;
 
     /// Two centres that share a robot, like two robots of one team, can be 6v apart.
     fn range(&self, _me: &Profile) -> f64 {
-        2.0 * ROBOT_REACH * self.view
+        2.0 * ROBOT_REACH * self.viewing_range
     }
 
     fn listening_range(&self, me: &Profile) -> f64 {
         if self.speaks(me) {
             self.range(me)
         } else {
-            ROBOT_REACH * self.view
+            ROBOT_REACH * self.viewing_range
         }
     }
 
@@ -177,7 +177,7 @@ impl Lockstep for Classic {
         if !self.speaks(senses.me()) {
             return Role::Idle;
         }
-        let near = senses.within(TREASURE_REACH * self.view);
+        let near = senses.within(TREASURE_REACH * self.viewing_range);
         let treasures = near.iter().filter(|other| self.speaks(other.profile));
         Role::Candidate(
             Contest::enter(senses.me().id),
@@ -185,13 +185,13 @@ impl Lockstep for Classic {
         )
     }
 
-    fn payload(&self, role: &Role) -> Report {
+    fn payload(&self, role: &Role) -> Announcement {
         match role {
-            Role::Candidate(contest, _) => Report::Candidate(*contest),
-            Role::Centre(selection, cluster) => Report::Centre(*selection, cluster.weight),
-            Role::Chosen(cluster) => Report::Chosen(cluster.claim().into()),
-            Role::Leader(teams) => Report::Teams(Arc::clone(teams)),
-            Role::Member(..) | Role::Idle => Report::Idle,
+            Role::Candidate(contest, _) => Announcement::Candidate(*contest),
+            Role::Centre(selection, cluster) => Announcement::Centre(*selection, cluster.weight),
+            Role::Chosen(cluster) => Announcement::Chosen(cluster.claim().into()),
+            Role::Leader(teams) => Announcement::Teams(Arc::clone(teams)),
+            Role::Member(..) | Role::Idle => Announcement::Idle,
         }
     }
 
@@ -207,7 +207,7 @@ impl Lockstep for Classic {
         &self,
         role: &mut Role,
         senses: &Senses<'_>,
-        heard: impl Iterator<Item = (Id, &'a Report)> + Clone,
+        heard: impl Iterator<Item = (Id, &'a Announcement)> + Clone,
     ) {
         let me = senses.me().id;
         *role = match std::mem::replace(role, Role::Idle) {

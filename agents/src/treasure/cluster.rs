@@ -24,13 +24,13 @@ pub struct Cluster {
 
 impl Cluster {
     /// Lines 7 to 10 of Algorithm 1.
-    pub(super) fn around(senses: &Senses<'_>, view: f64, skills: bool) -> Self {
-        let robot_reach = ROBOT_REACH * view;
+    pub(super) fn around(senses: &Senses<'_>, viewing_range: f64, skills: bool) -> Self {
+        let robot_reach = ROBOT_REACH * viewing_range;
         let (mut treasures, mut robots) = (vec![senses.me()], Vec::new());
         for thing in senses.within(robot_reach) {
             if thing.profile.kind == Kind::Robot {
                 robots.push(thing.profile);
-            } else if in_range(thing.distance, TREASURE_REACH * view) {
+            } else if in_range(thing.distance, TREASURE_REACH * viewing_range) {
                 treasures.push(thing.profile);
             }
         }

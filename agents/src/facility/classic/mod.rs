@@ -9,8 +9,7 @@ use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::radius::Radius;
-use crate::random::{Stream, scramble};
-use crate::{Activation, Id, Profile, Protocol, Senses, Timing, Turn, in_range};
+use crate::{Activation, Id, Profile, Protocol, Senses, Stream, Timing, Turn, in_range, tie_break};
 
 /// One facility justifies a robot's role. The spares bridge the loss of a few.
 const FACILITIES_KEPT: usize = 12;
@@ -113,7 +112,7 @@ impl State {
 /// Without a tie-break, equal neighbours that act together would open and close for ever. A hash
 /// keeps sorted ids from forming a chain that settles one link a round.
 fn precedence(radius: Radius, id: Id) -> (Radius, u64) {
-    (radius, scramble(id.number().into()))
+    (radius, tie_break(id))
 }
 
 impl Protocol for Classic {
@@ -181,7 +180,8 @@ impl Protocol for Classic {
         };
         let near = senses.within(4.0 * true_radius.length());
         let invent = |random: &mut Stream| Heard {
-            id: (near.get(random.random_range(0..=near.len() as u32) as usize))
+            id: near
+                .get(random.random_range(0..=near.len() as u32) as usize)
                 .map_or_else(|| Id::new(random.random()), |other| other.profile.id),
             role: role(random),
             distance: random.random(),

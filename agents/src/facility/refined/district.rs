@@ -1,11 +1,9 @@
 //! The part of the problem that one open robot re-solves: its own and the nearest facilities, and
 //! the closed robots that they serve.
 
-use super::selection::{Market, Selection};
+use super::market::{Market, OpenSites};
 use super::{CLOSED_REACH, tolerance};
-use crate::random::scramble;
-use crate::search::{Move, View};
-use crate::{Id, Sensed, Survey};
+use crate::{Id, Move, Sensed, Survey, View, tie_break};
 
 /// The facilities that a robot may close, itself included.
 const FACILITIES_MOVED: usize = 4;
@@ -17,7 +15,7 @@ const RIM: f64 = 0.85;
 /// In a crowd, the closed robots that it considers: the nearest, and then the cheapest.
 const NEAREST_CANDIDATES: usize = 16;
 const MOST_CANDIDATES: usize = 64;
-/// A move must gain this share of its facilities' costs. Smaller gains are not worth the upheaval.
+/// A move must gain this share of its facilities' costs. Smaller gains are not worth a move.
 const LEAST_GAIN: f64 = 1e-3;
 /// And this share of all savings, which outweighs any rounding.
 const ROUNDING: f64 = 1e-9;
@@ -150,7 +148,7 @@ impl<'a> District<'a> {
     }
 
     pub fn best_move(&self) -> Option<Move<bool>> {
-        let present = Selection::new(&self.market, 0..self.open);
+        let present = OpenSites::new(&self.market, 0..self.open);
         let costs: f64 = (0..self.open).map(|site| self.market.cost(site)).sum();
         let least_gain = LEAST_GAIN * costs + ROUNDING * present.profit().abs();
         let best = present.improved(least_gain);
@@ -171,7 +169,8 @@ impl<'a> District<'a> {
                 new_servers.extend((server != usize::MAX).then(|| self.id(server)));
             }
         }
-        Some(Move::new(gain, changes.collect(), rerouted, new_servers))
+        let step = Move::new(gain, changes).touching(rerouted);
+        Some(step.leaning_on(new_servers))
     }
 
     fn id(&self, robot: usize) -> Id {
@@ -209,10 +208,8 @@ fn shortlist(survey: &Survey<'_>, mut closed: Vec<usize>) -> Vec<usize> {
     closed.sort_by(|&a, &b| things[a].distance.total_cmp(&things[b].distance));
     if closed.len() > MOST_CANDIDATES {
         let rank = |&robot: &usize| {
-            (
-                things[robot].profile.cost.to_bits(),
-                scramble(things[robot].profile.id.number().into()),
-            )
+            let robot = things[robot].profile;
+            (robot.cost.to_bits(), tie_break(robot.id))
         };
         closed[NEAREST_CANDIDATES..].sort_by_cached_key(rank);
         closed.truncate(MOST_CANDIDATES);

@@ -2,14 +2,12 @@
 //! rearrange the facilities around them.
 
 mod district;
-mod selection;
+mod market;
 mod tolerance;
 
 use rand::Rng;
 
-use crate::random::{Stream, scramble};
-use crate::search::{Move, Rules, Search, View};
-use crate::{Profile, Senses, Timing, in_range};
+use crate::{Move, Profile, Rules, Search, Senses, Stream, Timing, View, in_range, tie_break};
 use district::District;
 
 /// How far a robot senses, in units of its cost divided by its demand.
@@ -20,18 +18,18 @@ const CLOSED_REACH: f64 = 2.0;
 const FIRST_OPEN_REACH: f64 = 4.0;
 
 /// Facility location that comes close to the optimum. A robot's output says whether it is open.
-pub type Refined = Search<Siting>;
+pub type Refined = Search<FacilityRules>;
 
 impl Refined {
     /// Robots whose timeouts are `timing`.
     pub fn new(timing: Timing) -> Self {
-        Self::with_rules(Siting, timing)
+        Self::with_rules(FacilityRules, timing)
     }
 }
 
 /// The rules of [`Refined`].
 #[derive(Clone, Copy, Debug)]
-pub struct Siting;
+pub struct FacilityRules;
 
 /// What a robot keeps.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +45,7 @@ pub struct Memory {
 /// Cheap robots open first, and the others then often need not. The delay grows with the logarithm
 /// of the number of cheaper robots that could serve this one.
 fn opening_delay(senses: &Senses<'_>, tolerance: f64) -> u32 {
-    let rank = |robot: &Profile| (robot.cost, scramble(robot.id.number().into()));
+    let rank = |robot: &Profile| (robot.cost, tie_break(robot.id));
     let near = senses.within(tolerance);
     let cheaper = near
         .iter()
@@ -73,7 +71,10 @@ fn reach_for_more_robots(view: &View<'_, bool>, factor: usize) -> f64 {
             return radius;
         }
         if radius >= senses.range() || radius == 0.0 {
-            return (seen.iter().map(|other| 3.0 * other.distance)).fold(view.reach, f64::max);
+            return seen
+                .iter()
+                .map(|other| 3.0 * other.distance)
+                .fold(view.reach, f64::max);
         }
     }
 }
@@ -91,7 +92,7 @@ impl Memory {
     }
 }
 
-impl Rules for Siting {
+impl Rules for FacilityRules {
     type Choice = bool;
     type Memory = Memory;
     type Output = bool;

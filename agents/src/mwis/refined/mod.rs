@@ -6,9 +6,7 @@ mod patch;
 
 use rand::Rng;
 
-use crate::random::{Stream, scramble};
-use crate::search::{Move, Rules, Search, View};
-use crate::{Id, Profile, Senses, Timing, in_range};
+use crate::{Id, Move, Profile, Rules, Search, Senses, Stream, Timing, View, in_range, tie_break};
 use patch::Patch;
 
 /// How far a move reaches, and so how far an unselected robot listens, in conflict ranges.
@@ -17,19 +15,19 @@ const MOVE_REACH: f64 = 3.0;
 const RANGE: f64 = MOVE_REACH + 1.0;
 
 /// An independent set that comes close to the heaviest. A robot's output says whether it is selected.
-pub type Refined = Search<Packing>;
+pub type Refined = Search<MwisRules>;
 
 impl Refined {
     /// Robots that conflict within `range` of each other, and whose timeouts are `timing`. They
     /// sense four times as far.
     pub fn new(range: f64, timing: Timing) -> Self {
-        Self::with_rules(Packing { range }, timing)
+        Self::with_rules(MwisRules { range }, timing)
     }
 }
 
 /// The rules of [`Refined`].
 #[derive(Clone, Copy, Debug)]
-pub struct Packing {
+pub struct MwisRules {
     range: f64,
 }
 
@@ -40,31 +38,34 @@ pub struct Memory {
     countdown: Option<u32>,
 }
 
-/// Ids are scrambled, as sorted ones would make long chains of robots that wait for each other.
 fn outranks(one: &Profile, other: &Profile) -> bool {
-    let rank = |robot: &Profile| (robot.weight, scramble(robot.id.number().into()));
+    let rank = |robot: &Profile| (robot.weight, tie_break(robot.id));
     rank(one) > rank(other)
 }
 
 fn newcomers(step: &Move<bool>) -> impl Iterator<Item = Id> {
-    (step.changes.iter()).filter_map(|&(id, selected)| selected.then_some(id))
+    step.changes()
+        .iter()
+        .filter_map(|&(id, selected)| selected.then_some(id))
 }
 
-impl Packing {
+impl MwisRules {
     /// Heavy robots with few rivals join first.
     fn joining_delay(&self, senses: &Senses<'_>) -> u32 {
         let rivals = senses.within(self.range);
-        let better = (rivals.iter()).filter(|rival| outranks(rival.profile, senses.me()));
+        let better = rivals
+            .iter()
+            .filter(|rival| outranks(rival.profile, senses.me()));
         (better.count() as u64 + 1).pow(2).ilog2()
     }
 
     fn selected_rivals(&self, view: &View<'_, bool>) -> impl Iterator<Item = Id> {
-        (view.holders())
+        view.holders()
             .filter_map(|other| in_range(other.distance, self.range).then_some(other.id))
     }
 }
 
-impl Rules for Packing {
+impl Rules for MwisRules {
     type Choice = bool;
     type Memory = Memory;
     type Output = bool;
@@ -78,8 +79,6 @@ impl Rules for Packing {
     fn listening_range(&self, _me: &Profile, _memory: &Memory, &selected: &bool) -> f64 {
         self.range * if selected { RANGE } else { MOVE_REACH }
     }
-
-    fn sense(&self, _memory: &mut Memory, _senses: &Senses<'_>) {}
 
     fn repair(&self, memory: &mut Memory, selected: &mut bool, view: &View<'_, bool>) -> bool {
         let (senses, mut rivals) = (&view.senses, self.selected_rivals(view));
@@ -109,8 +108,11 @@ impl Rules for Packing {
     }
 
     fn conflict(&self, mine: &Move<bool>, theirs: &Move<bool>, senses: &Senses<'_>) -> bool {
-        let are_rivals =
-            |a, b| (senses.distance_between(a, b)).is_some_and(|gap| in_range(gap, self.range));
+        let are_rivals = |a, b| {
+            senses
+                .distance_between(a, b)
+                .is_some_and(|gap| in_range(gap, self.range))
+        };
         mine.overlaps(theirs)
             || newcomers(theirs).any(|a| newcomers(mine).any(|b| are_rivals(a, b)))
     }

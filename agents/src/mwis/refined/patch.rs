@@ -3,8 +3,7 @@
 
 use super::MOVE_REACH;
 use super::exact::{Graph, MOST_VERTICES, Set, members, set_of};
-use crate::search::{Move, View};
-use crate::{Survey, in_range};
+use crate::{Move, Survey, View, in_range};
 
 /// The selected robots that one move may drop.
 const MOST_FREED: usize = 10;
@@ -69,7 +68,7 @@ fn outsiders(survey: &Survey<'_>, movable: &[usize], fixed: &[usize], range: f64
 /// The places in `others` of a robot's rivals.
 fn rivals_among(survey: &Survey<'_>, robot: usize, others: &[usize], range: f64) -> Set {
     let is_rival = |other: usize| (other != robot) & survey.within(robot, other, range);
-    (others.iter().enumerate()).fold(0, |set, (at, &other)| {
+    others.iter().enumerate().fold(0, |set, (at, &other)| {
         set | Set::from(is_rival(other)) << at
     })
 }
@@ -98,14 +97,18 @@ fn free_some(outsiders: &[Outsider]) -> Set {
 }
 
 fn let_in(outsiders: &[Outsider], freed: Set) -> impl Iterator<Item = &Outsider> {
-    (outsiders.iter()).filter(move |outsider| outsider.blockers & !freed == 0)
+    outsiders
+        .iter()
+        .filter(move |outsider| outsider.blockers & !freed == 0)
 }
 
 /// Equal weights leave most exchanges without gain. Robots with fewer rivals then count for slightly
 /// more, as they leave room for others. Everyone counts the same rivals, so no exchange is undone.
 fn weights(survey: &Survey<'_>, robots: &[usize], range: f64) -> Vec<f64> {
     let weight = |robot: usize| survey.things()[robot].profile.weight;
-    let all_equal = (robots.iter()).all(|&robot| weight(robot) == weight(survey.me()));
+    let all_equal = robots
+        .iter()
+        .all(|&robot| weight(robot) == weight(survey.me()));
     let loss = |robot: usize| {
         let near = (0..survey.things().len()).filter(|&other| survey.within(robot, other, range));
         LOSS_PER_RIVAL * near.take(MOST_RIVALS).count() as f64
@@ -130,7 +133,8 @@ impl<'a> Patch<'a> {
         let freed = free_some(&outsiders);
         let mut entrants: Vec<_> = let_in(&outsiders, freed).collect();
         entrants.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        let patch: Vec<usize> = (members(freed).map(|place| movable[place]))
+        let patch: Vec<usize> = members(freed)
+            .map(|place| movable[place])
             .chain(entrants.iter().map(|entrant| entrant.robot))
             .take(MOST_VERTICES)
             .collect();
@@ -153,7 +157,10 @@ impl<'a> Patch<'a> {
     /// A heavier arrangement without this robot. Changes that do not hang together with its leaving
     /// are left to the robots that they concern, which keeps moves small and apart.
     pub fn best_move(&self) -> Option<Move<bool>> {
-        let me = (self.robots.iter()).position(|&robot| robot == self.survey.me())?;
+        let me = self
+            .robots
+            .iter()
+            .position(|&robot| robot == self.survey.me())?;
         let others = set_of((0..self.robots.len()).filter(|&vertex| vertex != me));
         let present = self.graph.weight(self.selected);
         let least_gain = LEAST_GAIN * present;
@@ -164,7 +171,6 @@ impl<'a> Patch<'a> {
             let robot = self.survey.things()[self.robots[vertex]];
             (robot.profile.id, best & 1 << vertex != 0)
         };
-        let changes = members(changed).map(change).collect();
-        (gain > least_gain).then(|| Move::new(gain, changes, Vec::new(), Vec::new()))
+        (gain > least_gain).then(|| Move::new(gain, members(changed).map(change)))
     }
 }

@@ -5,7 +5,7 @@
 
 use super::region::{ME, Region};
 use super::{Force, Members, claimed};
-use crate::search::Move;
+use crate::Move;
 
 /// How many treasures a chain may involve, in one attempt after another.
 const LENGTHS: [usize; 7] = [2, 3, 4, 5, 7, 10, 14];
@@ -61,7 +61,11 @@ impl Chain {
     /// everything is as before.
     fn extend(&mut self) -> bool {
         let (mut tightest, mut looks) = (None::<Shortage>, 0);
-        for &link in (self.links.iter()).filter(|link| !self.dropped.contains(link)) {
+        for &link in self
+            .links
+            .iter()
+            .filter(|link| !self.dropped.contains(link))
+        {
             looks += self.region.treasures[link].near.len();
             let shortages = self.shortage(link).into_iter().chain(tightest);
             tightest = shortages.min_by_key(|shortage| shortage.options);
@@ -86,7 +90,9 @@ impl Chain {
         if own.meets(site.need) {
             return None;
         }
-        let (count, all) = (site.near.iter())
+        let (count, all) = site
+            .near
+            .iter()
             .filter(|&&robot| self.may_take(treasure, robot))
             .fold((0, own), |(count, all), &robot| {
                 (count + 1, all + force(robot))
@@ -148,7 +154,9 @@ impl Chain {
 
     /// The treasures that the chain lifts anew.
     fn raised(&self) -> impl Iterator<Item = &usize> {
-        (self.links.iter()).filter(|&&link| !self.region.treasures[link].lifted)
+        self.links
+            .iter()
+            .filter(|&&link| !self.region.treasures[link].lifted)
     }
 
     fn lifts_more(&self) -> bool {
@@ -190,7 +198,7 @@ impl Chain {
         let raised: f64 = self.raised().map(size).sum();
         let saving = 1.0 - raised / self.dropped.iter().map(size).sum::<f64>();
         // The least saving is well above rounding errors, which could lead in a circle.
-        if saving > self.best.as_ref().map_or(0.0, |best| best.gain.into()) + 1e-3 {
+        if saving > self.best.as_ref().map_or(0.0, |best| best.gain()) + 1e-3 {
             self.record(saving);
         }
         (0..self.region.treasures.len()).any(|heir| self.inherits(heir, last) && self.involve(heir))
@@ -212,7 +220,7 @@ impl Chain {
         let change = |&link: &usize| (self.region.treasures[link].id, self.region.team(link));
         let changes: Vec<_> = self.links.iter().map(change).collect();
         let robots = changes.iter().flat_map(|change| claimed(&change.1));
-        let robots = robots.copied().collect();
-        self.best = Some(Move::new(gain, changes, robots, Vec::new()));
+        let robots: Vec<_> = robots.copied().collect();
+        self.best = Some(Move::new(gain, changes).touching(robots));
     }
 }

@@ -40,7 +40,10 @@ impl Force {
 
     #[inline]
     pub fn meets(self, need: Self) -> bool {
-        (self.0.iter().zip(need.0)).all(|(&part, needed)| part >= needed)
+        self.0
+            .iter()
+            .zip(need.0)
+            .all(|(&part, needed)| part >= needed)
     }
 
     /// By how much this force brings a team nearer to what it `lacks`.

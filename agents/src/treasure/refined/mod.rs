@@ -10,9 +10,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use crate::random::{Stream, scramble};
-use crate::search::{Move, Rules, Search, View};
-use crate::{Id, Kind, Profile, Senses, Timing};
+use crate::{Id, Kind, Move, Profile, Rules, Search, Senses, Stream, Timing, View, tie_break};
 use force::Force;
 use region::Region;
 use site::{Candidate, Site};
@@ -29,21 +27,24 @@ type Members = Option<Arc<[Id]>>;
 ///
 /// A robot's output is the treasure that it goes to, at most one viewing range away. A treasure's
 /// output is always `None`.
-pub type Refined = Search<Lifting>;
+pub type Refined = Search<TreasureRules>;
 
 impl Refined {
     /// `range` is the viewing range v. With `skills`, a treasure needs one robot for each of its
     /// skills, and weights and strengths do not count.
     pub fn new(range: f64, skills: bool, timing: Timing) -> Self {
-        let view = range;
-        Self::with_rules(Lifting { view, skills }, timing)
+        let rules = TreasureRules {
+            viewing_range: range,
+            skills,
+        };
+        Self::with_rules(rules, timing)
     }
 }
 
 /// The rules of [`Refined`].
 #[derive(Clone, Copy, Debug)]
-pub struct Lifting {
-    view: f64,
+pub struct TreasureRules {
+    viewing_range: f64,
     skills: bool,
 }
 
@@ -63,7 +64,7 @@ fn claimed(team: &Members) -> &[Id] {
     team.as_deref().unwrap_or_default()
 }
 
-impl Lifting {
+impl TreasureRules {
     fn need(&self, treasure: &Profile) -> Force {
         Force::needed_by(treasure, self.skills)
     }
@@ -79,7 +80,7 @@ impl Lifting {
     fn rank(&self, treasure: &Profile) -> (u64, u64) {
         // Numbers that are not negative are in the order of their bits.
         let size = self.need(treasure).size().abs().to_bits();
-        (size, scramble(treasure.id.number().into()))
+        (size, tie_break(treasure.id))
     }
 
     /// The best of the other treasures that claim any of these robots.
@@ -95,7 +96,7 @@ impl Lifting {
     /// What remains of a treasure's team, unless it is too weak or a better treasure wants part of it.
     fn keep(&self, site: &Site, team: &[Id], view: &View<'_, Members>) -> Members {
         site.confirm(team).filter(|team| {
-            (self.claimant(team, view))
+            self.claimant(team, view)
                 .is_none_or(|rival| self.rank(view.senses.me()) < self.rank(rival))
         })
     }
@@ -109,14 +110,17 @@ impl Memory {
         self.stuck = team.is_none();
         let left = match self.countdown {
             Some(left) => left.saturating_sub(view.elapsed),
-            None => ((self.site.betters as u64 + 1).pow(2).ilog2()).saturating_mul(view.patience),
+            None => (self.site.betters as u64 + 1)
+                .pow(2)
+                .ilog2()
+                .saturating_mul(view.patience),
         };
         self.countdown = (left > 0 && !self.stuck).then_some(left);
         team.filter(|_| left == 0)
     }
 }
 
-impl Rules for Lifting {
+impl Rules for TreasureRules {
     type Choice = Members;
     type Memory = Memory;
     type Output = Option<Id>;
@@ -124,8 +128,8 @@ impl Rules for Lifting {
     #[inline]
     fn range(&self, me: &Profile) -> f64 {
         match me.kind {
-            Kind::Robot => self.view,
-            Kind::Treasure => RANGE * self.view,
+            Kind::Treasure => RANGE * self.viewing_range,
+            _ => self.viewing_range,
         }
     }
 
@@ -133,7 +137,7 @@ impl Rules for Lifting {
     fn listening_range(&self, me: &Profile, memory: &Memory, _team: &Members) -> f64 {
         match me.kind {
             Kind::Treasure if memory.site.is_empty() => 0.0,
-            Kind::Treasure if !memory.stuck => ORDER_REACH * self.view,
+            Kind::Treasure if !memory.stuck => ORDER_REACH * self.viewing_range,
             _ => self.range(me),
         }
     }
@@ -172,7 +176,9 @@ impl Rules for Lifting {
         _team: &Members,
         view: &View<'_, Members>,
     ) -> Option<Move<Members>> {
-        (memory.stuck).then(|| chain::best_move(Region::around(self, view)?))?
+        memory
+            .stuck
+            .then(|| chain::best_move(Region::around(self, view)?))?
     }
 
     #[inline]
@@ -181,7 +187,7 @@ impl Rules for Lifting {
     }
 
     fn arbitrary(&self, senses: &Senses<'_>, random: &mut Stream) -> Members {
-        let near = senses.within(2.0 * self.view);
+        let near = senses.within(2.0 * self.viewing_range);
         let ids = near.iter().map(|thing| thing.profile.id);
         let team: Arc<[Id]> = ids.filter(|_| random.random_ratio(1, 4)).collect();
         random.random::<bool>().then_some(team)

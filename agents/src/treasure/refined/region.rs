@@ -1,10 +1,8 @@
 //! The treasures and robots that one treasure may rearrange.
 
 use super::site::{is_task, trim};
-use super::{Candidate, Force, Lifting, Members, ORDER_REACH, claimed};
-use crate::random::scramble;
-use crate::search::View;
-use crate::{Id, Kind, Survey, in_range};
+use super::{Candidate, Force, Members, ORDER_REACH, TreasureRules, claimed};
+use crate::{Id, Kind, Survey, View, in_range, tie_break_for};
 
 /// In a crowd, only this many of the nearest treasures take part.
 const MOST_TREASURES: usize = 48;
@@ -36,10 +34,14 @@ pub struct Robot {
 
 impl Region {
     /// Gives nothing if no team could lift the treasure itself.
-    pub fn around(rules: &Lifting, view: &View<'_, Members>) -> Option<Self> {
-        let survey = view.senses.survey((ORDER_REACH + 1.0) * rules.view);
+    pub fn around(rules: &TreasureRules, view: &View<'_, Members>) -> Option<Self> {
+        let survey = view
+            .senses
+            .survey((ORDER_REACH + 1.0) * rules.viewing_range);
         let things = survey.things();
-        let (places, robots): (Vec<usize>, Vec<Robot>) = (things.iter().enumerate())
+        let (places, robots): (Vec<usize>, Vec<Robot>) = things
+            .iter()
+            .enumerate()
             .filter(|(_, thing)| thing.profile.kind == Kind::Robot)
             .map(|(at, thing)| (at, Robot::free(rules.candidate(thing.profile))))
             .unzip();
@@ -47,8 +49,8 @@ impl Region {
             treasures: Vec::new(),
             robots,
         };
-        for at in nearest_treasures(&survey, ORDER_REACH * rules.view) {
-            let reaches = |&robot: &usize| survey.within(at, places[robot], rules.view);
+        for at in nearest_treasures(&survey, ORDER_REACH * rules.viewing_range) {
+            let reaches = |&robot: &usize| survey.within(at, places[robot], rules.viewing_range);
             let mut near: Vec<usize> = (0..places.len()).filter(reaches).collect();
             let force = |&robot: &usize| region.robots[robot].candidate.force;
             near.sort_by(|a, b| force(b).size().total_cmp(&force(a).size()));
@@ -68,12 +70,18 @@ impl Region {
 
     fn note_teams(&mut self, view: &View<'_, Members>) {
         for holder in view.holders() {
-            let owner = (self.treasures.iter()).position(|treasure| treasure.id == holder.id);
+            let owner = self
+                .treasures
+                .iter()
+                .position(|treasure| treasure.id == holder.id);
             if let Some(owner) = owner {
                 self.treasures[owner].lifted = true;
             }
             for id in claimed(holder.choice) {
-                if let Ok(at) = (self.robots).binary_search_by_key(id, |robot| robot.candidate.id) {
+                if let Ok(at) = self
+                    .robots
+                    .binary_search_by_key(id, |robot| robot.candidate.id)
+                {
                     let robot = &mut self.robots[at];
                     robot.fixed |= owner.is_none() || robot.owner.is_some() || !holder.hears_me;
                     robot.owner = owner;
@@ -90,7 +98,9 @@ impl Region {
 
     /// Those of them that it needs.
     pub fn team(&self, treasure: usize) -> Members {
-        let crew = (self.crew(treasure)).map(|robot| self.robots[robot].candidate);
+        let crew = self
+            .crew(treasure)
+            .map(|robot| self.robots[robot].candidate);
         trim(&crew.collect::<Vec<_>>(), self.treasures[treasure].need)
     }
 }
@@ -108,13 +118,13 @@ impl Robot {
 /// The surveying treasure, and then the others by distance. Each breaks ties in its own way.
 fn nearest_treasures(survey: &Survey<'_>, reach: f64) -> Vec<usize> {
     let things = survey.things();
-    let number = |at: usize| u64::from(things[at].profile.id.number());
+    let me = things[survey.me()].profile.id;
     let mut near: Vec<usize> = (0..things.len())
         .filter(|&at| things[at].profile.kind == Kind::Treasure)
         .filter(|&at| in_range(things[at].distance, reach))
         .collect();
     near.sort_by_cached_key(|&at| {
-        let tie = scramble(number(survey.me()) << 32 | number(at));
+        let tie = tie_break_for(me, things[at].profile.id);
         (at != survey.me(), things[at].distance.to_bits(), tie)
     });
     near.truncate(MOST_TREASURES);

@@ -1,8 +1,7 @@
 //! What a treasure knows of the robots that can reach it, and the team that it picks from them.
 
-use super::{Force, Lifting, Members};
-use crate::random::scramble;
-use crate::{Id, Kind, Senses, in_range};
+use super::{Force, Members, TreasureRules};
+use crate::{Id, Kind, Senses, in_range, tie_break_for};
 
 /// A treasure weighs its robots' worth to this many other treasures at most.
 const MOST_RIVALS: usize = 24;
@@ -27,8 +26,8 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn around(rules: &Lifting, senses: &Senses<'_>) -> Self {
-        let survey = senses.survey(2.0 * rules.view);
+    pub fn around(rules: &TreasureRules, senses: &Senses<'_>) -> Self {
+        let survey = senses.survey(2.0 * rules.viewing_range);
         let (things, me) = (survey.things(), senses.me());
         let need = rules.need(me);
         let is_treasure = |&at: &usize| things[at].profile.kind == Kind::Treasure;
@@ -43,14 +42,15 @@ impl Site {
                 let need = rules.need(things[rival].profile);
                 robot.force.help(need) / need.size().max(f64::MIN_POSITIVE)
             };
-            let reached = (rivals.iter()).filter(|&&rival| survey.within(at, rival, rules.view));
+            let reached = rivals
+                .iter()
+                .filter(|&&rival| survey.within(at, rival, rules.viewing_range));
             // The noise keeps treasures that are alike from all wanting the same robots.
-            let pair = u64::from(me.id.number()) << 32 | u64::from(robot.id.number());
-            let noise = 1.0 + 0.01 * scramble(pair) as f64 / u64::MAX as f64;
+            let noise = 1.0 + 0.01 * tie_break_for(me.id, robot.id) as f64 / u64::MAX as f64;
             (robot, noise * reached.map(share).sum::<f64>())
         };
         let robots: Vec<_> = (0..things.len())
-            .filter(|at| !is_treasure(at) && in_range(things[*at].distance, rules.view))
+            .filter(|at| !is_treasure(at) && in_range(things[*at].distance, rules.viewing_range))
             .map(appraise)
             .collect();
         if !is_task(need, robots.iter().map(|robot| robot.0.force).sum()) {
@@ -68,7 +68,9 @@ impl Site {
     }
 
     fn index_of(&self, id: Id) -> Option<usize> {
-        (self.robots.binary_search_by_key(&id, |robot| robot.0.id)).ok()
+        self.robots
+            .binary_search_by_key(&id, |robot| robot.0.id)
+            .ok()
     }
 
     /// What is needed of a team, if those of its robots that are in reach can lift the treasure.
@@ -86,7 +88,10 @@ impl Site {
         for at in taken.filter_map(|id| self.index_of(id)) {
             is_free[at] = false;
         }
-        let mut free: Vec<(Candidate, f64)> = (self.robots.iter().zip(is_free))
+        let mut free: Vec<(Candidate, f64)> = self
+            .robots
+            .iter()
+            .zip(is_free)
             .filter(|&((robot, _), is_free)| is_free && robot.force.help(self.need) > 0.0)
             .map(|(&robot, _)| robot)
             .collect();

@@ -71,7 +71,7 @@ type Step = (Option<usize>, Option<usize>);
 
 /// Some open sites.
 #[derive(Clone)]
-pub(super) struct Selection<'a> {
+pub(super) struct OpenSites<'a> {
     market: &'a Market,
     open: Vec<usize>,
     served: Vec<Served>,
@@ -80,18 +80,18 @@ pub(super) struct Selection<'a> {
     profit: f64,
 }
 
-impl<'a> Selection<'a> {
+impl<'a> OpenSites<'a> {
     pub fn new(market: &'a Market, open: impl Iterator<Item = usize>) -> Self {
         let served = vec![UNSERVED; market.clients];
-        let mut selection = Self {
+        let mut sites = Self {
             market,
             open: open.collect(),
             served,
             closing: Vec::new(),
             profit: 0.0,
         };
-        selection.serve();
-        selection
+        sites.serve();
+        sites
     }
 
     /// The savings less the costs.
