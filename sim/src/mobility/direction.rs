@@ -2,15 +2,15 @@
 
 use swarmlet_agents::random::Stream;
 
-use super::Area;
-use super::model::{Mover, draw};
+use super::area::Area;
+use super::mover::{Mover, draw};
 use crate::Point;
 
-pub(super) struct Drifter {
+pub(super) struct RandomDirection {
     velocity: Point,
 }
 
-impl Drifter {
+impl RandomDirection {
     pub fn new(area: &Area, speed: [f64; 2], mut random: Stream) -> Self {
         Self {
             velocity: area.random_velocity(draw(speed, &mut random), &mut random),
@@ -18,8 +18,8 @@ impl Drifter {
     }
 }
 
-impl Mover for Drifter {
-    type Rules = Area;
+impl Mover for RandomDirection {
+    type Shared = Area;
 
     #[inline]
     fn step(&mut self, area: &Area, point: &mut Point, rounds: f64) {

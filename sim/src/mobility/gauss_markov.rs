@@ -2,11 +2,11 @@
 
 use swarmlet_agents::random::Stream;
 
-use super::Area;
-use super::model::{Mover, draw};
+use super::area::Area;
+use super::mover::{Mover, draw};
 use crate::Point;
 
-pub(super) struct Wanderer {
+pub(super) struct GaussMarkov {
     mean: Point,
     straying: Point,
     memory: f64,
@@ -15,7 +15,7 @@ pub(super) struct Wanderer {
     random: Stream,
 }
 
-impl Wanderer {
+impl GaussMarkov {
     pub fn new(
         area: &Area,
         speed: [f64; 2],
@@ -33,8 +33,8 @@ impl Wanderer {
     }
 }
 
-impl Mover for Wanderer {
-    type Rules = Area;
+impl Mover for GaussMarkov {
+    type Shared = Area;
 
     fn step(&mut self, area: &Area, point: &mut Point, rounds: f64) {
         let noise = area.normal_vector(&mut self.random);

@@ -2,9 +2,9 @@
 
 use swarmlet_agents::random::Stream;
 
-use super::Area;
-use super::model::Mover;
-use super::waypoint::{Tour, Traveller};
+use super::area::Area;
+use super::mover::Mover;
+use super::waypoint::{RandomWaypoint, Tour};
 use crate::Point;
 
 /// How fast members roam within their group, beside the speed of its centre.
@@ -16,12 +16,12 @@ pub(super) struct Tours {
 }
 
 /// Members of a group draw its centre's way from equal streams, so they need not share it.
-pub(super) struct Member {
-    centre: Traveller,
-    offset: Traveller,
+pub(super) struct GroupMember {
+    centre: RandomWaypoint,
+    offset: RandomWaypoint,
 }
 
-impl Member {
+impl GroupMember {
     /// Centres keep far enough from the walls for every member to stay inside.
     pub fn tours(whole: Tour, spread: f64) -> Tours {
         let Area { low, high } = whole.area;
@@ -45,14 +45,14 @@ impl Member {
 
     pub fn new(tours: &Tours, group: Stream, own: Stream) -> Self {
         Self {
-            centre: Traveller::in_steady_state(&tours.centre, group),
-            offset: Traveller::in_steady_state(&tours.offset, own),
+            centre: RandomWaypoint::in_steady_state(&tours.centre, group),
+            offset: RandomWaypoint::in_steady_state(&tours.offset, own),
         }
     }
 }
 
-impl Mover for Member {
-    type Rules = Tours;
+impl Mover for GroupMember {
+    type Shared = Tours;
 
     fn step(&mut self, tours: &Tours, point: &mut Point, rounds: f64) {
         let mut offset = [0.0; 3];

@@ -1,15 +1,15 @@
-//! The random mobility models, and what they share.
+//! The random mobility models, and the choice between them.
 
-use rand::Rng;
-use rayon::prelude::*;
-use swarmlet_agents::random::{Key, Stream};
+use swarmlet_agents::Key;
 
-use super::direction::Drifter;
-use super::gauss_markov::Wanderer;
-use super::group::Member;
-use super::waypoint::{Tour, Traveller};
-use super::{Area, Motion, Movement};
-use crate::{Id, Kind, Point, World};
+use super::area::Area;
+use super::direction::RandomDirection;
+use super::gauss_markov::GaussMarkov;
+use super::group::GroupMember;
+use super::motion::{Motion, Movement};
+use super::mover::movers;
+use super::waypoint::{RandomWaypoint, Tour};
+use crate::{Id, World};
 
 /// How each robot picks its way.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,48 +68,6 @@ impl Roaming {
     }
 }
 
-/// One robot's motion.
-pub(super) trait Mover: Send + 'static {
-    /// What all robots share.
-    type Rules: Send + Sync + 'static;
-
-    /// Moves on by `rounds`, which is 0 at the start and 1 afterwards.
-    fn step(&mut self, rules: &Self::Rules, point: &mut Point, rounds: f64);
-}
-
-pub(super) fn draw([least, most]: [f64; 2], random: &mut Stream) -> f64 {
-    least + random.random::<f64>() * (most - least)
-}
-
-struct Movers<M: Mover> {
-    rules: M::Rules,
-    by_slot: Vec<Option<M>>,
-}
-
-fn movers<M: Mover>(
-    world: &World,
-    rules: M::Rules,
-    start: impl Fn(&M::Rules, Id, Point) -> M + Sync,
-) -> Box<dyn Movement> {
-    let things = (world.profiles().par_iter()).zip(world.points().unwrap_or_default());
-    let by_slot = things
-        .map(|(thing, &point)| (thing.kind == Kind::Robot).then(|| start(&rules, thing.id, point)))
-        .collect();
-    Box::new(Movers { rules, by_slot })
-}
-
-impl<M: Mover> Movement for Movers<M> {
-    fn advance(&mut self, round: u32, points: &mut [Point], _present: &mut [bool]) {
-        let rounds = f64::from(round.min(1));
-        let things = self.by_slot.par_iter_mut().zip(points).with_min_len(4096);
-        things.for_each(|(mover, point)| {
-            if let Some(mover) = mover {
-                mover.step(&self.rules, point, rounds);
-            }
-        });
-    }
-}
-
 impl Motion for Roaming {
     fn begin(&self, world: &World, seed: u64) -> Box<dyn Movement> {
         let Self { speed, area, .. } = *self;
@@ -117,30 +75,30 @@ impl Motion for Roaming {
         let stream = |id: Id| key.with(id.number().into()).stream();
         match self.model {
             Model::Direction => movers(world, area, |area, id, _| {
-                Drifter::new(area, speed, stream(id))
+                RandomDirection::new(area, speed, stream(id))
             }),
             Model::Waypoint { pause, steady } => {
                 movers(world, Tour { area, speed, pause }, |tour, id, point| {
                     if steady {
-                        Traveller::in_steady_state(tour, stream(id))
+                        RandomWaypoint::in_steady_state(tour, stream(id))
                     } else {
-                        Traveller::resting_at(point, stream(id))
+                        RandomWaypoint::resting_at(point, stream(id))
                     }
                 })
             }
             Model::GaussMarkov { memory, deviation } => movers(world, area, |area, id, _| {
-                Wanderer::new(area, speed, memory, deviation, stream(id))
+                GaussMarkov::new(area, speed, memory, deviation, stream(id))
             }),
             Model::Group {
                 groups,
                 spread,
                 pause,
             } => {
-                let tours = Member::tours(Tour { area, speed, pause }, spread);
+                let tours = GroupMember::tours(Tour { area, speed, pause }, spread);
                 let group_of =
                     |id: Id| Key::new(seed, "group").with((id.number() % groups.max(1)).into());
                 movers(world, tours, |tours, id, _| {
-                    Member::new(tours, group_of(id).stream(), stream(id))
+                    GroupMember::new(tours, group_of(id).stream(), stream(id))
                 })
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Motion, Movement, between};
+use super::motion::{Motion, Movement, between};
 use crate::{Id, Point, World};
 
 /// One robot's recorded way: straight from each waypoint to the next.
@@ -96,7 +96,7 @@ impl Replay {
 impl Motion for Replay {
     fn begin(&self, world: &World, _seed: u64) -> Box<dyn Movement> {
         let track_of = |id| self.tracks.binary_search_by_key(&id, |track| track.0).ok();
-        Box::new(Playing {
+        Box::new(Playback {
             by_slot: world
                 .profiles()
                 .iter()
@@ -130,12 +130,12 @@ impl Motion for Replay {
     }
 }
 
-struct Playing {
+struct Playback {
     replay: Replay,
     by_slot: Vec<Option<usize>>,
 }
 
-impl Movement for Playing {
+impl Movement for Playback {
     fn jumps(&self, round: u32, slot: usize) -> bool {
         let replay = &self.replay;
         let time = |round: u32| replay.start + f64::from(round) * replay.step + replay.margin();

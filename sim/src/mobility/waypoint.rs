@@ -3,8 +3,9 @@
 use rand::Rng;
 use swarmlet_agents::random::Stream;
 
-use super::model::{Mover, draw};
-use super::{Area, between};
+use super::area::Area;
+use super::motion::between;
+use super::mover::{Mover, draw};
 use crate::Point;
 use crate::world::squared_distance;
 
@@ -18,7 +19,7 @@ pub(super) struct Tour {
     pub pause: [f64; 2],
 }
 
-pub(super) struct Traveller {
+pub(super) struct RandomWaypoint {
     from: Point,
     to: Point,
     /// The rounds that the way takes, those of the way and the rest after it, and those gone by.
@@ -28,7 +29,7 @@ pub(super) struct Traveller {
     random: Stream,
 }
 
-impl Traveller {
+impl RandomWaypoint {
     pub fn resting_at(point: Point, random: Stream) -> Self {
         Self {
             from: point,
@@ -89,8 +90,8 @@ impl Traveller {
     }
 }
 
-impl Mover for Traveller {
-    type Rules = Tour;
+impl Mover for RandomWaypoint {
+    type Shared = Tour;
 
     fn step(&mut self, tour: &Tour, point: &mut Point, rounds: f64) {
         self.elapsed += rounds;
