@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::observer::{Observer, Work};
-use crate::stage::Stage;
+use crate::environment::Environment;
+use crate::observer::{Activity, Observer};
 use crate::{Id, Length, Messages, Outcome, RunError, Settings, Snapshot, Watch, World};
 
 /// An algorithm that follows the whole swarm.
@@ -27,24 +27,24 @@ pub fn run_central<C: Central>(
     watch: &mut Watch<'_, C::Output>,
 ) -> Result<Outcome<C::Output>, RunError> {
     settings.validate()?;
-    let mut stage = Stage::new(world, settings);
-    let decisions = algorithm.advance(&stage.world, &[]).len();
+    let mut environment = Environment::new(world, settings);
+    let decisions = algorithm.advance(&environment.world, &[]).len();
     let mut observer = Observer::new(vec![C::Output::default(); decisions]);
-    let ranges = vec![0.0; stage.world.len()];
+    let ranges = vec![0.0; environment.world.len()];
     let length = settings.schedule.length;
     let (Length::UntilStable(rounds) | Length::Exactly(rounds)) = length;
     let settle_rounds = settings.schedule.settle_rounds.unwrap_or(1);
     let (mut settled, mut stabilized, mut interrupted) = (false, false, false);
     for round in 1..=rounds {
-        let upheaval = stage.advance(round, &[]);
-        let world = &stage.world;
-        if !upheaval.struck.is_empty() || stage.last_move() == round {
-            observer.disturb(round, world, upheaval.struck, settled);
+        let disturbance = environment.advance(round, &[]);
+        let world = &environment.world;
+        if !disturbance.struck.is_empty() || environment.last_move() == round {
+            observer.disturb(round, world, disturbance.struck, settled);
         }
-        if upheaval.world_changed {
+        if disturbance.world_changed {
             observer.stir(round);
         }
-        let outputs = algorithm.advance(world, &stage.jumped(round));
+        let outputs = algorithm.advance(world, &environment.jumped(round));
         let work = changes::<C>(world, &observer.outputs, outputs);
         let figures = observer.close_round([work], 0)?;
         let verdict = watch(&Snapshot {
@@ -54,7 +54,7 @@ pub fn run_central<C: Central>(
             ranges: &ranges,
         });
         settled = observer.quiet_rounds() >= settle_rounds;
-        stabilized = settled && round >= stage.last_disturbance();
+        stabilized = settled && round >= environment.last_disturbance();
         if stabilized && matches!(length, Length::UntilStable(_)) {
             break;
         }
@@ -80,15 +80,15 @@ pub fn run_central<C: Central>(
         outputs: observer.outputs,
         longest_range: f64::INFINITY,
         messages: Messages::default(),
-        world: stage.world,
+        world: environment.world,
     })
 }
 
 /// A round is one activation of the algorithm. As in a swarm, an absent robot changes nothing.
-fn changes<C: Central>(world: &World, old: &[C::Output], new: &[C::Output]) -> Work<C::Output> {
-    let mut work = Work {
+fn changes<C: Central>(world: &World, old: &[C::Output], new: &[C::Output]) -> Activity<C::Output> {
+    let mut work = Activity {
         activations: 1,
-        ..Work::default()
+        ..Activity::default()
     };
     for (slot, output) in new.iter().enumerate() {
         if *output == old[slot] {

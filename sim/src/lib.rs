@@ -9,6 +9,7 @@ mod central;
 pub mod codec;
 #[doc(hidden)]
 pub mod engine;
+mod environment;
 mod faults;
 mod memory;
 pub mod mobility;
@@ -20,7 +21,6 @@ mod run;
 mod scene;
 mod schedule;
 mod settings;
-mod stage;
 pub mod world;
 
 #[doc(hidden)]

@@ -27,7 +27,10 @@ pub fn available_memory() -> f64 {
         "/sys/fs/cgroup/memory/memory.limit_in_bytes",
     ];
     let limits = limits.map(|path| read_to_string(path).ok()?.trim().parse::<f64>().ok());
-    (limits.into_iter().flatten()).fold(free.unwrap_or(FALLBACK_BYTES), f64::min)
+    limits
+        .into_iter()
+        .flatten()
+        .fold(free.unwrap_or(FALLBACK_BYTES), f64::min)
 }
 
 /// Estimates the memory for links from a sample of robots, and stops as soon as it is too much.

@@ -4,11 +4,11 @@ use serde::Serialize;
 use swarmlet_agents::random::Key;
 
 use crate::codec::{CodecError, fingerprint};
-use crate::recovery::Aftermath;
+use crate::recovery::RecoveryTracker;
 use crate::{FaultKind, Id, Recovery, RoundFigures, RunError, World};
 
 /// What some activations of one round did.
-pub(crate) struct Work<O> {
+pub(crate) struct Activity<O> {
     pub activations: u64,
     pub busy: u64,
     pub broadcasts: u64,
@@ -19,7 +19,7 @@ pub(crate) struct Work<O> {
     pub failure: Option<CodecError>,
 }
 
-impl<O> Default for Work<O> {
+impl<O> Default for Activity<O> {
     fn default() -> Self {
         Self {
             activations: 0,
@@ -33,7 +33,7 @@ impl<O> Default for Work<O> {
     }
 }
 
-impl<O: Serialize> Work<O> {
+impl<O: Serialize> Activity<O> {
     /// Adds a change that no robot's turn made.
     pub fn add_change(&mut self, slot: usize, id: Id, output: O) {
         match change_hash(id, 0, &output) {
@@ -58,9 +58,9 @@ pub(crate) struct Observer<O> {
     /// The last round with a change, an announcement, unfinished work or a disturbance.
     last_stir: u32,
     /// Outputs that faults have changed in this round.
-    imposed: Work<O>,
+    imposed: Activity<O>,
     recoveries: Vec<Recovery>,
-    aftermath: Option<Aftermath>,
+    tracker: Option<RecoveryTracker>,
 }
 
 impl<O: PartialEq + Serialize> Observer<O> {
@@ -72,9 +72,9 @@ impl<O: PartialEq + Serialize> Observer<O> {
             digest: Key::new(0, "digest"),
             // Whatever robots say in their first round is news to their neighbours.
             last_stir: 1,
-            imposed: Work::default(),
+            imposed: Activity::default(),
             recoveries: Vec::new(),
-            aftermath: None,
+            tracker: None,
         }
     }
 
@@ -96,22 +96,26 @@ impl<O: PartialEq + Serialize> Observer<O> {
         struck: Vec<(FaultKind, Vec<usize>)>,
         settled: bool,
     ) {
-        let earlier = self.aftermath.replace(Aftermath::new(round, world, struck));
-        (self.recoveries).extend(earlier.map(|aftermath| aftermath.close(settled)));
+        let earlier = self
+            .tracker
+            .replace(RecoveryTracker::new(round, world, struck));
+        self.recoveries
+            .extend(earlier.map(|tracker| tracker.close(settled)));
         self.stir(round);
     }
 
     /// A boot gave a robot this output.
     pub fn impose(&mut self, world: &World, slot: usize, output: O) {
         if output != self.outputs[slot] {
-            (self.imposed).add_change(slot, world.profiles()[slot].id, output);
+            self.imposed
+                .add_change(slot, world.profiles()[slot].id, output);
         }
     }
 
     /// Records a round in which `delivered` letters were read.
     pub fn close_round(
         &mut self,
-        sheets: impl IntoIterator<Item = Work<O>>,
+        sheets: impl IntoIterator<Item = Activity<O>>,
         delivered: u64,
     ) -> Result<RoundFigures, RunError> {
         let round = self.rounds.len() as u32 + 1;
@@ -133,11 +137,11 @@ impl<O: PartialEq + Serialize> Observer<O> {
             figures.broadcasts += sheet.broadcasts;
             figures.bytes += sheet.bytes;
             hashes = hashes.wrapping_add(sheet.change_hashes);
-            let mut aftermath = self.aftermath.as_mut().filter(|_| sheet.activations > 0);
+            let mut tracker = self.tracker.as_mut().filter(|_| sheet.activations > 0);
             for (slot, output) in sheet.changes {
                 self.outputs[slot as usize] = output;
-                if let Some(aftermath) = &mut aftermath {
-                    aftermath.note_change(slot, round);
+                if let Some(tracker) = &mut tracker {
+                    tracker.note_change(slot, round);
                 }
             }
         }
@@ -154,8 +158,9 @@ impl<O: PartialEq + Serialize> Observer<O> {
 
     /// Every recovery, the last of which ends with the run.
     pub fn take_recoveries(&mut self, settled: bool) -> Vec<Recovery> {
-        let last = self.aftermath.take();
-        (self.recoveries).extend(last.map(|aftermath| aftermath.close(settled)));
+        let last = self.tracker.take();
+        self.recoveries
+            .extend(last.map(|tracker| tracker.close(settled)));
         std::mem::take(&mut self.recoveries)
     }
 }

@@ -29,7 +29,7 @@ pub struct Recovery {
 }
 
 /// A [`Recovery`] that is still being measured.
-pub(crate) struct Aftermath {
+pub(crate) struct RecoveryTracker {
     round: u32,
     kinds: Vec<FaultKind>,
     victims: Vec<usize>,
@@ -38,7 +38,7 @@ pub(crate) struct Aftermath {
     last_change: Option<u32>,
 }
 
-impl Aftermath {
+impl RecoveryTracker {
     pub fn new(round: u32, world: &World, struck: Vec<(FaultKind, Vec<usize>)>) -> Self {
         let (kinds, victims): (_, Vec<_>) = struck.into_iter().unzip();
         let mut victims = victims.concat();

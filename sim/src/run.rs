@@ -6,12 +6,12 @@ use std::sync::Arc;
 use swarmlet_agents::Protocol;
 
 use crate::engine::{Actors, Batch, Boot, Engine, Scene, Sheet};
+use crate::environment::Environment;
 use crate::memory::check_density;
 use crate::observer::Observer;
 use crate::radio::Radio;
 use crate::scene::Changed;
 use crate::schedule::Scheduler;
-use crate::stage::Stage;
 use crate::{EngineKind, Length, Outcome, RunError, Settings, Snapshot, World};
 
 /// Sees the swarm after every round, and may end the run.
@@ -54,25 +54,36 @@ pub fn run_on<'e, P: Protocol>(
     let pool =
         pool.map_err(|e| RunError::Failed(format!("cannot start {threads} threads: {e}")))?;
     pool.install(|| {
-        let stage = Stage::new(world, settings);
-        let scene = scene_of(&stage, 0, settings, Changed::Nobody);
+        let environment = Environment::new(world, settings);
+        let scene = scene_of(&environment, 0, settings, Changed::Nobody);
         check_density(protocol, &scene, settings)?;
-        let engine = start_engine(&stage.world)?;
-        let run = Run::boot(protocol, settings, stage, engine, &scene)?;
+        let engine = start_engine(&environment.world)?;
+        let run = Run::boot(protocol, settings, environment, engine, &scene)?;
         drop(scene);
         run.play(watch)
     })
 }
 
-fn scene_of(stage: &Stage<'_>, round: u32, settings: &Settings, changed: Changed) -> Arc<Scene> {
+fn scene_of(
+    environment: &Environment<'_>,
+    round: u32,
+    settings: &Settings,
+    changed: Changed,
+) -> Arc<Scene> {
     let (seed, noise) = (settings.seed, settings.sensing_noise);
-    Arc::new(Scene::new(stage.world.clone(), round, seed, noise, changed))
+    Arc::new(Scene::new(
+        environment.world.clone(),
+        round,
+        seed,
+        noise,
+        changed,
+    ))
 }
 
 struct Run<'a, P: Protocol> {
     protocol: &'a P,
     settings: &'a Settings,
-    stage: Stage<'a>,
+    environment: Environment<'a>,
     engine: Box<dyn Engine<P> + 'a>,
     radio: Radio<P::Message>,
     observer: Observer<P::Output>,
@@ -84,7 +95,7 @@ impl<'a, P: Protocol> Run<'a, P> {
     fn boot(
         protocol: &'a P,
         settings: &'a Settings,
-        stage: Stage<'a>,
+        environment: Environment<'a>,
         mut engine: Box<dyn Engine<P> + 'a>,
         scene: &Arc<Scene>,
     ) -> Result<Self, RunError> {
@@ -98,12 +109,14 @@ impl<'a, P: Protocol> Run<'a, P> {
         }
         // A robot that has yet to appear shows the output of one that senses nothing.
         let unbooted = |slot| scene.robot(protocol, slot).boot(Boot::Fresh, 0).1.output;
-        let outputs = (outputs.into_iter().enumerate())
+        let outputs = outputs
+            .into_iter()
+            .enumerate()
             .map(|(slot, output)| output.unwrap_or_else(|| unbooted(slot)));
         Ok(Self {
             protocol,
             settings,
-            stage,
+            environment,
             engine,
             radio,
             observer: Observer::new(outputs.collect()),
@@ -120,8 +133,8 @@ impl<'a, P: Protocol> Run<'a, P> {
             let scene = self.open_round(round)?;
             let sheets = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
             let delivered = self.radio.counts.delivered - delivered;
-            let work = sheets.into_iter().map(Sheet::into_work);
-            let figures = self.observer.close_round(work, delivered)?;
+            let activity = sheets.into_iter().map(Sheet::into_activity);
+            let figures = self.observer.close_round(activity, delivered)?;
             tracing::debug!(round, figures.changes, figures.busy, figures.broadcasts);
             let verdict = watch(&Snapshot {
                 figures,
@@ -148,7 +161,7 @@ impl<'a, P: Protocol> Run<'a, P> {
             outputs: self.observer.outputs,
             longest_range: self.radio.longest_range(),
             messages: self.radio.close(),
-            world: self.stage.world,
+            world: self.environment.world,
         })
     }
 
@@ -157,38 +170,44 @@ impl<'a, P: Protocol> Run<'a, P> {
     }
 
     fn is_stable(&self) -> bool {
-        self.observer.rounds.len() as u32 >= self.stage.last_disturbance() && self.has_settled()
+        self.observer.rounds.len() as u32 >= self.environment.last_disturbance()
+            && self.has_settled()
     }
 
     /// Moves the world on, and applies the round's faults.
     fn open_round(&mut self, round: u32) -> Result<Arc<Scene>, RunError> {
-        let before = self.stage.world.clone();
-        let upheaval = self.stage.advance(round, &self.engine.outages()?);
-        let world = &self.stage.world;
-        let changed = if upheaval.world_changed {
+        let before = self.environment.world.clone();
+        let disturbance = self.environment.advance(round, &self.engine.outages()?);
+        let world = &self.environment.world;
+        let changed = if disturbance.world_changed {
             Changed::between(&before, world, |me| self.protocol.range(me))
         } else {
             Changed::Nobody
         };
         let world_changed = !matches!(changed, Changed::Nobody);
-        if world_changed || !upheaval.struck.is_empty() || !upheaval.boots.is_empty() {
+        if world_changed || !disturbance.struck.is_empty() || !disturbance.boots.is_empty() {
             self.radio.wake_everyone();
         }
-        let motion_ends = self.stage.last_move() == round;
-        if !upheaval.struck.is_empty() || motion_ends {
+        let motion_ends = self.environment.last_move() == round;
+        if !disturbance.struck.is_empty() || motion_ends {
             let settled = self.has_settled();
-            (self.observer).disturb(round, world, upheaval.struck, settled);
+            self.observer
+                .disturb(round, world, disturbance.struck, settled);
             self.disturbed = true;
         }
         if world_changed {
             self.observer.stir(round);
             self.disturbed = true;
         }
-        (upheaval.ended.iter()).for_each(|&slot| self.radio.forget(slot));
-        (self.radio).open_round(round, world, world_changed, self.stage.sides.clone());
-        let scene = scene_of(&self.stage, round, self.settings, changed);
-        if !upheaval.boots.is_empty() {
-            for (slot, standing) in self.engine.boot(&scene, &upheaval.boots)? {
+        disturbance
+            .ended
+            .iter()
+            .for_each(|&slot| self.radio.forget(slot));
+        self.radio
+            .open_round(round, world, world_changed, self.environment.sides.clone());
+        let scene = scene_of(&self.environment, round, self.settings, changed);
+        if !disturbance.boots.is_empty() {
+            for (slot, standing) in self.engine.boot(&scene, &disturbance.boots)? {
                 self.radio.set_range(slot, standing.listening);
                 self.observer.impose(world, slot, standing.output);
             }

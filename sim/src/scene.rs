@@ -115,7 +115,11 @@ impl Changed {
         if !slots.clone().any(differs) {
             return Self::Nobody;
         }
-        if (slots.clone().into_par_iter()).all(|slot| differs(slot) || !after.present()[slot]) {
+        if slots
+            .clone()
+            .into_par_iter()
+            .all(|slot| differs(slot) || !after.present()[slot])
+        {
             return Self::Everybody;
         }
         let traces = places.map(|(from, to)| {

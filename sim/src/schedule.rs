@@ -46,11 +46,13 @@ impl<'a> Scheduler<'a> {
                 scene: Arc::clone(scene),
                 post: radio.deliver_all(),
             })?,
-            Mode::Async => vec![self.one_at_a_time(engine, Solo::new(radio, scene))?],
+            Mode::Async => vec![self.one_at_a_time(engine, AsyncRound::new(radio, scene))?],
             Mode::Free => {
                 let refusal = "the free schedule needs real timers, which the batch engine lacks";
-                let timers = (engine.timers()).ok_or(RunError::Unsupported(refusal.into()))?;
-                vec![self.on_timers(timers, Solo::new(radio, scene))?]
+                let timers = engine
+                    .timers()
+                    .ok_or(RunError::Unsupported(refusal.into()))?;
+                vec![self.on_timers(timers, AsyncRound::new(radio, scene))?]
             }
         };
         let count = sheets.iter().map(|sheet| sheet.letters.len()).sum();
@@ -70,16 +72,16 @@ impl<'a> Scheduler<'a> {
     fn one_at_a_time<P: Protocol>(
         &self,
         engine: &mut dyn Engine<P>,
-        mut solo: Solo<'_, P>,
+        mut round: AsyncRound<'_, P>,
     ) -> Result<Sheet<P>, RunError> {
         let mut letters = Vec::new();
-        for slot in self.order(&solo.scene.world, solo.scene.round) {
-            let mut cue = solo.cue(slot as usize, letters);
-            let report = engine.act_alone(solo.scene, &mut cue)?;
-            solo.finish(cue.slot, report);
+        for slot in self.order(&round.scene.world, round.scene.round) {
+            let mut cue = round.cue(slot as usize, letters);
+            let report = engine.act_alone(round.scene, &mut cue)?;
+            round.finish(cue.slot, report);
             letters = cue.letters;
         }
-        Ok(solo.sheet)
+        Ok(round.sheet)
     }
 
     /// The slots in the order in which they act. It depends on ids, never on where robots are.
@@ -121,10 +123,10 @@ impl<'a> Scheduler<'a> {
     fn on_timers<P: Protocol>(
         &mut self,
         timers: &mut dyn Timers<P>,
-        mut solo: Solo<'_, P>,
+        mut round: AsyncRound<'_, P>,
     ) -> Result<Sheet<P>, RunError> {
-        let world = &solo.scene.world;
-        let key = self.key.with(solo.scene.round.into());
+        let world = &round.scene.world;
+        let key = self.key.with(round.scene.round.into());
         let sleep = |slot: usize, repeat: u32| {
             let draw = key.with(slot as u64).with(repeat.into()).unit();
             self.schedule.period.mul_f64(0.5 + draw)
@@ -144,24 +146,24 @@ impl<'a> Scheduler<'a> {
                 Event::Woke(slot) if !world.present()[slot] => self.timed[slot] = false,
                 Event::Woke(slot) if yet_to_act == 0 => self.woken.push_back(slot),
                 Event::Woke(slot) => {
-                    yet_to_act -= usize::from(solo.repeats[slot] == 0);
+                    yet_to_act -= usize::from(round.repeats[slot] == 0);
                     acting += 1;
-                    timers.begin(solo.scene, solo.cue(slot, Vec::new()))?;
+                    timers.begin(round.scene, round.cue(slot, Vec::new()))?;
                 }
                 Event::Acted(slot, report) => {
                     acting -= 1;
-                    solo.finish(slot, report);
-                    timers.set_timer(slot, sleep(slot, solo.repeats[slot]))?;
+                    round.finish(slot, report);
+                    timers.set_timer(slot, sleep(slot, round.repeats[slot]))?;
                 }
             }
         }
         self.woken.extend(early);
-        Ok(solo.sheet)
+        Ok(round.sheet)
     }
 }
 
 /// A round in which each robot's letter leaves as soon as it has acted.
-struct Solo<'a, P: Protocol> {
+struct AsyncRound<'a, P: Protocol> {
     radio: &'a mut Radio<P::Message>,
     scene: &'a Arc<Scene>,
     /// How often each slot has acted.
@@ -169,7 +171,7 @@ struct Solo<'a, P: Protocol> {
     sheet: Sheet<P>,
 }
 
-impl<'a, P: Protocol> Solo<'a, P> {
+impl<'a, P: Protocol> AsyncRound<'a, P> {
     fn new(radio: &'a mut Radio<P::Message>, scene: &'a Arc<Scene>) -> Self {
         Self {
             radio,
@@ -201,7 +203,8 @@ impl<'a, P: Protocol> Solo<'a, P> {
         let tick = self.tick(slot);
         self.repeats[slot] += 1;
         if let Some(report) = report {
-            (self.sheet).add(slot, self.scene.world.profiles()[slot].id, tick, report);
+            self.sheet
+                .add(slot, self.scene.world.profiles()[slot].id, tick, report);
         }
         if let Some(letter) = self.sheet.letters.pop() {
             self.sheet.senders.pop();

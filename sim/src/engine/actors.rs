@@ -1,7 +1,7 @@
 //! The engine in which each robot is a tokio task that owns its state and talks over channels.
 //!
-//! In a synchronous round, one *usher* task for each thread wakes a squad of robots, gathers their
-//! reports, and takes the next squad. That keeps wake-ups on one worker's queue and in its cache.
+//! In a synchronous round, one *dispatcher* task for each thread wakes a group of robots, gathers their
+//! reports, and takes the next group. That keeps wake-ups on one worker's queue and in its cache.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -20,44 +20,44 @@ use super::channel::Channel;
 use super::{Boot, Booted, Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Standing, Timers};
 use crate::{Messages, Mode, RunError};
 
-/// Two squads fit a worker's run queue, which holds 256 tasks.
-const SQUAD_SIZE: usize = 120;
-/// The squads that an usher takes at a time, and sums up on one sheet.
-const SQUADS_A_SHEET: usize = 4;
+/// Two groups fit a worker's run queue, which holds 256 tasks.
+const GROUP_SIZE: usize = 120;
+/// The groups that a dispatcher takes at a time, and sums up on one sheet.
+const GROUPS_A_TALLY: usize = 4;
 /// Robots that boot at a time. Their answers wait in a queue meanwhile.
 const BOOTS_AT_ONCE: usize = 4096;
 
-enum Order<P: Protocol> {
+enum Command<P: Protocol> {
     Boot(Arc<Scene>, Boot),
-    ActTogether(Arc<Call<P>>),
+    ActTogether(Arc<RoundHandle<P>>),
     ActAlone(Box<(Arc<Scene>, Cue<P::Message>)>),
     Sleep(Duration),
 }
 
-/// An usher's own handle on the round, so that two cores do not fight over one reference count.
-struct Call<P: Protocol> {
+/// A dispatcher's own handle on the round, so that two cores do not fight over one reference count.
+struct RoundHandle<P: Protocol> {
     round: Arc<Round<P::Message>>,
     answers: Channel<(usize, Messages, Option<ReportOf<P>>)>,
 }
 
 enum Notice<P: Protocol> {
     Booted(usize, Standing<P::Output>),
-    Ushered(Vec<(usize, Sheet<P>)>),
+    Dispatched(Vec<(usize, Sheet<P>)>),
     Event(Event<P>),
     Panicked(Box<dyn Any + Send>),
 }
 
 /// What all tasks share.
-struct Switchboard<P: Protocol> {
+struct Shared<P: Protocol> {
     protocol: Arc<P>,
     /// By slot.
-    orders: Vec<Channel<Order<P>>>,
+    commands: Vec<Channel<Command<P>>>,
     notices: Channel<Notice<P>>,
 }
 
 pub(crate) struct Actors<P: Protocol> {
     runtime: Runtime,
-    board: Arc<Switchboard<P>>,
+    shared: Arc<Shared<P>>,
     /// Timers that rang while robots were booting.
     backlog: VecDeque<Event<P>>,
 }
@@ -76,24 +76,24 @@ impl<P: Protocol> Actors<P> {
         };
         let actors = Self {
             runtime: runtime.map_err(|e| RunError::Failed(format!("cannot start tokio: {e}")))?,
-            board: Arc::new(Switchboard {
+            shared: Arc::new(Shared {
                 protocol: Arc::clone(protocol),
-                orders: (0..slots).map(|_| Channel::new()).collect(),
+                commands: (0..slots).map(|_| Channel::new()).collect(),
                 notices: Channel::new(),
             }),
             backlog: VecDeque::new(),
         };
-        (0..slots).for_each(|slot| actors.spawn(live(Arc::clone(&actors.board), slot)));
+        (0..slots).for_each(|slot| actors.spawn(live(Arc::clone(&actors.shared), slot)));
         Ok(actors)
     }
 
     /// A protocol's panic must reach the caller, who would otherwise wait for the robot for ever.
     fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
-        let board = Arc::clone(&self.board);
+        let shared = Arc::clone(&self.shared);
         self.runtime
             .spawn(AssertUnwindSafe(task).catch_unwind().map(move |end| {
                 if let Err(payload) = end {
-                    board.notices.send(Notice::Panicked(payload));
+                    shared.notices.send(Notice::Panicked(payload));
                 }
             }));
     }
@@ -103,7 +103,7 @@ impl<P: Protocol> Actors<P> {
         self.runtime.block_on(async {
             let mut taken = 0;
             while taken < count {
-                match self.board.next_notice().await {
+                match self.shared.next_notice().await {
                     Notice::Event(event) => self.backlog.push_back(event),
                     notice => {
                         take(notice);
@@ -115,16 +115,17 @@ impl<P: Protocol> Actors<P> {
     }
 }
 
-impl<P: Protocol> Switchboard<P> {
+impl<P: Protocol> Shared<P> {
     /// Fetches all the tasks before waking any. One by one, a fifth of a round went on cache misses.
-    fn wake_squad(
+    fn wake_group(
         &self,
-        squad: impl Iterator<Item = usize>,
-        call: &Arc<Call<P>>,
+        group: impl Iterator<Item = usize>,
+        handle: &Arc<RoundHandle<P>>,
         wakers: &mut Vec<Waker>,
     ) {
-        for slot in squad {
-            if let Some(waker) = self.orders[slot].leave(Order::ActTogether(Arc::clone(call))) {
+        for slot in group {
+            if let Some(waker) = self.commands[slot].leave(Command::ActTogether(Arc::clone(handle)))
+            {
                 let task = waker.data().cast::<u8>();
                 for line in [0, 64, 128] {
                     branches::prefetch_write_data::<_, 0>(task.wrapping_add(line));
@@ -144,38 +145,39 @@ impl<P: Protocol> Switchboard<P> {
 }
 
 /// A robot's task. It ends with the runtime.
-async fn live<P: Protocol>(board: Arc<Switchboard<P>>, slot: usize) {
+async fn live<P: Protocol>(shared: Arc<Shared<P>>, slot: usize) {
     let mut state = None;
     loop {
-        let sleep = match board.orders[slot].receive().await {
-            Order::Boot(scene, boot) => {
+        let sleep = match shared.commands[slot].receive().await {
+            Command::Boot(scene, boot) => {
                 let (booted, standing) =
-                    scene.robot(&*board.protocol, slot).boot(boot, scene.round);
+                    scene.robot(&*shared.protocol, slot).boot(boot, scene.round);
                 state = Some(booted);
-                board.notices.send(Notice::Booted(slot, standing));
+                shared.notices.send(Notice::Booted(slot, standing));
                 continue;
             }
-            Order::ActTogether(call) => {
-                call.answer(&board.protocol, slot, state.as_mut());
+            Command::ActTogether(handle) => {
+                handle.answer(&shared.protocol, slot, state.as_mut());
                 continue;
             }
-            Order::ActAlone(order) => {
-                let report =
-                    (state.as_mut()).map(|state| order.1.act(&*board.protocol, &order.0, state));
-                board
+            Command::ActAlone(command) => {
+                let report = state
+                    .as_mut()
+                    .map(|state| command.1.act(&*shared.protocol, &command.0, state));
+                shared
                     .notices
                     .send(Notice::Event(Event::Acted(slot, report)));
                 continue;
             }
-            Order::Sleep(time) => time,
+            Command::Sleep(time) => time,
         };
         // Boxed, so that robots without timers do not pay for one.
         Box::pin(tokio::time::sleep(sleep)).await;
-        board.notices.send(Notice::Event(Event::Woke(slot)));
+        shared.notices.send(Notice::Event(Event::Woke(slot)));
     }
 }
 
-impl<P: Protocol> Call<P> {
+impl<P: Protocol> RoundHandle<P> {
     fn answer(&self, protocol: &P, slot: usize, state: Option<&mut P::State>) {
         thread_local!(static SCRATCH: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) });
         let mut counts = Messages::default();
@@ -188,36 +190,39 @@ impl<P: Protocol> Call<P> {
     }
 }
 
-/// An usher's task. `next` is the first slot that no usher has taken.
-async fn usher<P: Protocol>(
-    board: Arc<Switchboard<P>>,
+/// A dispatcher's task. `next` is the first slot that no dispatcher has taken.
+async fn dispatcher<P: Protocol>(
+    shared: Arc<Shared<P>>,
     round: Arc<Round<P::Message>>,
     next: Arc<AtomicUsize>,
 ) {
-    const STRETCH: usize = SQUAD_SIZE * SQUADS_A_SHEET;
-    let call = Arc::new(Call {
+    const STRETCH: usize = GROUP_SIZE * GROUPS_A_TALLY;
+    let handle = Arc::new(RoundHandle {
         round,
         answers: Channel::new(),
     });
-    let (scene, mut sheets, mut wakers) = (&call.round.scene, Vec::new(), Vec::new());
-    let mut reports: Vec<_> = (0..SQUAD_SIZE).map(|_| None).collect();
+    let (scene, mut sheets, mut wakers) = (&handle.round.scene, Vec::new(), Vec::new());
+    let mut reports: Vec<_> = (0..GROUP_SIZE).map(|_| None).collect();
     loop {
         let start = next.fetch_add(STRETCH, Ordering::Relaxed);
-        let end = board.orders.len().min(start + STRETCH);
+        let end = shared.commands.len().min(start + STRETCH);
         if start >= end {
-            return board.notices.send(Notice::Ushered(sheets));
+            return shared.notices.send(Notice::Dispatched(sheets));
         }
         let mut sheet = Sheet::with_room(end - start);
-        for first in (start..end).step_by(SQUAD_SIZE) {
-            let squad =
-                (first..end.min(first + SQUAD_SIZE)).filter(|&slot| scene.world.present()[slot]);
-            board.wake_squad(squad.clone(), &call, &mut wakers);
+        for first in (start..end).step_by(GROUP_SIZE) {
+            let group =
+                (first..end.min(first + GROUP_SIZE)).filter(|&slot| scene.world.present()[slot]);
+            shared.wake_group(group.clone(), &handle, &mut wakers);
             let file = |(slot, counts, report): (usize, _, _)| {
                 sheet.counts += counts;
                 reports[slot - first] = report;
             };
-            call.answers.receive_all(squad.clone().count(), file).await;
-            for slot in squad {
+            handle
+                .answers
+                .receive_all(group.clone().count(), file)
+                .await;
+            for slot in group {
                 if let Some(report) = reports[slot - first].take() {
                     sheet.add(
                         slot,
@@ -237,7 +242,7 @@ impl<P: Protocol> Engine<P> for Actors<P> {
         let mut standings = Vec::with_capacity(boots.len());
         for boots in boots.chunks(BOOTS_AT_ONCE) {
             for &(slot, boot) in boots {
-                self.board.orders[slot].send(Order::Boot(Arc::clone(scene), boot));
+                self.shared.commands[slot].send(Command::Boot(Arc::clone(scene), boot));
             }
             self.gather(boots.len(), |notice| {
                 if let Notice::Booted(slot, standing) = notice {
@@ -250,17 +255,17 @@ impl<P: Protocol> Engine<P> for Actors<P> {
 
     fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError> {
         let (round, next) = (Arc::new(round), Arc::new(AtomicUsize::new(0)));
-        let ushers = self.runtime.metrics().num_workers();
-        for _ in 0..ushers {
-            self.spawn(usher(
-                Arc::clone(&self.board),
+        let dispatchers = self.runtime.metrics().num_workers();
+        for _ in 0..dispatchers {
+            self.spawn(dispatcher(
+                Arc::clone(&self.shared),
                 Arc::clone(&round),
                 Arc::clone(&next),
             ));
         }
         let mut sheets = Vec::new();
-        self.gather(ushers, |notice| {
-            if let Notice::Ushered(some) = notice {
+        self.gather(dispatchers, |notice| {
+            if let Notice::Dispatched(some) = notice {
                 sheets.extend(some);
             }
         });
@@ -289,13 +294,13 @@ impl<P: Protocol> Engine<P> for Actors<P> {
 
 impl<P: Protocol> Timers<P> for Actors<P> {
     fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError> {
-        self.board.orders[slot].send(Order::Sleep(sleep));
+        self.shared.commands[slot].send(Command::Sleep(sleep));
         Ok(())
     }
 
     fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<P::Message>) -> Result<(), RunError> {
-        let robot = &self.board.orders[cue.slot];
-        robot.send(Order::ActAlone(Box::new((Arc::clone(scene), cue))));
+        let robot = &self.shared.commands[cue.slot];
+        robot.send(Command::ActAlone(Box::new((Arc::clone(scene), cue))));
         Ok(())
     }
 
@@ -304,7 +309,7 @@ impl<P: Protocol> Timers<P> for Actors<P> {
             return Ok(event);
         }
         loop {
-            if let Notice::Event(event) = self.runtime.block_on(self.board.next_notice()) {
+            if let Notice::Event(event) = self.runtime.block_on(self.shared.next_notice()) {
                 return Ok(event);
             }
         }

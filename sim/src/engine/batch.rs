@@ -32,11 +32,13 @@ impl<P: Protocol> Engine<P> for Batch<P> {
         let standings = stretches.flat_map_iter(|(number, states)| {
             let from = |slot: usize| boots.partition_point(|boot| boot.0 < slot);
             let first = number * stretch;
-            (boots[from(first)..from(first + stretch)].iter()).map(move |&(slot, boot)| {
-                let (state, standing) = scene.robot(protocol, slot).boot(boot, scene.round);
-                states[slot - first] = Some(state);
-                (slot, standing)
-            })
+            boots[from(first)..from(first + stretch)]
+                .iter()
+                .map(move |&(slot, boot)| {
+                    let (state, standing) = scene.robot(protocol, slot).boot(boot, scene.round);
+                    states[slot - first] = Some(state);
+                    (slot, standing)
+                })
         });
         Ok(standings.collect())
     }

@@ -87,7 +87,12 @@ impl<T> Channel<T> {
     /// Sleeps until there are `count` messages, and hands over all that there are.
     pub fn receive_all(&self, count: usize, mut take: impl FnMut(T)) -> impl Future<Output = ()> {
         self.when(count, move |queue| {
-            (queue.first.take().into_iter().chain(queue.rest.drain(..))).for_each(&mut take)
+            queue
+                .first
+                .take()
+                .into_iter()
+                .chain(queue.rest.drain(..))
+                .for_each(&mut take)
         })
     }
 }

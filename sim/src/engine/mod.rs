@@ -137,7 +137,8 @@ impl<M: Clone> Round<M> {
         if P::SLEEPS {
             let dormant = !report.busy && report.listening.is_none() && protocol.is_dormant(state);
             let spoke = report.message.is_some();
-            (self.post).record(slot, dormant.then_some(heard), spoke, report.busy);
+            self.post
+                .record(slot, dormant.then_some(heard), spoke, report.busy);
         }
         report
     }
@@ -150,6 +151,8 @@ impl<M> Cue<M> {
         scene: &Scene,
         state: &mut P::State,
     ) -> ReportOf<P> {
-        (scene.robot(protocol, self.slot)).act(state, Inbox::loose(&self.letters), self.tick)
+        scene
+            .robot(protocol, self.slot)
+            .act(state, Inbox::loose(&self.letters), self.tick)
     }
 }

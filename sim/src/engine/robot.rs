@@ -87,7 +87,8 @@ impl<'a, P: Protocol> Robot<'a, P> {
             Boot::Fresh => self.protocol.start(&self.senses()),
             Boot::Corrupt => {
                 let key = self.key.with(u64::MAX).with(self.me.id.number().into());
-                (self.protocol).corrupt(&self.senses(), &mut key.with(round.into()).stream())
+                self.protocol
+                    .corrupt(&self.senses(), &mut key.with(round.into()).stream())
             }
         };
         let standing = Standing {

@@ -5,7 +5,7 @@ use swarmlet_agents::{Id, Letter, Protocol};
 use super::{ReportOf, Tick};
 use crate::Messages;
 use crate::codec::{CodecError, encoded_size};
-use crate::observer::{Work, change_hash};
+use crate::observer::{Activity, change_hash};
 
 /// What a stretch of the swarm did in one round.
 pub struct Sheet<P: Protocol> {
@@ -75,8 +75,8 @@ impl<P: Protocol> Sheet<P> {
     }
 
     /// The part that the observer reads.
-    pub(crate) fn into_work(self) -> Work<P::Output> {
-        Work {
+    pub(crate) fn into_activity(self) -> Activity<P::Output> {
+        Activity {
             activations: self.activations,
             busy: self.busy,
             broadcasts: self.counts.broadcasts,

@@ -30,7 +30,10 @@ pub(super) fn movers<M: Mover>(
     shared: M::Shared,
     start: impl Fn(&M::Shared, Id, Point) -> M + Sync,
 ) -> Box<dyn Movement> {
-    let things = (world.profiles().par_iter()).zip(world.points().unwrap_or_default());
+    let things = world
+        .profiles()
+        .par_iter()
+        .zip(world.points().unwrap_or_default());
     let by_slot = things
         .map(|(thing, &point)| (thing.kind == Kind::Robot).then(|| start(&shared, thing.id, point)))
         .collect();

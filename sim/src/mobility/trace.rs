@@ -48,7 +48,10 @@ impl Track {
 
     /// Whether the robot jumps after one time and up to another.
     fn jumps_between(&self, after: f64, until: f64) -> bool {
-        let passed = |time| (self.waypoints).partition_point(|waypoint| waypoint.0 <= time);
+        let passed = |time| {
+            self.waypoints
+                .partition_point(|waypoint| waypoint.0 <= time)
+        };
         let mut legs = self.waypoints[passed(after)..passed(until)].windows(2);
         legs.any(|leg| leg[0].0 == leg[1].0 && leg[0].1 != leg[1].1)
     }
@@ -57,7 +60,9 @@ impl Track {
         let covers = |visit: &RangeInclusive<f64>| {
             visit.start() - margin <= time && time <= visit.end() + margin
         };
-        (self.visits.as_ref()).is_none_or(|visits| visits.iter().any(covers))
+        self.visits
+            .as_ref()
+            .is_none_or(|visits| visits.iter().any(covers))
     }
 }
 

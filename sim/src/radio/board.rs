@@ -7,7 +7,7 @@ use swarmlet_agents::{Inbox, Letter};
 use super::dormancy::Dormancy;
 use super::finder::{Finder, Ranges};
 use super::links::Links;
-use super::network::{Fates, Offer};
+use super::network::{Offer, Propagation};
 use crate::Messages;
 
 pub(super) struct Board<M> {
@@ -16,7 +16,7 @@ pub(super) struct Board<M> {
     senders: Vec<u32>,
     finder: Finder,
     ranges: Ranges,
-    fates: Fates,
+    propagation: Propagation,
     /// Slots whose life ended after the letters were sent; empty if there are none.
     deaf: Vec<bool>,
     pub dormancy: Option<Arc<Dormancy>>,
@@ -29,17 +29,17 @@ impl<M> Board<M> {
         (letters, senders): (Vec<Letter<M>>, Vec<u32>),
         links: Option<Arc<Links>>,
         ranges: Ranges,
-        fates: Fates,
+        propagation: Propagation,
         dormancy: Option<Arc<Dormancy>>,
     ) -> Self {
         let news = dormancy.as_ref().and_then(|dormancy| dormancy.news());
         Self {
-            finder: Finder::new(&fates.world, &senders, links, &ranges),
-            news: news.map(|slots| Finder::new(&fates.world, &slots, None, &ranges)),
+            finder: Finder::new(&propagation.world, &senders, links, &ranges),
+            news: news.map(|slots| Finder::new(&propagation.world, &slots, None, &ranges)),
             letters,
             senders,
             ranges,
-            fates,
+            propagation,
             deaf: Vec::new(),
             dormancy,
         }
@@ -53,11 +53,11 @@ impl<M> Board<M> {
         scratch: &'a mut Vec<u32>,
         counts: &mut Messages,
     ) -> Inbox<'a, M> {
-        let world = &self.fates.world;
+        let world = &self.propagation.world;
         if self.deaf.get(slot) == Some(&true) || !world.present()[slot] {
             return Inbox::loose(&[]);
         }
-        let picks = if self.fates.can_lose() {
+        let picks = if self.propagation.can_lose() {
             self.pick_survivors(slot, scratch, counts)
         } else {
             self.finder
@@ -76,7 +76,8 @@ impl<M> Board<M> {
         counts: &mut Messages,
     ) -> &'a [u32] {
         let range = self.ranges.by_slot[slot];
-        self.finder.write(&self.fates.world, slot, range, picks);
+        self.finder
+            .write(&self.propagation.world, slot, range, picks);
         let (offered, mut kept) = (picks.len(), 0);
         for at in 0..offered {
             let offer = Offer {
@@ -86,7 +87,7 @@ impl<M> Board<M> {
                 repeat: 0,
             };
             picks[kept] = picks[at];
-            kept += usize::from(!self.fates.loses(offer));
+            kept += usize::from(!self.propagation.loses(offer));
         }
         counts.offered += (offered - kept) as u64;
         counts.dropped += (offered - kept) as u64;
@@ -99,7 +100,7 @@ impl<M> Board<M> {
         let news = self.news.as_ref()?;
         let heard = self.dormancy.as_ref()?.letters_heard(slot)?;
         let range = self.ranges.by_slot[slot];
-        news.find(&self.fates.world, slot, range, scratch)
+        news.find(&self.propagation.world, slot, range, scratch)
             .is_empty()
             .then_some(heard)
     }
@@ -116,7 +117,7 @@ impl<M> Board<M> {
         self.inbox(slot, &mut Vec::new(), &mut unread);
         counts.offered += unread.offered;
         counts.dropped += unread.offered;
-        self.deaf.resize(self.fates.world.len(), false);
+        self.deaf.resize(self.propagation.world.len(), false);
         self.deaf[slot] = true;
     }
 }

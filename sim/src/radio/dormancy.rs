@@ -38,7 +38,11 @@ impl Dormancy {
 
     /// The slots that have said something new or fallen silent, unless they are too many to matter.
     pub fn news(&self) -> Option<Vec<u32>> {
-        let slots = (self.said_news.iter().zip(0..)).filter(|(said, _)| said.load(Relaxed));
+        let slots = self
+            .said_news
+            .iter()
+            .zip(0..)
+            .filter(|(said, _)| said.load(Relaxed));
         let slots: Vec<u32> = slots.map(|(_, slot)| slot).collect();
         (slots.len() as f64 <= MOST_NEWS * self.heard.len() as f64).then_some(slots)
     }

@@ -48,7 +48,10 @@ impl Finder {
         let mut numbers = Vec::new();
         if senders.len() < world.len() {
             numbers = vec![SILENT; world.len()];
-            (senders.iter().zip(0..)).for_each(|(&slot, number)| numbers[slot as usize] = number);
+            senders
+                .iter()
+                .zip(0..)
+                .for_each(|(&slot, number)| numbers[slot as usize] = number);
         }
         let index = match (links, world.points()) {
             (Some(links), _) => Index::Links(links),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use swarmlet_agents::{Letter, range_limit};
 
-use super::network::{Fates, Offer};
+use super::network::{Offer, Propagation};
 use crate::world::Reaches;
 use crate::{Messages, World};
 
@@ -50,7 +50,7 @@ impl Audience {
                     });
                 }
             }
-            Self::Graph(listeners) => (listeners[sender].iter()).for_each(|&s| visit(s as usize)),
+            Self::Graph(listeners) => listeners[sender].iter().for_each(|&s| visit(s as usize)),
         }
     }
 }
@@ -77,10 +77,18 @@ impl<M> Mailboxes<M> {
         self.audience = None;
     }
 
-    pub fn post(&mut self, out: Outgoing<M>, ranges: &[f64], fates: &Fates, counts: &mut Messages) {
+    pub fn post(
+        &mut self,
+        out: Outgoing<M>,
+        ranges: &[f64],
+        propagation: &Propagation,
+        counts: &mut Messages,
+    ) {
         let letter = Arc::new(out.letter);
-        let audience = (self.audience).get_or_insert_with(|| Audience::new(&fates.world, ranges));
-        audience.visit(&fates.world, out.sender, |receiver| {
+        let audience = self
+            .audience
+            .get_or_insert_with(|| Audience::new(&propagation.world, ranges));
+        audience.visit(&propagation.world, out.sender, |receiver| {
             let offer = Offer {
                 sender: out.sender,
                 receiver,
@@ -88,7 +96,7 @@ impl<M> Mailboxes<M> {
                 repeat: out.repeat,
             };
             counts.offered += 1;
-            if fates.can_lose() && fates.loses(offer) {
+            if propagation.can_lose() && propagation.loses(offer) {
                 counts.dropped += 1;
                 return;
             }
@@ -97,7 +105,7 @@ impl<M> Mailboxes<M> {
                 second_copy,
                 letter: Arc::clone(&letter),
             };
-            let (first, second) = fates.delays(offer);
+            let (first, second) = propagation.delays(offer);
             self.boxes[receiver].push(mail(first, false));
             self.boxes[receiver].extend(second.map(|delay| mail(delay, true)));
         });

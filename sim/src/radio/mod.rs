@@ -19,7 +19,7 @@ use dormancy::Dormancy;
 use finder::Ranges;
 use links::Links;
 use mailboxes::{Mailboxes, Outgoing};
-use network::Fates;
+use network::Propagation;
 pub use network::{Burst, Fading, Network};
 
 /// Stored links pay off once this share of the swarm has spoken in this many rounds in a row.
@@ -28,9 +28,7 @@ const BUSY_ROUNDS: u32 = 3;
 
 pub(crate) struct Radio<M> {
     pub counts: Messages,
-    network: Network,
-    seed: u64,
-    fates: Fates,
+    propagation: Propagation,
     ranges: Ranges,
     /// Whether the protocol's robots can be dormant, and which of them are.
     may_sleep: bool,
@@ -123,9 +121,7 @@ impl<M: Value> Radio<M> {
             counts: Messages::default(),
             may_sleep,
             dormancy: None,
-            network: settings.network,
-            seed: settings.seed,
-            fates: Fates::new(settings.network, settings.seed, world, 0, None),
+            propagation: Propagation::new(settings.network, settings.seed, world),
             ranges: Ranges {
                 by_slot: Arc::new(vec![0.0; world.len()]),
                 longest: 0.0,
@@ -150,7 +146,7 @@ impl<M: Value> Radio<M> {
         world_changed: bool,
         sides: Option<Arc<[u32]>>,
     ) {
-        self.fates = Fates::new(self.network, self.seed, world, round, sides);
+        self.propagation.open_round(round, world, sides);
         if world_changed {
             self.unsettle();
         }
@@ -206,8 +202,8 @@ impl<M: Value> Radio<M> {
             Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
             Medium::Addressed(mailboxes) => {
                 let (mut letters, mut starts) = (Vec::new(), vec![0]);
-                for slot in 0..self.fates.world.len() {
-                    mailboxes.collect(slot, self.fates.round, &mut letters, &mut self.counts);
+                for slot in 0..self.propagation.world.len() {
+                    mailboxes.collect(slot, self.propagation.round, &mut letters, &mut self.counts);
                     starts.push(letters.len());
                 }
                 Delivery::Sorted { letters, starts }
@@ -220,22 +216,23 @@ impl<M: Value> Radio<M> {
         match &mut self.medium {
             Medium::Shared { .. } if letters.is_empty() => self.dormancy = None,
             Medium::Shared { board, links } => {
-                let busy = letters.len() as f64 >= BUSY_SHARE * self.fates.world.len() as f64;
+                let busy = letters.len() as f64 >= BUSY_SHARE * self.propagation.world.len() as f64;
                 self.busy_rounds = if busy { self.busy_rounds + 1 } else { 0 };
                 let links = (self.busy_rounds >= BUSY_ROUNDS).then(|| {
-                    let find = || Arc::new(Links::new(&self.fates.world, &self.ranges.by_slot));
+                    let find =
+                        || Arc::new(Links::new(&self.propagation.world, &self.ranges.by_slot));
                     Arc::clone(links.get_or_insert_with(find))
                 });
-                let dormancy = (self.may_sleep && !self.fates.can_lose()).then(|| {
-                    let all_awake = || Arc::new(Dormancy::new(self.fates.world.len()));
+                let dormancy = (self.may_sleep && !self.propagation.can_lose()).then(|| {
+                    let all_awake = || Arc::new(Dormancy::new(self.propagation.world.len()));
                     Arc::clone(self.dormancy.get_or_insert_with(all_awake))
                 });
-                let (ranges, fates) = (self.ranges.clone(), self.fates.clone());
+                let (ranges, propagation) = (self.ranges.clone(), self.propagation.clone());
                 *board = Some(Box::new(Board::new(
                     (letters, senders),
                     links,
                     ranges,
-                    fates,
+                    propagation,
                     dormancy,
                 )));
             }
@@ -244,7 +241,7 @@ impl<M: Value> Radio<M> {
                     self.post(
                         sender as usize,
                         0,
-                        self.fates.round.saturating_add(1),
+                        self.propagation.round.saturating_add(1),
                         letter,
                     );
                 }
@@ -255,13 +252,13 @@ impl<M: Value> Radio<M> {
     /// Takes what is due for one robot that is about to act alone.
     pub fn deliver(&mut self, slot: usize, inbox: &mut Vec<Arc<Letter<M>>>) {
         if let Medium::Addressed(mailboxes) = &mut self.medium {
-            mailboxes.collect(slot, self.fates.round, inbox, &mut self.counts);
+            mailboxes.collect(slot, self.propagation.round, inbox, &mut self.counts);
         }
     }
 
     /// Sends the letter of a robot that acted alone.
     pub fn send(&mut self, sender: usize, repeat: u32, letter: Letter<M>) {
-        self.post(sender, repeat, self.fates.round, letter);
+        self.post(sender, repeat, self.propagation.round, letter);
     }
 
     fn post(&mut self, sender: usize, repeat: u32, due: u32, letter: Letter<M>) {
@@ -275,7 +272,7 @@ impl<M: Value> Radio<M> {
             mailboxes.post(
                 outgoing,
                 &self.ranges.by_slot,
-                &self.fates,
+                &self.propagation,
                 &mut self.counts,
             );
         }
@@ -283,7 +280,7 @@ impl<M: Value> Radio<M> {
 
     /// The final counts, with whatever is still unread as in flight.
     pub fn close(mut self) -> Messages {
-        let slots = 0..self.fates.world.len();
+        let slots = 0..self.propagation.world.len();
         match &mut self.medium {
             Medium::Shared { board: None, .. } => {}
             Medium::Shared {

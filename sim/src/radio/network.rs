@@ -113,35 +113,41 @@ pub(super) struct Offer {
     pub repeat: u32,
 }
 
-/// Decides the fate of one round's offers, each by a hash, so in any order and on any thread.
+/// Decides which of a round's offers arrive and when, each by a hash, so in any order and on
+/// any thread.
 #[derive(Clone)]
-pub(super) struct Fates {
+pub(super) struct Propagation {
     network: Network,
     pub world: World,
     pub round: u32,
     sides: Option<Arc<[u32]>>,
     can_lose: bool,
+    radio_key: Key,
+    /// This round's branch of `radio_key`.
     offer_key: Key,
     burst_key: Key,
 }
 
-impl Fates {
-    pub fn new(
-        network: Network,
-        seed: u64,
-        world: &World,
-        round: u32,
-        sides: Option<Arc<[u32]>>,
-    ) -> Self {
+impl Propagation {
+    /// As it is before the first round.
+    pub fn new(network: Network, seed: u64, world: &World) -> Self {
+        let radio_key = Key::new(seed, "radio");
         Self {
-            can_lose: sides.is_some() || network.is_lossy(),
             network,
             world: world.clone(),
-            round,
-            sides,
-            offer_key: Key::new(seed, "radio").with(round.into()),
+            round: 0,
+            sides: None,
+            can_lose: network.is_lossy(),
+            radio_key,
+            offer_key: radio_key.with(0),
             burst_key: Key::new(seed, "burst"),
         }
+    }
+
+    pub fn open_round(&mut self, round: u32, world: &World, sides: Option<Arc<[u32]>>) {
+        self.can_lose = sides.is_some() || self.network.is_lossy();
+        self.offer_key = self.radio_key.with(round.into());
+        (self.round, self.world, self.sides) = (round, world.clone(), sides);
     }
 
     #[inline]
@@ -178,7 +184,8 @@ impl Fates {
         }
         if let Some(fading) = &self.network.fading
             && let Some(distance) =
-                (self.world).distance_within(offer.receiver, offer.sender, offer.range)
+                self.world
+                    .distance_within(offer.receiver, offer.sender, offer.range)
             && distance > 0.0
         {
             let share = distance / fading.at.unwrap_or(offer.range);

@@ -17,7 +17,7 @@ enum Life {
 
 /// What the start of a round did to the swarm.
 #[derive(Default)]
-pub(crate) struct Upheaval {
+pub(crate) struct Disturbance {
     /// Whether anything moved, came or went.
     pub world_changed: bool,
     /// Slots whose earlier life has ended.
@@ -28,7 +28,7 @@ pub(crate) struct Upheaval {
     pub struck: Vec<(FaultKind, Vec<usize>)>,
 }
 
-pub(crate) struct Stage<'a> {
+pub(crate) struct Environment<'a> {
     pub world: World,
     /// The part of the radio that each slot is in, while it is divided.
     pub sides: Option<Arc<[u32]>>,
@@ -43,10 +43,10 @@ pub(crate) struct Stage<'a> {
     last_move: u32,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Environment<'a> {
     pub fn new(world: World, settings: &'a Settings) -> Self {
         let motion = settings.motion.as_ref();
-        let mut stage = Self {
+        let mut environment = Self {
             sides: None,
             faults: &settings.faults,
             key: Key::new(settings.seed, "fault"),
@@ -57,16 +57,19 @@ impl<'a> Stage<'a> {
             last_move: motion.map_or(0, |motion| motion.last_round().unwrap_or(u32::MAX)),
             world,
         };
-        stage.move_things(0);
+        environment.move_things(0);
         for (number, fault) in settings.faults.iter().enumerate() {
             let joins = fault.kind == FaultKind::Join;
-            let running = |slot| stage.is_robot(slot) && stage.lives[slot] == Life::Running;
-            let joiners = stage.choose(number, |slot| joins && running(slot));
-            (joiners.iter()).for_each(|&slot| stage.lives[slot] = Life::Unborn);
-            stage.joiners.push(joiners);
+            let running =
+                |slot| environment.is_robot(slot) && environment.lives[slot] == Life::Running;
+            let joiners = environment.choose(number, |slot| joins && running(slot));
+            joiners
+                .iter()
+                .for_each(|&slot| environment.lives[slot] = Life::Unborn);
+            environment.joiners.push(joiners);
         }
-        stage.world = stage.world.with_present(stage.presence());
-        stage
+        environment.world = environment.world.with_present(environment.presence());
+        environment
     }
 
     /// The last round in which anything moves; 0 if nothing does.
@@ -81,29 +84,29 @@ impl<'a> Stage<'a> {
     }
 
     /// Opens a round. `outages` are slots whose host was lost (`false`) or is back (`true`).
-    pub fn advance(&mut self, round: u32, outages: &[(usize, bool)]) -> Upheaval {
-        let mut upheaval = Upheaval {
+    pub fn advance(&mut self, round: u32, outages: &[(usize, bool)]) -> Disturbance {
+        let mut disturbance = Disturbance {
             world_changed: round <= self.last_move && self.move_things(round),
-            ..Upheaval::default()
+            ..Disturbance::default()
         };
         for (back, kind) in [(false, FaultKind::Crash), (true, FaultKind::Restart)] {
             let slots = outages.iter().filter(|outage| outage.1 == back);
             let born = |&slot: &usize| self.lives[slot] != Life::Unborn;
             let slots: Vec<usize> = slots.map(|outage| outage.0).filter(born).collect();
             if !slots.is_empty() {
-                self.strike(kind, slots, 0, &mut upheaval);
+                self.strike(kind, slots, 0, &mut disturbance);
             }
         }
         for (number, fault) in self.faults.iter().enumerate() {
             if fault.round == round {
                 let victims = self.victims(number, fault);
-                self.strike(fault.kind, victims, number, &mut upheaval);
+                self.strike(fault.kind, victims, number, &mut disturbance);
             }
         }
-        if upheaval.world_changed || !upheaval.struck.is_empty() {
-            self.update_presence(&mut upheaval);
+        if disturbance.world_changed || !disturbance.struck.is_empty() {
+            self.update_presence(&mut disturbance);
         }
-        upheaval
+        disturbance
     }
 
     /// The present slots that did not fly to where they are in the round just opened, ascending.
@@ -131,7 +134,9 @@ impl<'a> Stage<'a> {
 
     fn choose(&self, number: usize, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
         let key = self.key.with(number as u64);
-        (self.faults[number].victims).choose(&self.world, key, eligible)
+        self.faults[number]
+            .victims
+            .choose(&self.world, key, eligible)
     }
 
     fn victims(&self, number: usize, fault: &Fault) -> Vec<usize> {
@@ -152,7 +157,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn strike(&mut self, kind: FaultKind, slots: Vec<usize>, number: usize, out: &mut Upheaval) {
+    fn strike(&mut self, kind: FaultKind, slots: Vec<usize>, number: usize, out: &mut Disturbance) {
         match kind {
             FaultKind::Corrupt => out.boots.extend(slots.iter().map(|&s| (s, Boot::Corrupt))),
             FaultKind::Crash => slots.iter().for_each(|&s| self.lives[s] = Life::Crashed),
@@ -183,25 +188,27 @@ impl<'a> Stage<'a> {
             .collect()
     }
 
-    fn update_presence(&mut self, upheaval: &mut Upheaval) {
+    fn update_presence(&mut self, disturbance: &mut Disturbance) {
         let present = self.presence();
         if present != self.world.present() {
             let mut arrivals = Vec::new();
             for (slot, (&was, &is)) in self.world.present().iter().zip(&present).enumerate() {
                 match (was, is) {
-                    (true, false) => upheaval.ended.push(slot),
+                    (true, false) => disturbance.ended.push(slot),
                     (false, true) => arrivals.push((slot, Boot::Fresh)),
                     _ => {}
                 }
             }
-            upheaval.boots.splice(0..0, arrivals);
-            upheaval.world_changed = true;
+            disturbance.boots.splice(0..0, arrivals);
+            disturbance.world_changed = true;
             self.world = self.world.with_present(present);
         }
         // Of several boots of one slot, the last counts.
-        upheaval.boots.retain(|boot| self.world.present()[boot.0]);
-        upheaval.boots.reverse();
-        upheaval.boots.sort_by_key(|boot| boot.0);
-        upheaval.boots.dedup_by_key(|boot| boot.0);
+        disturbance
+            .boots
+            .retain(|boot| self.world.present()[boot.0]);
+        disturbance.boots.reverse();
+        disturbance.boots.sort_by_key(|boot| boot.0);
+        disturbance.boots.dedup_by_key(|boot| boot.0);
     }
 }
