@@ -5,9 +5,8 @@ mod central;
 mod compare;
 mod examples;
 mod export;
-mod figures;
+pub(crate) mod figures;
 mod hub;
-mod plan;
 mod progress;
 mod recoveries;
 mod report;
@@ -15,7 +14,7 @@ mod run;
 mod source;
 mod summary;
 mod sweep;
-mod terminal;
+pub(crate) mod terminal;
 mod worker;
 
 use std::panic::catch_unwind;
@@ -57,7 +56,7 @@ enum Command {
     /// Take the runs that sweeps queue on a NATS server
     Worker(worker::Arguments),
     /// Place gateways, centres or disks before a swarm runs
-    Plan(plan::Arguments),
+    Plan(crate::plan::Arguments),
     /// Write a scenario's instance in LP format, for your own solver
     Export(export::Arguments),
     /// Play the world and the radio of a scenario, for agents in other processes
@@ -69,7 +68,7 @@ enum Command {
 }
 
 /// The exit statuses, which scripts depend on.
-enum Status {
+pub(crate) enum Status {
     Done = 0,
     Unsolved = 1,
     BadInput = 2,

@@ -15,7 +15,7 @@ const RESULT: &str = "plan.json";
 const COLUMNS: &str = "id,role,";
 
 /// `points.csv`: a row for each point.
-pub(crate) struct Table {
+pub struct Table {
     columns: Vec<String>,
     rows: Vec<Vec<String>>,
 }
@@ -45,7 +45,7 @@ impl Table {
 }
 
 /// A folder that can take a plan's files without harm to the user's own.
-pub(crate) struct Folder(PathBuf);
+pub struct Folder(PathBuf);
 
 impl Folder {
     pub fn prepare(path: &Path, inputs: &[PathBuf]) -> Result<Self> {

@@ -9,7 +9,7 @@ use crate::scenario::sort_by_name;
 use crate::{Error, Names, Result, Swarm};
 
 /// One file. A point's index is the rank of its name in natural order, and so also its [`Id`].
-pub(crate) struct Input {
+pub struct Input {
     pub path: PathBuf,
     /// Never [`Geometry::Geographic`]: degrees have become metres.
     pub data: Dataset,

@@ -11,13 +11,13 @@ const FORMAT: u32 = 1;
 /// Which way the objective is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Goal {
+pub enum Goal {
     Least,
     Most,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Plan {
+pub struct Plan {
     format: u32,
     planner: &'static str,
     pub method: &'static str,

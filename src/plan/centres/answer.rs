@@ -7,9 +7,8 @@ use swarmlet_sim::Id;
 use super::Centres;
 use super::slots::Period;
 use crate::cli::figures::{counted, listed, number};
-use crate::cli::plan::Answer;
 use crate::output::text::cell;
-use crate::plan::{Goal, Input, Plan, Table};
+use crate::plan::{Answer, Goal, Input, Plan, Table};
 use crate::report::map::{Map, Standing};
 
 pub fn describe(

@@ -8,13 +8,12 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 use swarmlet_central::plan::centres::{Limit, Request, Service, place};
 
-use super::{Answer, Common, at_least_one, length};
 use crate::cli::Status;
 use crate::cli::figures::counted;
 use crate::formats::Dataset;
 use crate::formats::matrix::read_attributes;
 use crate::formats::trace::Trace;
-use crate::plan::{Input, refused};
+use crate::plan::{Answer, Common, Input, at_least_one, length, refused};
 use crate::{Error, Result};
 use slots::Period;
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::{Map, Value};
 
+use super::Input;
 use crate::formats::{Columns, Decimal, ReadOptions};
-use crate::plan::Input;
 use crate::{Error, Result};
 
 #[derive(Args)]

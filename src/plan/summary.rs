@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use super::Answer;
+use super::{Answer, Goal, Plan};
 use crate::cli::figures::{TOLERANCE, listed, number, percent};
-use crate::plan::{Goal, Plan};
 
 pub fn text(answer: &Answer, time: Duration) -> String {
     let time = ("time".into(), format!("{:.2} s", time.as_secs_f64()));

@@ -5,15 +5,14 @@ use std::slice;
 
 use clap::{Args, ValueEnum};
 use swarmlet_central::plan::gateways::{self, Method, Objective, Placement, Route};
+use swarmlet_sim::Id;
 
-use super::{Answer, Common, at_least_one, length};
+use super::{Answer, Common, Goal, Input, Plan, Table, at_least_one, length, refused};
 use crate::Result;
 use crate::cli::Status;
 use crate::cli::figures::{counted, listed, number};
 use crate::output::text::cell;
-use crate::plan::{Goal, Input, Plan, Table, refused};
 use crate::report::map::{Map, Overlay, Standing};
-use swarmlet_sim::Id;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use swarmlet_central::plan::cover::{self, Cover, Options};
 
-use super::{Answer, Common, at_least_one, length};
+use super::{Answer, Common, Goal, Input, Plan, Table, at_least_one, length, refused};
 use crate::cli::Status;
 use crate::cli::figures::{counted, number};
-use crate::plan::{Goal, Input, Plan, Table, refused};
 use crate::report::map::{Map, Overlay, Standing};
 use crate::{Error, Result};
 
