@@ -3,31 +3,15 @@
 use rand::Rng;
 use swarmlet_agents::beacon::Beacon;
 use swarmlet_agents::{Activation, Protocol, Senses, Turn, facility};
-use swarmlet_sim::{EngineKind, Id, Length, Mode, Order, Profile, RunError, Settings, World};
+use swarmlet_sim::{Id, Length, Mode, Order, Profile, RunError, Settings, World};
 
-use crate::support::{play, random, scatter, schedules, settings, world_of};
+use crate::support::{
+    assert_same_everywhere, play, random, scatter, schedules, settings, world_of,
+};
 
 fn line(count: u32) -> World {
     let points: Vec<_> = (0..count).map(|x| [f64::from(x), 0.0, 0.0]).collect();
     world_of(&points, |_| {})
-}
-
-pub fn assert_same_everywhere<P: Protocol + Copy>(protocol: P, world: &World, settings: &Settings) {
-    let expected = play(protocol, world, settings);
-    assert!(expected.stabilized);
-    for engine in [EngineKind::Actors, EngineKind::Batch] {
-        for threads in [1, 2, 8] {
-            let mut settings = settings.clone();
-            (settings.engine, settings.threads) = (engine, Some(threads));
-            let outcome = play(protocol, world, &settings);
-            assert_eq!(
-                (outcome.digest, outcome.messages, &outcome.rounds),
-                (expected.digest, expected.messages, &expected.rounds),
-                "{settings:?}"
-            );
-            assert!(outcome.outputs == expected.outputs);
-        }
-    }
 }
 
 #[test]

@@ -1,58 +1,13 @@
-//! Faults hit whom they name, and classic facility location recovers from them.
-
-use std::time::Duration;
+//! Faults hit whom they name, and recoveries are measured from them.
 
 use swarmlet_agents::beacon::Beacon;
-use swarmlet_sim::{EngineKind, Fault, FaultKind, Id, Mode, Settings, Victims, World};
+use swarmlet_sim::{Fault, FaultKind, Id, Victims, World};
 
-use crate::facility::{settle, varied_world};
-use crate::support::{play, schedules, settings, world_of};
-
-pub fn every_schedule(seed: u64) -> impl Iterator<Item = Settings> {
-    let mut free = settings(seed);
-    (free.engine, free.threads) = (EngineKind::Actors, Some(2));
-    (free.schedule.mode, free.schedule.period) = (Mode::Free, Duration::from_millis(1));
-    schedules(seed).chain([free])
-}
+use crate::support::{play, settings, world_of};
 
 fn line(count: u32, gap: f64) -> World {
     let points: Vec<_> = (0..count).map(|x| [f64::from(x) * gap, 0.0, 0.0]).collect();
     world_of(&points, |_| {})
-}
-
-#[test]
-fn facility_recovers_from_total_corruption_on_a_perfect_and_a_lossy_radio() {
-    for seed in 0..4 {
-        for mut settings in every_schedule(seed) {
-            if seed % 2 == 1 {
-                (settings.network.loss, settings.network.delay) = (0.3, [0, 3]);
-            }
-            settings.faults = vec![Fault::new(20, FaultKind::Corrupt, Victims::All)];
-            let outcome = settle(&varied_world(seed, 120, 15.0), &settings).0;
-            let recovery = &outcome.recoveries[0];
-            assert_eq!(recovery.victims, 120);
-            assert!(recovery.rounds_to_recover > Some(0) && recovery.robots_changed > 20);
-        }
-    }
-}
-
-#[test]
-fn facility_recovers_from_every_other_fault() {
-    let half = || Victims::Box([0.0; 3], [7.5, 15.0, 0.0]);
-    for mut settings in every_schedule(1) {
-        settings.faults = vec![
-            Fault::new(20, FaultKind::Join, Victims::Fraction(0.3)),
-            Fault::new(40, FaultKind::Crash, Victims::Ball([7.0, 7.0, 0.0], 5.0)),
-            Fault::new(60, FaultKind::Partition, half()),
-            Fault::new(80, FaultKind::Restart, Victims::All),
-            Fault::new(100, FaultKind::Heal, Victims::All),
-        ];
-        let outcome = settle(&varied_world(1, 120, 15.0), &settings).0;
-        assert_eq!(outcome.world.present_slots().count(), 120);
-        assert_eq!(outcome.recoveries.len(), 5);
-        let recovered = |recovery: &swarmlet_sim::Recovery| recovery.rounds_to_recover.is_some();
-        assert!(outcome.recoveries.iter().all(recovered), "{settings:?}");
-    }
 }
 
 #[test]

@@ -1,13 +1,8 @@
-//! The protocols on the real runtime, judged by the oracle.
+//! The runtime: engines, schedules, radio, faults and motion.
 
 mod engines;
-mod facility;
 mod faults;
 mod mobility;
-mod mwis;
 mod neighbours;
 mod radio;
-mod refined;
 mod support;
-mod synchronizer;
-mod treasure;

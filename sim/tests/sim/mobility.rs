@@ -1,34 +1,10 @@
-//! Each mobility model moves as it says, and a swarm settles once it stands still.
+//! Each mobility model moves as it says.
 
-use std::sync::Arc;
-
-use swarmlet_sim::mobility::{Area, Model, Motion, Replay, Roaming, Track};
+use swarmlet_sim::mobility::{Model, Motion, Replay, Track};
 use swarmlet_sim::world::squared_distance;
 use swarmlet_sim::{Id, Point, World};
 
-use crate::engines::assert_same_everywhere;
-use crate::facility::{settle, varied_world};
-use crate::support::{random, scatter, schedules, world_of};
-
-const SIDE: f64 = 10.0;
-const WAYPOINT: Model = Model::Waypoint {
-    pause: [0.0, 20.0],
-    steady: true,
-};
-const GAUSS_MARKOV: Model = Model::GaussMarkov {
-    memory: 0.8,
-    deviation: 0.02,
-};
-const GROUP: Model = Model::Group {
-    groups: 3,
-    spread: 0.5,
-    pause: [0.0; 2],
-};
-const MODELS: [Model; 4] = [Model::Direction, WAYPOINT, GAUSS_MARKOV, GROUP];
-
-fn roaming(model: Model, speed: [f64; 2]) -> Roaming {
-    Roaming::new(model, speed, Area::new([0.0; 3], [SIDE, SIDE, 0.0]))
-}
+use crate::support::{GAUSS_MARKOV, GROUP, MODELS, SIDE, random, roaming, scatter, world_of};
 
 fn crowd(count: usize) -> World {
     world_of(&scatter(count, SIDE, &mut random(1)), |_| {})
@@ -150,19 +126,4 @@ fn a_trace_is_followed_through_pauses_jumps_and_absences() {
     assert_eq!(present, [2, 2, 2, 3, 3, 3, 3, 3, 2, 2]);
     assert!(frames.iter().all(|frame| frame[1] == at(50.0)));
     assert_eq!(replay.last_round(), Some(8));
-}
-
-#[test]
-fn facility_settles_after_motion_with_one_result_everywhere() {
-    for (model, mut settings) in MODELS.into_iter().zip(schedules(1)) {
-        let mut motion = roaming(model, [0.05, 0.3]);
-        motion.until_round = Some(30);
-        settings.motion = Some(Arc::new(motion));
-        let world = varied_world(1, 100, SIDE);
-        let outcome = settle(&world, &settings).0;
-        assert_eq!(outcome.recoveries[0].round, 30);
-        assert!(outcome.rounds[20..30].iter().any(|round| round.changes > 0));
-        let protocol = swarmlet_agents::facility::Classic::new(settings.network.timing());
-        assert_same_everywhere(protocol, &world, &settings);
-    }
 }

@@ -7,8 +7,9 @@ use swarmlet_sim::{
     World,
 };
 
-use crate::engines::assert_same_everywhere;
-use crate::support::{play, random, scatter, schedules, settings, world_of};
+use crate::support::{
+    assert_same_everywhere, play, random, scatter, schedules, settings, varied_world, world_of,
+};
 
 /// Broadcasts its age, and outputs what it has heard and at what age.
 struct Diary;
@@ -182,7 +183,7 @@ fn assert_sleep_changes_nothing<P: Protocol + Clone>(
 #[test]
 fn sleeping_robots_do_what_they_would_have_done_awake() {
     for seed in 0..4 {
-        let world = crate::facility::varied_world(seed, 600, 40.0);
+        let world = varied_world(seed, 600, 40.0);
         let mut settings = settings(seed);
         let kinds = [
             FaultKind::Corrupt,

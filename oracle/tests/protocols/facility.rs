@@ -1,11 +1,10 @@
 //! Classic facility location keeps what the thesis proves.
 
-use rand::Rng;
 use swarmlet_agents::facility::Classic;
 use swarmlet_oracle::facility::{Invariant, check};
 use swarmlet_sim::{Outcome, Settings, World};
 
-use crate::support::{play, random, scatter, schedules, settings, world_of};
+use crate::support::{play, schedules, settings, varied_world, world_of};
 
 /// Runs the protocol, demands a stable and valid end, and gives its cost too.
 pub fn settle(world: &World, settings: &Settings) -> (Outcome<bool>, f64) {
@@ -14,15 +13,6 @@ pub fn settle(world: &World, settings: &Settings) -> (Outcome<bool>, f64) {
     assert!(outcome.stabilized, "{settings:?}");
     assert!(verdict.valid, "{:?} in {settings:?}", verdict.violations);
     (outcome, verdict.objective)
-}
-
-/// Costs and demands over several powers of two, so that many radii meet.
-pub fn varied_world(seed: u64, count: usize, side: f64) -> World {
-    let random = &mut random(seed);
-    world_of(&scatter(count, side, random), |robot| {
-        robot.cost = random.random_range(-3.0..4.0f64).exp2();
-        robot.demand = random.random_range(-1.0..1.0f64).exp2();
-    })
 }
 
 pub fn optimum(world: &World) -> f64 {

@@ -13,9 +13,8 @@ use swarmlet_oracle::{Bound, Effort, Verdict};
 use swarmlet_sim::mobility::{Area, Model, Roaming};
 use swarmlet_sim::{Fault, FaultKind, Outcome, Point, Settings, Victims, World};
 
-use crate::engines::assert_same_everywhere;
-use crate::faults::every_schedule;
-use crate::support::{play, scatter, settings};
+use crate::recovery::every_schedule;
+use crate::support::{assert_same_everywhere, play, scatter, settings};
 
 const MOST_ROUNDS: u32 = 200;
 

@@ -4,8 +4,8 @@ use swarmlet_oracle::facility::{Invariant, bound, check};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
-use crate::facility::{optimum, varied_world};
-use crate::support::{random, scatter, schedules, settings, world_of};
+use crate::facility::optimum;
+use crate::support::{random, scatter, schedules, settings, varied_world, world_of};
 
 const FACILITY: Subject<Refined> = Subject {
     protocol: Refined::new,
