@@ -6,8 +6,6 @@
 
 #[doc(hidden)]
 pub mod cli;
-mod error;
-mod formats;
 mod interrupt;
 mod output;
 mod plan;
@@ -16,9 +14,9 @@ mod report;
 mod run;
 mod scenario;
 mod sweep;
-mod tcp;
 
-pub use error::{Error, ErrorKind, Result};
+use swarmlet_formats as formats;
+
 pub use run::Report;
 pub use scenario::{Names, Scenario, Swarm};
 pub use swarmlet_agents::random::Stream;
@@ -26,5 +24,5 @@ pub use swarmlet_agents::{
     Activation, Id, Inbox, Kind, Letter, Profile, Protocol, Sensed, Senses, Survey, Timing, Turn,
     Value,
 };
-pub use swarmlet_sim::{FaultKind, Messages, Recovery};
-pub use tcp::Agent;
+pub use swarmlet_net::Agent;
+pub use swarmlet_sim::{Error, ErrorKind, FaultKind, Messages, Recovery, Result};

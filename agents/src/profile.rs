@@ -72,4 +72,17 @@ impl Profile {
             strength: 1.0,
         }
     }
+
+    /// The field of this name, if there is one.
+    #[doc(hidden)]
+    pub fn attribute(&self, name: &str) -> Option<f64> {
+        match name {
+            "cost" => Some(self.cost),
+            "demand" => Some(self.demand),
+            "weight" => Some(self.weight),
+            "strength" => Some(self.strength),
+            "skills" => Some(self.skills.into()),
+            _ => None,
+        }
+    }
 }

@@ -29,6 +29,11 @@ pub trait Surroundings: Sync {
     /// Visits every other present thing within `radius` of `centre`, in any order.
     fn visit_within<'a>(&'a self, centre: Id, radius: f64, visit: &mut dyn FnMut(&'a Profile, f64));
 
+    /// A thing's value of an attribute that its [`Profile`] has no field for.
+    fn attribute(&self, _id: Id, _name: &str) -> Option<f64> {
+        None
+    }
+
     /// Where these things are, if every distance is exactly that between such points. It is a
     /// shortcut for [`Survey`], which keeps them to itself.
     fn places(&self, _things: &[Sensed<'_>]) -> Option<Vec<[f64; 3]>> {
@@ -117,6 +122,17 @@ impl<'a> Senses<'a> {
             profile: self.surroundings.profile(id)?,
             distance,
         })
+    }
+
+    /// An attribute of the robot itself, or of a thing in range, by the name that its problem
+    /// or variant declares. `None` if the thing is out of range, or has no such attribute.
+    pub fn attribute(&self, id: Id, name: &str) -> Option<f64> {
+        let thing = match id == self.me.id {
+            true => self.me,
+            false => self.find(id)?.profile,
+        };
+        let declared = || self.surroundings.attribute(id, name);
+        thing.attribute(name).or_else(declared)
     }
 
     /// How far away a thing is, if it is in range.

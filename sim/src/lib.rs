@@ -10,6 +10,7 @@ pub mod codec;
 #[doc(hidden)]
 pub mod engine;
 mod environment;
+mod error;
 mod faults;
 mod memory;
 pub mod mobility;
@@ -25,6 +26,7 @@ pub mod world;
 
 #[doc(hidden)]
 pub use central::{Central, run_central};
+pub use error::{Error, ErrorKind, Result};
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;
 pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};

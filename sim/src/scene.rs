@@ -78,6 +78,10 @@ impl Surroundings for Scene {
         self.world.profile(id)
     }
 
+    fn attribute(&self, id: Id, name: &str) -> Option<f64> {
+        Surroundings::attribute(&self.world, id, name)
+    }
+
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
         let distance = Surroundings::distance_within(&self.world, a, b, range / (1.0 - self.noise));
         Some(self.blur(a, b, distance?)).filter(|&distance| in_range(distance, range))

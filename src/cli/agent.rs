@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::Status;
 use crate::Result;
-use crate::tcp::{Agent, DEFAULT_ADDRESS};
+use swarmlet_net::{Agent, DEFAULT_ADDRESS};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -45,6 +45,21 @@ impl Arguments {
         agent.token_file = self.token_file;
         agent.authority = self.tls_ca;
         agent.patience = self.wait.map(|seconds| Duration::from_secs(seconds.into()));
-        agent.run_built_in().map(|()| Status::Done)
+        agent.run_named(|spec, timing| {
+            let spec = serde_json::from_value(serde_json::json!(spec))
+                .map_err(|cause| crate::Error::failure(cause.to_string()))?;
+            crate::registry::visit(spec, timing, Host)
+        })?;
+        Ok(Status::Done)
+    }
+}
+
+struct Host;
+
+impl crate::registry::Visitor for Host {
+    type Output = swarmlet_net::Robots;
+
+    fn visit<P: crate::Protocol>(self, protocol: P, _: swarmlet_oracle::Problem) -> Self::Output {
+        swarmlet_net::Robots::new(protocol)
     }
 }

@@ -10,7 +10,7 @@ use super::run::Common;
 use super::{Status, terminal};
 use crate::Result;
 use crate::run::Placement;
-use crate::tcp::{DEFAULT_ADDRESS, Hosting, Token, acceptor};
+use swarmlet_net::{DEFAULT_ADDRESS, Hosting, Token, acceptor};
 
 #[derive(Args)]
 pub struct Arguments {

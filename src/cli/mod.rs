@@ -98,7 +98,7 @@ pub fn main() -> ExitCode {
             terminal::complain(&error);
             match error.kind() {
                 ErrorKind::BadInput => Status::BadInput,
-                ErrorKind::Failure => Status::Failure,
+                _ => Status::Failure,
             }
         }
         // The panic has printed its own message.

@@ -14,8 +14,8 @@ use super::{Status, terminal};
 use crate::output::Folder;
 use crate::report::Recorder;
 use crate::run::{Placement, run};
-use crate::tcp::Hosting;
 use crate::{Error, Result, Scenario, interrupt};
+use swarmlet_net::Hosting;
 
 #[derive(Args)]
 pub struct Arguments {

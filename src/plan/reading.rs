@@ -79,6 +79,7 @@ impl Reading {
             columns,
             decimal: self.decimal(),
             attributes: attributes.into(),
+            ..ReadOptions::default()
         })
     }
 }

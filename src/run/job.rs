@@ -10,8 +10,8 @@ use super::result::{FORMAT, finite};
 use super::{Finished, Judgement, RunResult, Solution, Watcher, explain, roles, word};
 use crate::registry::{Decision, Visitor};
 use crate::scenario::{ProtocolSpec, Variant};
-use crate::tcp::{Hosting, Hub, Relay};
 use crate::{Result, Scenario, Swarm};
+use swarmlet_net::{Hosting, Hub, Relay};
 
 pub(super) struct Job<'a> {
     pub scenario: &'a Scenario,
@@ -43,8 +43,9 @@ impl Visitor for Job<'_> {
         let relay = Relay::new(protocol);
         let hub = Hub::open(
             &hosting,
-            self.scenario,
-            self.spec,
+            self.scenario.tcp,
+            &self.settings,
+            serde_json::from_value(serde_json::json!(self.spec)).expect("a spec has one name"),
             &relay,
             &self.swarm.world,
         )?;

@@ -18,7 +18,6 @@ use tracing::info;
 
 use crate::registry;
 use crate::scenario::{ProtocolSpec, Variant};
-use crate::tcp::Hosting;
 use crate::{Error, Result, Scenario, Swarm};
 pub(crate) use central::Events;
 pub(crate) use compare::{Comparison, Entry, Figures, compare};
@@ -27,6 +26,7 @@ use job::Job;
 pub use report::Report;
 pub(crate) use result::{Judgement, RunResult, Solution};
 pub(crate) use roles::{Role, roles};
+use swarmlet_net::Hosting;
 
 /// Where robots run. It never changes the result.
 #[derive(Clone, Default)]

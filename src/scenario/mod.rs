@@ -52,7 +52,6 @@ pub use swarm::Swarm;
 use sweep::SweepSection;
 pub(crate) use sweep::{Axis, SweepSettings};
 use tcp::TcpSection;
-pub(crate) use tcp::{OnLoss, TcpSettings};
 
 /// The newest version of the scenario format.
 const FORMAT: u32 = 1;
@@ -91,7 +90,7 @@ pub struct Scenario {
     pub(crate) protocol: Option<ProtocolSpec>,
     pub(crate) settings: Settings,
     pub(crate) oracle: OracleSettings,
-    pub(crate) tcp: TcpSettings,
+    pub(crate) tcp: swarmlet_net::HubSettings,
     draft: Draft,
     resolved: Document,
     population: Arc<Population>,

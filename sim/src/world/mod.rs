@@ -28,6 +28,8 @@ pub struct World {
     profiles: Arc<[Profile]>,
     slot_by_id: Arc<[u32]>,
     present: Arc<[bool]>,
+    /// Those that a [`Profile`] has no field for: a name, and the values by id.
+    attributes: Arc<[(&'static str, Vec<Option<f64>>)]>,
     space: Space,
 }
 
@@ -115,6 +117,7 @@ impl World {
         Self {
             present: vec![true; profiles.len()].into(),
             slot_by_id: slot_by_id.into(),
+            attributes: Arc::default(),
             profiles,
             space,
         }
@@ -141,6 +144,30 @@ impl World {
             present: present.into(),
             ..self.clone()
         }
+    }
+
+    /// The same world, with attributes that a [`Profile`] has no field for. The values are by id.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_attributes(self, attributes: Vec<(&'static str, Vec<Option<f64>>)>) -> Self {
+        Self {
+            attributes: attributes.into(),
+            ..self
+        }
+    }
+
+    /// A slot's value of the attribute of this name, if it has one.
+    pub fn attribute(&self, slot: usize, name: &str) -> Option<f64> {
+        let declared = || Some(self.own_attributes(slot).find(|own| own.0 == name)?.1);
+        self.profiles[slot].attribute(name).or_else(declared)
+    }
+
+    /// A slot's attributes that its [`Profile`] has no field for.
+    #[doc(hidden)]
+    pub fn own_attributes(&self, slot: usize) -> impl Iterator<Item = (&'static str, f64)> {
+        let id = self.profiles[slot].id.number() as usize;
+        let columns = self.attributes.iter();
+        columns.filter_map(move |(name, values)| Some((*name, (*values.get(id)?)?)))
     }
 
     /// The number of slots, absent things included.
@@ -276,6 +303,10 @@ impl Surroundings for World {
 
     fn profile(&self, id: Id) -> Option<&Profile> {
         self.present_slot_of(id).map(|slot| &self.profiles[slot])
+    }
+
+    fn attribute(&self, id: Id, name: &str) -> Option<f64> {
+        self.attribute(self.slot_of(id)?, name)
     }
 
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {

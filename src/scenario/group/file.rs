@@ -79,6 +79,7 @@ impl GroupSection {
             columns,
             decimal: self.decimal,
             attributes,
+            own_attributes: Vec::new(),
         })
     }
 }

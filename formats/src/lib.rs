@@ -1,0 +1,200 @@
+//! Reads users' files of robots or treasures, recognising each format by its content.
+
+mod crazyswarm;
+mod graph;
+pub mod matrix;
+mod projection;
+mod source;
+mod table;
+#[cfg(test)]
+mod tests;
+pub mod text;
+pub mod trace;
+mod tsplib;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+pub use projection::FlatMap;
+use source::Source;
+#[cfg(test)]
+use swarmlet_sim::ErrorKind;
+use swarmlet_sim::{Error, Result};
+
+/// The most things that one file or layout may hold.
+pub const MAX_THINGS: usize = 50_000_000;
+/// No coordinate, length or attribute is larger, so that squares and sums stay finite.
+pub const MAX_MAGNITUDE: f64 = 1e30;
+
+/// The things in one file, in the file's order. Every list has an entry for each name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dataset {
+    /// Distinct ids as the file spells them, or the row numbers from 1 if it has none.
+    pub names: Vec<String>,
+    /// Where they are.
+    pub geometry: Geometry,
+    /// Each attribute is `None` if the file lacks it, or it was not asked for.
+    pub cost: Option<Vec<f64>>,
+    /// Above zero.
+    pub demand: Option<Vec<f64>>,
+    /// Not negative.
+    pub weight: Option<Vec<f64>>,
+    /// Not negative.
+    pub strength: Option<Vec<f64>>,
+    /// Bit 0 is skill a, bit 1 is skill b.
+    pub skills: Option<Vec<u8>>,
+    /// The columns of [`ReadOptions::own_attributes`] that the file has.
+    pub own: BTreeMap<&'static str, Vec<f64>>,
+}
+
+impl Dataset {
+    /// Things without attributes.
+    pub fn new(names: Vec<String>, geometry: Geometry) -> Self {
+        Self {
+            names,
+            geometry,
+            cost: None,
+            demand: None,
+            weight: None,
+            strength: None,
+            skills: None,
+            own: BTreeMap::new(),
+        }
+    }
+
+    fn numbered(count: usize, geometry: Geometry) -> Self {
+        Self::new((1..=count).map(|row| row.to_string()).collect(), geometry)
+    }
+}
+
+/// Where the things of a [`Dataset`] are.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Geometry {
+    /// Coordinates past `dimensions` are zero.
+    Points {
+        /// From 1 to 3.
+        dimensions: usize,
+        /// One for each name.
+        points: Vec<[f64; 3]>,
+    },
+    /// Latitude and longitude in degrees, then height in metres.
+    Geographic(Vec<[f64; 3]>),
+    /// Undirected edges between indices into the names, with their lengths; no loops or repeats.
+    Graph(Vec<(u32, u32, f64)>),
+    /// As `Graph`, but a table of distances: an edge does not mean that its ends are neighbours.
+    Distances(Vec<(u32, u32, f64)>),
+}
+
+/// A table's column, by its name or its number from 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a column's name, or its number from 1")]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Column {
+    Number(usize),
+    Name(String),
+}
+
+/// The columns that the scenario names; the others are recognised by their headers.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[expect(missing_docs, reason = "each field is a key of the scenario")]
+pub struct Columns {
+    pub id: Option<Column>,
+    pub x: Option<Column>,
+    pub y: Option<Column>,
+    pub z: Option<Column>,
+    pub latitude: Option<Column>,
+    pub longitude: Option<Column>,
+    /// One field that holds "latitude, longitude".
+    pub position: Option<Column>,
+    pub cost: Option<Column>,
+    pub demand: Option<Column>,
+    pub weight: Option<Column>,
+    pub strength: Option<Column>,
+    pub skills: Option<Column>,
+    /// Those of [`ReadOptions::own_attributes`].
+    #[serde(flatten, skip_deserializing)]
+    pub own: BTreeMap<&'static str, Column>,
+}
+
+/// The character before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Decimal {
+    #[serde(rename = ".")]
+    Point,
+    #[serde(rename = ",")]
+    Comma,
+}
+
+/// What the scenario says about a file.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The scenario's section, `robots` or `treasures`, for advice in errors.
+    pub section: &'static str,
+    /// The columns that the user names.
+    pub columns: Columns,
+    /// Found from the numbers if `None`.
+    pub decimal: Option<Decimal>,
+    /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
+    pub attributes: Vec<&'static str>,
+    /// Further columns of numbers to read from a table, where its header or `columns` names them.
+    pub own_attributes: Vec<&'static str>,
+}
+
+impl ReadOptions {
+    /// The `section` of a file that no scenario names, so that advice speaks of flags.
+    pub const COMMAND_LINE: &str = "points";
+}
+
+/// Reads a file in any supported format.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Dataset> {
+    let text = text::read_text(path)?;
+    parse(&Source {
+        path,
+        text: &text,
+        options,
+    })
+}
+
+fn parse(source: &Source) -> Result<Dataset> {
+    let names_columns = source.options.columns != Columns::default();
+    let (format, read): (_, fn(&Source) -> _) = if graph::dimacs::recognises(source.text) {
+        ("DIMACS", graph::dimacs::read)
+    } else if tsplib::recognises(source.text) {
+        ("TSPLIB", tsplib::read)
+    } else if crazyswarm::recognises(source.text) {
+        ("Crazyswarm", crazyswarm::read)
+    } else if names_columns {
+        return table::read(source);
+    } else {
+        return graph::read_bare_numbers(source).unwrap_or_else(|| table::read(source));
+    };
+    if names_columns {
+        let error = source.file_error(format!("a {format} file has no columns to choose from"));
+        return Err(error.help(format!("remove {}", source.key("columns"))));
+    }
+    read(source)
+}
+
+/// Turns latitudes and longitudes into metres in place, all with one projection, and returns the
+/// dimensions of the result.
+pub fn project_to_metres(points: &mut [[f64; 3]]) -> usize {
+    projection::project(points)
+}
+
+/// Reads a set of skills such as `a`, `ab` or `a+b` as bits. Nothing, `-` or `none` is no skill.
+pub fn parse_skills(text: &str) -> Option<u8> {
+    let text = text.trim();
+    if text == "-" || text.eq_ignore_ascii_case("none") {
+        return Some(0);
+    }
+    text.chars().try_fold(0, |skills, letter| match letter {
+        'a' | 'A' => Some(skills | 1),
+        'b' | 'B' => Some(skills | 2),
+        '+' | ',' | ';' | '|' | '/' | '&' => Some(skills),
+        _ => letter.is_whitespace().then_some(skills),
+    })
+}

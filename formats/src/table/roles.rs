@@ -1,0 +1,370 @@
+//! Which column holds what, from the scenario and the header.
+
+use super::names::{self, Certainty};
+use super::records::Record;
+use crate::source::{Source, shown};
+use crate::{Column, Columns};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Id,
+    X,
+    Y,
+    Z,
+    Latitude,
+    Longitude,
+    Position,
+    Cost,
+    Demand,
+    Weight,
+    Strength,
+    Skills,
+    /// An attribute that the caller names.
+    Own(&'static str),
+}
+
+use Role::*;
+
+pub(super) const AXES: [Role; 3] = [X, Y, Z];
+const ATTRIBUTES: [Role; 5] = [Cost, Demand, Weight, Strength, Skills];
+
+impl Role {
+    /// Its key under `columns`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Id => "id",
+            X => "x",
+            Y => "y",
+            Z => "z",
+            Latitude => "latitude",
+            Longitude => "longitude",
+            Position => "position",
+            Cost => "cost",
+            Demand => "demand",
+            Weight => "weight",
+            Strength => "strength",
+            Skills => "skills",
+            Own(name) => name,
+        }
+    }
+
+    pub fn setting(self, source: &Source) -> String {
+        source.key(&format!("columns.{}", self.key()))
+    }
+}
+
+/// The columns that the scenario chooses.
+pub(super) fn chosen(columns: &Columns) -> impl Iterator<Item = (Role, &Column)> {
+    [
+        (Id, &columns.id),
+        (X, &columns.x),
+        (Y, &columns.y),
+        (Z, &columns.z),
+        (Latitude, &columns.latitude),
+        (Longitude, &columns.longitude),
+        (Position, &columns.position),
+        (Cost, &columns.cost),
+        (Demand, &columns.demand),
+        (Weight, &columns.weight),
+        (Strength, &columns.strength),
+        (Skills, &columns.skills),
+    ]
+    .into_iter()
+    .filter_map(|(role, column)| Some((role, column.as_ref()?)))
+    .chain(columns.own.iter().map(|(name, column)| (Own(name), column)))
+}
+
+pub(super) fn same_name(a: &str, b: &str) -> bool {
+    a == b || names::words(a) == names::words(b) && a.contains(char::is_alphanumeric)
+}
+
+/// The column of each role that has one.
+#[derive(Default)]
+pub(super) struct Roles {
+    columns: Vec<(Role, usize)>,
+    /// The scenario asks for row numbers as ids.
+    numbers_rows: bool,
+    /// The position column holds "longitude, latitude".
+    pub longitude_first: bool,
+}
+
+impl Roles {
+    pub fn get(&self, role: Role) -> Option<usize> {
+        self.columns
+            .iter()
+            .find(|entry| entry.0 == role)
+            .map(|entry| entry.1)
+    }
+
+    pub fn set(&mut self, role: Role, column: usize) {
+        self.columns.push((role, column));
+    }
+
+    pub fn is_free(&self, column: usize) -> bool {
+        self.columns.iter().all(|entry| entry.1 != column)
+    }
+
+    pub fn lacks_id(&self) -> bool {
+        !self.numbers_rows && self.get(Id).is_none()
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.get(X).or(self.get(Y)).is_some()
+    }
+
+    pub fn is_geographic(&self) -> bool {
+        self.get(Latitude)
+            .or(self.get(Longitude))
+            .or(self.get(Position))
+            .is_some()
+    }
+
+    /// The roles that the scenario gives. `first` is the header, or else the first row.
+    pub fn from_scenario(source: &Source, first: &Record, is_header: bool) -> Result<Self> {
+        let mut roles = Self::default();
+        for (role, column) in chosen(&source.options.columns) {
+            if ATTRIBUTES.contains(&role) && !source.uses(role.key()) {
+                continue;
+            }
+            let (setting, width) = (role.setting(source), first.fields.len());
+            let fail = |cause| Err(source.error(first.line, cause));
+            match column {
+                Column::Number(0) if role == Id => roles.numbers_rows = true,
+                Column::Number(number) if (1..=width).contains(number) => {
+                    roles.set(role, number - 1);
+                }
+                Column::Number(number) => {
+                    return fail(format!(
+                        "{setting} is {number}, but the columns are 1 to {width}"
+                    ));
+                }
+                Column::Name(name) if is_header => {
+                    roles.set(role, find_name(source, first, role, name)?);
+                }
+                Column::Name(name) => {
+                    return fail(format!(
+                        "{setting} is {}, but no header names it",
+                        shown(name)
+                    ));
+                }
+            }
+        }
+        Ok(roles)
+    }
+
+    /// The scenario's roles, and for the other columns those that their names suggest.
+    pub fn from_header(source: &Source, header: &Record) -> Result<Self> {
+        let mut roles = Self::from_scenario(source, header, true)?;
+        for &name in &source.options.own_attributes {
+            let is_named = header.fields.iter().any(|field| same_name(field, name));
+            if is_named && roles.get(Own(name)).is_none() {
+                roles.set(Own(name), find_name(source, header, Own(name), name)?);
+            }
+        }
+        let suggestions = (header.fields.iter().enumerate())
+            .filter(|&(column, _)| roles.is_free(column))
+            .filter_map(|(column, name)| Some((column, names::recognise(name)?)))
+            .collect();
+        let guesses = Guesses {
+            source,
+            header,
+            suggestions,
+        };
+        let mut wanted = guesses.place(&roles)?.to_vec();
+        wanted.extend(roles.lacks_id().then_some(Id));
+        wanted.extend(ATTRIBUTES.iter().filter(|role| source.uses(role.key())));
+        for role in wanted {
+            // Beside x and y, a "height" is as likely the robot's own.
+            let least = if role == Z && roles.is_flat() {
+                Certainty::Sure
+            } else {
+                Certainty::Possible
+            };
+            if roles.get(role).is_none()
+                && let Some(column) = guesses.surest(role, least)?
+            {
+                roles.set(role, column);
+            }
+        }
+        roles.longitude_first = roles
+            .get(Position)
+            .is_some_and(|column| names::longitude_comes_first(header.field(column)));
+        roles.check(source, header.line)?;
+        roles.check_names(source, header)?;
+        Ok(roles)
+    }
+
+    /// Checks that the roles add up to one kind of position.
+    pub fn check(&self, source: &Source, line: usize) -> Result<()> {
+        let has = |role| self.get(role).is_some();
+        for (a, b) in [X, Y, Position]
+            .into_iter()
+            .flat_map(|a| [(a, Latitude), (a, Longitude), (a, Position)])
+        {
+            if a != b && has(a) && has(b) {
+                let (a, b) = (a.setting(source), b.setting(source));
+                return Err(source.error(line, format!("{a} and {b} cannot both be set")));
+            }
+        }
+        for (role, needed) in [(Y, X), (Z, Y), (Latitude, Longitude), (Longitude, Latitude)] {
+            if has(role) && !has(needed) && !(role == Z && self.is_geographic()) {
+                let cause = format!(
+                    "there is a column for {}, but none for {}",
+                    role.key(),
+                    needed.key()
+                );
+                return Err(source
+                    .error(line, cause)
+                    .help(format!("set {}", needed.setting(source))));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a header whose names show that the position would be misread.
+    fn check_names(&self, source: &Source, header: &Record) -> Result<()> {
+        let names = || header.fields.iter().enumerate();
+        if self.is_flat() && self.get(Y).is_none() && source.options.columns.x.is_none() {
+            let may_be_y = |name: &str| {
+                names::words(name)
+                    .iter()
+                    .any(|word| word.starts_with('y') && word.len() <= 2)
+            };
+            if let Some((_, name)) = names().find(|(at, name)| self.is_free(*at) && may_be_y(name))
+            {
+                let (x, y) = (X.setting(source), Y.setting(source));
+                let error =
+                    source.error(header.line, format!("{} may or may not be y", shown(name)));
+                return Err(error.help(format!("set {y}, or only {x} for positions on a line")));
+            }
+        }
+        let mut unit = self.is_geographic().then_some("m");
+        for name in AXES
+            .iter()
+            .filter_map(|&axis| Some(header.field(self.get(axis)?)))
+        {
+            if let Some(own) = names::length_unit(name)
+                && let others = *unit.get_or_insert(own)
+                && own != others
+            {
+                let cause = format!(
+                    "{} is in {own}, but the position is in {others}",
+                    shown(name)
+                );
+                return Err(source.error(header.line, cause).help("convert the column"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn find_name(source: &Source, header: &Record, role: Role, name: &str) -> Result<usize> {
+    let matching = |same: fn(&str, &str) -> bool| -> Vec<usize> {
+        (0..header.fields.len())
+            .filter(|&column| same(header.field(column), name))
+            .collect()
+    };
+    let exact = matching(|a, b| a == b);
+    match if exact.is_empty() {
+        matching(same_name)
+    } else {
+        exact
+    }[..]
+    {
+        [column] => Ok(column),
+        [first, second, ..] => Err(two_candidates(source, header, role, [first, second])),
+        [] => {
+            let (setting, name) = (role.setting(source), shown(name));
+            let error = source.error(
+                header.line,
+                format!("{setting} is {name}, but no column is"),
+            );
+            Err(error.help(format!("the columns are {}", listed(header))))
+        }
+    }
+}
+
+/// What the names in a header suggest.
+struct Guesses<'a> {
+    source: &'a Source<'a>,
+    header: &'a Record<'a>,
+    suggestions: Vec<(usize, (Role, Certainty))>,
+}
+
+impl Guesses<'_> {
+    fn surest(&self, role: Role, least: Certainty) -> Result<Option<usize>> {
+        let candidates = || self.suggestions.iter().filter(|(_, guess)| guess.0 == role);
+        let best = candidates().map(|(_, guess)| guess.1).fold(least, Ord::max);
+        let mut columns = candidates()
+            .filter(|(_, guess)| guess.1 == best)
+            .map(|entry| entry.0);
+        match (columns.next(), columns.next()) {
+            (Some(a), Some(b)) => Err(two_candidates(self.source, self.header, role, [a, b])),
+            (only, _) => Ok(only),
+        }
+    }
+
+    /// The roles that give the position.
+    fn place(&self, chosen: &Roles) -> Result<&'static [Role]> {
+        const DEGREES: &[Role] = &[Latitude, Longitude, Z];
+        const PAIR: &[Role] = &[Position, Z];
+        let name = |roles: &[Role]| {
+            let found = self
+                .suggestions
+                .iter()
+                .find(|(_, guess)| roles.contains(&guess.0));
+            found.map(|&(column, _)| shown(self.header.field(column)))
+        };
+        let source = self.source;
+        match (name(&[X, Y]), name(&[Latitude, Longitude])) {
+            _ if chosen.is_flat() => Ok(&AXES),
+            _ if chosen.get(Position).is_some() => Ok(PAIR),
+            _ if chosen.is_geographic() => Ok(DEGREES),
+            (Some(flat), Some(degrees)) => Err(source
+                .error(
+                    self.header.line,
+                    format!("both {flat} and {degrees} could give the position"),
+                )
+                .help(format!(
+                    "set {} or {}",
+                    X.setting(source),
+                    Latitude.setting(source)
+                ))),
+            (Some(_), None) => Ok(&AXES),
+            (None, Some(_)) => Ok(DEGREES),
+            (None, None) if name(&[Position]).is_some() => Ok(PAIR),
+            (None, None) => Err(no_position(source, self.header)),
+        }
+    }
+}
+
+fn two_candidates(source: &Source, header: &Record, role: Role, columns: [usize; 2]) -> Error {
+    let [a, b] = columns.map(|at| format!("{} (column {})", shown(header.field(at)), at + 1));
+    source
+        .error(
+            header.line,
+            format!("both {a} and {b} could be the {}", role.key()),
+        )
+        .help(format!(
+            "set {} to the name or number of one",
+            role.setting(source)
+        ))
+}
+
+fn no_position(source: &Source, header: &Record) -> Error {
+    let [x, y, latitude, longitude] = [X, Y, Latitude, Longitude].map(|role| role.setting(source));
+    source
+        .error(
+            header.line,
+            format!("no position is among the columns {}", listed(header)),
+        )
+        .help(format!("set {x} and {y}, or {latitude} and {longitude}"))
+}
+
+pub(super) fn listed(record: &Record) -> String {
+    const MOST: usize = 20;
+    let mut names: Vec<_> = record.filled().take(MOST).map(shown).collect();
+    names.extend(record.filled().nth(MOST).map(|_| "…".to_owned()));
+    names.join(", ")
+}

@@ -1,0 +1,227 @@
+//! The hub. Each agent has a *seat*: a stretch of slots, which lie close together in space.
+
+mod children;
+mod door;
+mod relay;
+mod seats;
+mod session;
+
+use std::net::{SocketAddr, TcpListener};
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use swarmlet_agents::Protocol;
+use swarmlet_sim::engine::Scene;
+use swarmlet_sim::{Settings, World};
+use tokio::runtime::Runtime;
+use tokio::sync::mpsc;
+use tokio_rustls::TlsAcceptor;
+
+use super::Token;
+use super::frames::{Broken, Format};
+use super::wire::{Attributes, Hosted, Payload, Report, Welcome, Work};
+use crate::{Error, ProtocolSpec, Result};
+use children::Children;
+use door::Door;
+pub use relay::Relay;
+use seats::Seats;
+
+/// How long agents get to hang up after the run.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+/// How a hub treats its agents.
+#[derive(Clone, Copy, Debug)]
+pub struct HubSettings {
+    /// The silence after which a connection counts as lost.
+    pub timeout: Duration,
+    /// What follows then.
+    pub on_loss: OnLoss,
+    /// Whether the user has asked the run to stop.
+    pub interrupted: fn() -> bool,
+}
+
+/// What follows when an agent is lost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OnLoss {
+    /// The run fails.
+    #[default]
+    Fail,
+    /// Its robots crash, and restart when an agent takes its place.
+    Crash,
+}
+
+/// Where a hub listens, and whom it expects.
+#[derive(Clone)]
+pub struct Hosting {
+    listener: Arc<TcpListener>,
+    /// With the port that was taken.
+    pub address: SocketAddr,
+    agents: usize,
+    token: Option<Token>,
+    tls: Option<TlsAcceptor>,
+    starts_agents: bool,
+}
+
+impl Hosting {
+    /// For agents that someone else starts.
+    pub fn at(
+        address: SocketAddr,
+        agents: usize,
+        token: Option<Token>,
+        tls: Option<TlsAcceptor>,
+    ) -> Result<Self> {
+        if token.is_none() && !address.ip().is_loopback() {
+            let help = format!(
+                "set {} or give --token-file, here and for each agent",
+                Token::VARIABLE
+            );
+            return Err(Error::input(format!("listening on {address} needs a token")).help(help));
+        }
+        let refusal = |cause| Error::failure(format!("cannot listen on {address}: {cause}"));
+        let listener = TcpListener::bind(address).map_err(refusal)?;
+        listener.set_nonblocking(true).map_err(refusal)?;
+        Ok(Self {
+            address: listener.local_addr().map_err(refusal)?,
+            listener: Arc::new(listener),
+            agents,
+            token,
+            tls,
+            starts_agents: false,
+        })
+    }
+
+    /// For agents that the hub starts, on a free port.
+    pub fn children(processes: usize) -> Result<Self> {
+        let address = SocketAddr::from(([127, 0, 0, 1], 0));
+        Ok(Self {
+            starts_agents: true,
+            ..Self::at(address, processes, Some(Token::random()?), None)?
+        })
+    }
+}
+
+/// How a run's agents talk. They must agree, since the hub does not translate messages.
+#[derive(Clone, Debug, PartialEq)]
+struct Dialect {
+    format: Format,
+    program: Option<String>,
+}
+
+/// What every connection needs to know of the run.
+struct Terms {
+    /// Without its robots.
+    welcome: Welcome,
+    /// By slot.
+    robots: Vec<Hosted>,
+    /// By slot; empty if profiles hold every attribute.
+    attributes: Vec<Attributes>,
+    /// Each seat's slots.
+    stretches: Vec<Range<usize>>,
+    timeout: Duration,
+    check_output: fn(Format, &Payload) -> std::result::Result<(), Broken>,
+}
+
+/// Work for an agent, and the world in which its questions are answered.
+struct Job {
+    scene: Arc<Scene>,
+    work: Work,
+}
+
+/// What a seat's connection tells the hub.
+enum News {
+    Joined {
+        name: String,
+        dialect: Dialect,
+        jobs: mpsc::Sender<Job>,
+    },
+    Done(Vec<Report>),
+    Lost(Broken),
+}
+
+/// A hub whose agents have all joined. Dropping it ends its children and its connections.
+pub struct Hub {
+    // The children go first, so that they do not complain of a hub that is gone.
+    _children: Children,
+    seats: Seats,
+    _runtime: Runtime,
+}
+
+impl Hub {
+    /// Waits until every seat is taken.
+    pub fn open<O: swarmlet_agents::Value + PartialEq>(
+        hosting: &Hosting,
+        hub: HubSettings,
+        settings: &Settings,
+        spec: ProtocolSpec,
+        relay: &Relay<O>,
+        world: &World,
+    ) -> Result<Self> {
+        let (things, wanted) = (world.len(), hosting.agents);
+        if wanted > things && !hosting.starts_agents {
+            let cause = format!("--agents is {wanted}, but there are only {things} robots to host");
+            return Err(Error::input(cause));
+        }
+        let (agents, timeout) = (wanted.min(things), hub.timeout);
+        let hosted = |&profile| Hosted {
+            profile,
+            range: relay.range(&profile),
+        };
+        let terms = Terms {
+            welcome: Welcome {
+                protocol: spec,
+                timing: settings.network.timing(),
+                key: Scene::robot_key(settings.seed),
+                timeout_ms: timeout.as_millis() as u64,
+                robots: Vec::new(),
+            },
+            robots: world.profiles().iter().map(hosted).collect(),
+            attributes: own_attributes(world),
+            stretches: (0..agents)
+                .map(|seat| seat * things / agents..(seat + 1) * things / agents)
+                .collect(),
+            timeout,
+            check_output: |format, output| format.decode::<O>(&output.0).map(drop),
+        };
+        Self::gather(hosting, hub, Arc::new(terms))
+    }
+
+    fn gather(hosting: &Hosting, hub: HubSettings, terms: Arc<Terms>) -> Result<Self> {
+        let agents = terms.stretches.len();
+        let runtime = super::runtime(agents.clamp(1, rayon::current_num_threads()))?;
+        let (news, inbox) = mpsc::channel(agents.max(1));
+        Door::open(&runtime, hosting, Arc::clone(&terms), news)
+            .map_err(|cause| Error::failure(format!("cannot accept connections: {cause}")))?;
+        let mut seats = Seats::new(runtime.handle().clone(), terms, inbox, hub);
+        let mut children = Children::default();
+        if hosting.starts_agents {
+            children.start(hosting, agents)?;
+        }
+        seats.fill(&mut || children.check())?;
+        Ok(Self {
+            _children: children,
+            seats,
+            _runtime: runtime,
+        })
+    }
+
+    /// The name of the agents' own protocol, unless they run the scenario's.
+    pub fn program(&self) -> Option<String> {
+        self.seats.dialect.program.clone()
+    }
+}
+
+fn own_attributes(world: &World) -> Vec<Attributes> {
+    if (0..world.len()).all(|slot| world.own_attributes(slot).next().is_none()) {
+        return Vec::new();
+    }
+    let of = |slot| {
+        let attributes = world.own_attributes(slot);
+        attributes
+            .map(|(name, value)| (name.into(), value))
+            .collect()
+    };
+    (0..world.len()).map(of).collect()
+}

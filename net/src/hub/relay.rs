@@ -1,0 +1,305 @@
+//! The hub as an engine. It is generic over the output alone, and never looks inside a message.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use serde::ser::SerializeTuple;
+use serde::{Deserialize, Serialize, Serializer};
+use swarmlet_agents::{Activation, Inbox, Letter, Profile, Protocol, Senses, Turn, Value};
+use swarmlet_sim::engine::{
+    Boot, Booted, Cue, Engine, Event, Report, Round, Scene, Sheet, Standing, Tick, Timers,
+};
+use swarmlet_sim::{Messages, Outcome, RunError, Settings, Watch, World};
+
+use super::Hub;
+use super::seats::{Answer, Seats};
+use crate::wire::{self, Mail, Payload, Step, Work};
+
+/// A message as its sender encoded it.
+#[derive(Clone, Deserialize)]
+pub struct Opaque(Payload);
+
+/// Writes the bare bytes, so that the radio counts the size of the message inside.
+impl Serialize for Opaque {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(Payload(bytes)) = self;
+        let mut tuple = serializer.serialize_tuple(bytes.len())?;
+        (bytes.iter()).try_for_each(|byte| tuple.serialize_element(byte))?;
+        tuple.end()
+    }
+}
+
+/// What the hub needs of a protocol whose robots act elsewhere.
+pub struct Relay<O> {
+    range: Box<dyn Fn(&Profile) -> f64 + Send + Sync>,
+    start: Box<Start<O>>,
+    bytes_per_neighbour: usize,
+}
+
+type Start<O> = dyn Fn(&Senses<'_>) -> Standing<O> + Send + Sync;
+
+impl<O: Value + PartialEq> Relay<O> {
+    /// Keeps the protocol only for its ranges, and for the outputs of robots yet to appear.
+    pub fn new<P: Protocol<Output = O>>(protocol: P) -> Self {
+        let protocol = Arc::new(protocol);
+        let ranges = Arc::clone(&protocol);
+        Self {
+            bytes_per_neighbour: protocol.bytes_per_neighbour(),
+            range: Box::new(move |me| ranges.range(me)),
+            start: Box::new(move |senses| {
+                let state = protocol.start(senses);
+                Standing {
+                    output: protocol.output(&state),
+                    listening: protocol.listening_range(senses.me(), &state),
+                }
+            }),
+        }
+    }
+
+    /// Plays the run with this hub's agents.
+    pub fn run(
+        &self,
+        mut hub: Hub,
+        world: World,
+        settings: &Settings,
+        watch: &mut Watch<'_, O>,
+    ) -> Result<Outcome<O>, RunError> {
+        let engine = Remote {
+            seats: &mut hub.seats,
+            outputs: vec![None; world.len()],
+            alarms: BinaryHeap::new(),
+        };
+        let outcome = swarmlet_sim::run_on(self, world, settings, watch, |_| Ok(Box::new(engine)))?;
+        hub.seats.dismiss();
+        Ok(outcome)
+    }
+}
+
+impl<O: Value + PartialEq> Protocol for Relay<O> {
+    type State = Standing<O>;
+    type Message = Opaque;
+    type Output = O;
+
+    fn range(&self, me: &Profile) -> f64 {
+        (self.range)(me)
+    }
+
+    fn listening_range(&self, _: &Profile, state: &Standing<O>) -> f64 {
+        state.listening
+    }
+
+    fn start(&self, senses: &Senses<'_>) -> Standing<O> {
+        (self.start)(senses)
+    }
+
+    fn activate(&self, _: &mut Standing<O>, _: &Activation<'_, Opaque>) -> Turn<Opaque> {
+        unreachable!("a relay's robots act in their agents")
+    }
+
+    fn output(&self, state: &Standing<O>) -> O {
+        state.output.clone()
+    }
+
+    fn bytes_per_neighbour(&self) -> usize {
+        self.bytes_per_neighbour
+    }
+}
+
+/// One agent's work, as it is put together.
+#[derive(Default)]
+struct Order {
+    slots: Vec<usize>,
+    work: Work,
+    /// Where each letter is in the work, by its address.
+    places: HashMap<usize, u32>,
+    counts: Messages,
+}
+
+impl Order {
+    fn add(
+        &mut self,
+        scene: &Scene,
+        slot: usize,
+        step: Step,
+        tick: Tick,
+        inbox: Inbox<'_, Opaque>,
+    ) {
+        let letters = &mut self.work.letters;
+        let place = |letter: &Letter<Opaque>| {
+            let address = std::ptr::from_ref(letter).addr();
+            *self.places.entry(address).or_insert_with(|| {
+                letters.push(Mail {
+                    from: letter.from,
+                    message: letter.message.0.clone(),
+                });
+                letters.len() as u32 - 1
+            })
+        };
+        self.work.cues.push(wire::Cue {
+            robot: scene.world.profiles()[slot].id,
+            step,
+            repeat: tick.repeat,
+            senses_changed: tick.senses_changed || step != Step::Act,
+            heard: inbox.iter().map(place).collect(),
+            sight: None,
+        });
+        self.work.round = scene.round;
+        self.slots.push(slot);
+    }
+
+    fn send(self, seats: &mut Seats, scene: &Arc<Scene>) {
+        seats.submit(scene, &self.slots, self.work);
+    }
+}
+
+fn send_cue(seats: &mut Seats, scene: &Arc<Scene>, cue: &Cue<Opaque>) {
+    let mut order = Order::default();
+    order.add(
+        scene,
+        cue.slot,
+        Step::Act,
+        cue.tick,
+        Inbox::loose(&cue.letters),
+    );
+    order.send(seats, scene);
+}
+
+fn send_boots(seats: &mut Seats, scene: &Arc<Scene>, boots: &[(usize, Boot)]) {
+    let mut orders: Vec<_> = (seats.terms.stretches.iter().map(|_| Order::default())).collect();
+    for &(slot, boot) in boots {
+        let step = match boot {
+            Boot::Fresh => Step::Start,
+            Boot::Corrupt => Step::Corrupt,
+        };
+        orders[seats.seat_of(slot)].add(scene, slot, step, scene.tick(slot, 0), Inbox::loose(&[]));
+    }
+    (orders.into_iter()).for_each(|order| order.send(seats, scene));
+}
+
+/// Returns the counts of the letters that were handed over.
+fn send_round(seats: &mut Seats, Round { scene, post }: &Round<Opaque>) -> Messages {
+    let orders = seats.terms.stretches.par_iter().map(|slots| {
+        let (mut order, mut scratch) = (Order::default(), Vec::new());
+        for slot in slots.clone().filter(|&slot| scene.world.present()[slot]) {
+            let inbox = post.inbox(slot, &mut scratch, &mut order.counts);
+            order.add(scene, slot, Step::Act, scene.tick(slot, 0), inbox);
+        }
+        order
+    });
+    let mut counts = Messages::default();
+    for order in orders.collect::<Vec<_>>() {
+        counts += order.counts;
+        order.send(seats, scene);
+    }
+    counts
+}
+
+struct Remote<'a, O> {
+    seats: &'a mut Seats,
+    /// By slot, to tell a change from a repetition.
+    outputs: Vec<Option<O>>,
+    /// When each sleeping slot wakes, in the free schedule.
+    alarms: BinaryHeap<Reverse<(Instant, usize)>>,
+}
+
+impl<O: Value + PartialEq> Remote<'_, O> {
+    fn read(&mut self, (slot, report): Answer) -> Report<Opaque, O> {
+        let Some(report) = report else {
+            // The swarm must not pass for stable before the loss has taken effect.
+            return Report {
+                message: None,
+                busy: true,
+                output: None,
+                listening: None,
+            };
+        };
+        let output = self.seats.dialect.format.decode(&report.output.0).ok();
+        let before = std::mem::replace(&mut self.outputs[slot], output.clone());
+        let range = self.seats.terms.robots[slot].range;
+        Report {
+            message: report.message.map(Opaque),
+            busy: report.busy,
+            output: output.filter(|new| before.as_ref() != Some(new)),
+            listening: report.listening.map(|wanted| wanted.min(range).max(0.0)),
+        }
+    }
+}
+
+impl<O: Value + PartialEq> Engine<Relay<O>> for Remote<'_, O> {
+    fn boot(
+        &mut self,
+        scene: &Arc<Scene>,
+        boots: &[(usize, Boot)],
+    ) -> Result<Booted<Relay<O>>, RunError> {
+        send_boots(self.seats, scene, boots);
+        let answers = self.seats.collect(boots.len())?;
+        let standing = |answer: Answer| {
+            let slot = answer.0;
+            self.outputs[slot] = None;
+            let report = self.read(answer);
+            let listening = (report.listening).unwrap_or(self.seats.terms.robots[slot].range);
+            let output = report.output?;
+            Some((slot, Standing { output, listening }))
+        };
+        Ok(answers.into_iter().filter_map(standing).collect())
+    }
+
+    fn act_together(&mut self, round: Round<Opaque>) -> Result<Vec<Sheet<Relay<O>>>, RunError> {
+        let (scene, mut sheet) = (&round.scene, Sheet::default());
+        sheet.counts = send_round(self.seats, &round);
+        for answer in self.seats.collect(scene.world.present_slots().count())? {
+            let slot = answer.0;
+            let id = scene.world.profiles()[slot].id;
+            sheet.add(slot, id, scene.tick(slot, 0), self.read(answer));
+        }
+        Ok(vec![sheet])
+    }
+
+    fn act_alone(
+        &mut self,
+        scene: &Arc<Scene>,
+        cue: &mut Cue<Opaque>,
+    ) -> Result<Option<Report<Opaque, O>>, RunError> {
+        send_cue(self.seats, scene, cue);
+        Ok(self.seats.collect(1)?.pop().map(|answer| self.read(answer)))
+    }
+
+    fn timers(&mut self) -> Option<&mut dyn Timers<Relay<O>>> {
+        Some(self)
+    }
+
+    fn outages(&mut self) -> Result<Vec<(usize, bool)>, RunError> {
+        self.seats.outages()
+    }
+}
+
+impl<O: Value + PartialEq> Timers<Relay<O>> for Remote<'_, O> {
+    fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError> {
+        self.alarms.push(Reverse((Instant::now() + sleep, slot)));
+        Ok(())
+    }
+
+    fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<Opaque>) -> Result<(), RunError> {
+        send_cue(self.seats, scene, &cue);
+        Ok(())
+    }
+
+    fn next_event(&mut self) -> Result<Event<Relay<O>>, RunError> {
+        loop {
+            self.seats.catch_up()?;
+            if let Some(answer) = self.seats.answers.pop_front() {
+                return Ok(Event::Acted(answer.0, Some(self.read(answer))));
+            }
+            match self.alarms.peek().map(|alarm| alarm.0) {
+                Some((time, slot)) if time <= Instant::now() => {
+                    self.alarms.pop();
+                    return Ok(Event::Woke(slot));
+                }
+                next => self.seats.listen(next.map(|(time, _)| time))?,
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Which agents are there, what each owes, and what happens when one is lost.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use swarmlet_sim::engine::Scene;
+use swarmlet_sim::{RunError, World};
+use tokio::runtime::Handle;
+use tokio::sync::mpsc;
+use tracing::{info, warn};
+
+use super::{Dialect, FAREWELL, HubSettings, Job, News, OnLoss, Terms};
+use crate::Error;
+use crate::frames::Format;
+use crate::wire::{Report, Work};
+
+/// How often a wait looks for other reasons to end.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+/// A slot's report, or `None` if its agent was lost.
+pub type Answer = (usize, Option<Report>);
+
+pub struct Seats {
+    pub terms: Arc<Terms>,
+    pub dialect: Dialect,
+    /// Answers that have come in, and that nobody has taken yet.
+    pub answers: VecDeque<Answer>,
+    runtime: Handle,
+    news: mpsc::Receiver<(usize, News)>,
+    guests: Vec<Option<Guest>>,
+    settings: HubSettings,
+    /// The round and the world of the latest work; `None` before the run.
+    latest: Option<(u32, World)>,
+}
+
+struct Guest {
+    name: String,
+    jobs: mpsc::Sender<Job>,
+    /// The slots whose reports are due, in order.
+    owed: VecDeque<usize>,
+    /// It has joined in mid-run, and gets no work until its robots restart.
+    newcomer: bool,
+}
+
+impl Seats {
+    pub fn new(
+        runtime: Handle,
+        terms: Arc<Terms>,
+        news: mpsc::Receiver<(usize, News)>,
+        settings: HubSettings,
+    ) -> Self {
+        Self {
+            guests: terms.stretches.iter().map(|_| None).collect(),
+            terms,
+            dialect: Dialect {
+                format: Format::Binary,
+                program: None,
+            },
+            answers: VecDeque::new(),
+            runtime,
+            news,
+            settings,
+            latest: None,
+        }
+    }
+
+    /// Waits until every seat is taken, or `check` fails.
+    pub fn fill(&mut self, check: &mut dyn FnMut() -> crate::Result<()>) -> crate::Result<()> {
+        while self.guests.iter().any(Option::is_none) {
+            if self.is_interrupted() {
+                return Err(Error::failure("interrupted before every agent had joined"));
+            }
+            check()?;
+            (self.listen(None)).map_err(|cause| Error::failure(cause.to_string()))?;
+        }
+        Ok(())
+    }
+
+    fn is_interrupted(&self) -> bool {
+        (self.settings.interrupted)()
+    }
+
+    pub fn seat_of(&self, slot: usize) -> usize {
+        (self.terms.stretches).partition_point(|stretch| stretch.end <= slot)
+    }
+
+    /// Hands over work that has a cue for each of these slots. Each gets an answer in the end.
+    pub fn submit(&mut self, scene: &Arc<Scene>, slots: &[usize], work: Work) {
+        let Some(&first) = slots.first() else { return };
+        if self.latest.as_ref().is_none_or(|old| old.0 != scene.round) {
+            self.latest = Some((scene.round, scene.world.clone()));
+        }
+        let seat = self.seat_of(first);
+        match &mut self.guests[seat] {
+            Some(guest) if !guest.newcomer => {
+                guest.owed.extend(slots);
+                let scene = Arc::clone(scene);
+                // If the connection has ended, the news of that settles what is owed.
+                guest.jobs.try_send(Job { scene, work }).ok();
+            }
+            _ => self.answers.extend(slots.iter().map(|&slot| (slot, None))),
+        }
+    }
+
+    /// Waits for this many answers, and returns them by slot.
+    pub fn collect(&mut self, count: usize) -> Result<Vec<Answer>, RunError> {
+        while self.answers.len() < count {
+            self.listen(None)?;
+        }
+        let mut answers: Vec<_> = self.answers.drain(..).collect();
+        answers.sort_by_key(|answer| answer.0);
+        Ok(answers)
+    }
+
+    /// Takes in one piece of news, if any comes soon and before `deadline`.
+    pub fn listen(&mut self, deadline: Option<Instant>) -> Result<(), RunError> {
+        let soon = Instant::now() + PATIENCE;
+        let deadline = deadline.map_or(soon, |deadline| deadline.min(soon));
+        let next = async { tokio::time::timeout_at(deadline.into(), self.news.recv()).await };
+        match self.runtime.block_on(next) {
+            Ok(Some((seat, news))) => self.note(seat, news),
+            Ok(None) => Err(RunError::Failed("the hub has stopped listening".into())),
+            Err(_) => Ok(()),
+        }
+    }
+
+    /// Takes in the news that is there already.
+    pub fn catch_up(&mut self) -> Result<(), RunError> {
+        while let Ok((seat, news)) = self.news.try_recv() {
+            self.note(seat, news)?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, seat: usize, news: News) -> Result<(), RunError> {
+        match (news, &mut self.guests[seat]) {
+            (
+                News::Joined {
+                    name,
+                    dialect,
+                    jobs,
+                },
+                guest,
+            ) => {
+                info!("{name} has joined");
+                self.dialect = dialect;
+                *guest = Some(Guest {
+                    name,
+                    jobs,
+                    owed: VecDeque::new(),
+                    newcomer: self.latest.is_some(),
+                });
+            }
+            (News::Done(reports), Some(guest)) => {
+                let slots = guest.owed.drain(..reports.len());
+                (self.answers).extend(slots.zip(reports.into_iter().map(Some)));
+            }
+            (News::Lost(reason), Some(guest)) => {
+                let lost = format!("{} was lost", guest.name);
+                (self.answers).extend(guest.owed.iter().map(|&slot| (slot, None)));
+                self.guests[seat] = None;
+                self.mourn(&lost, &reason.to_string())?;
+            }
+            (_, None) => {}
+        }
+        Ok(())
+    }
+
+    fn mourn(&self, lost: &str, reason: &str) -> Result<(), RunError> {
+        match self.latest {
+            None => warn!("{lost} before the run: {reason}"),
+            // The same Ctrl-C may have ended the agent, which must not cost the results.
+            Some((round, _)) if self.settings.on_loss == OnLoss::Crash || self.is_interrupted() => {
+                warn!("{lost} in round {round}: {reason}; its robots count as crashed");
+            }
+            Some((round, _)) => {
+                return Err(RunError::Failed(format!(
+                    "{lost} in round {round}: {reason}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// The running slots that have no agent (`false`), and those of agents that are back (`true`).
+    pub fn outages(&mut self) -> Result<Vec<(usize, bool)>, RunError> {
+        self.catch_up()?;
+        self.await_anyone()?;
+        let mut outages = Vec::new();
+        let present = |slot: &usize| (self.latest.as_ref()).is_some_and(|l| l.1.present()[*slot]);
+        for (guest, slots) in self.guests.iter_mut().zip(&self.terms.stretches) {
+            let slots = Range::clone(slots);
+            match guest {
+                None => outages.extend(slots.filter(present).map(|slot| (slot, false))),
+                Some(guest) if guest.newcomer => {
+                    guest.newcomer = false;
+                    outages.extend(slots.map(|slot| (slot, true)));
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(outages)
+    }
+
+    /// A swarm without any robot would be stable and valid, which must not pass for success.
+    fn await_anyone(&mut self) -> Result<(), RunError> {
+        let (timeout, since) = (self.terms.timeout, Instant::now());
+        while self.guests.iter().all(Option::is_none) && !self.is_interrupted() {
+            if since.elapsed() > timeout {
+                let cause = format!("every agent was lost, and none came back within {timeout:?}");
+                return Err(RunError::Failed(cause));
+            }
+            self.listen(None)?;
+        }
+        Ok(())
+    }
+
+    /// Tells the agents that the run is over, and gives them a moment to leave.
+    pub fn dismiss(&mut self) {
+        let mut staying = self.guests.drain(..).flatten().count();
+        let leave = async {
+            while staying > 0
+                && let Some((_, news)) = self.news.recv().await
+            {
+                staying -= usize::from(matches!(news, News::Lost(_)));
+            }
+        };
+        (self.runtime).block_on(async { tokio::time::timeout(FAREWELL, leave).await.ok() });
+    }
+}

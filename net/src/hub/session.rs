@@ -1,0 +1,216 @@
+//! The conversation with one agent. All that it learns of the world passes through here.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use swarmlet_agents::Id;
+use swarmlet_sim::engine::Scene;
+use tokio::sync::mpsc;
+use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
+
+use super::{FAREWELL, Job, News, Terms};
+use crate::BEATS_PER_TIMEOUT;
+use crate::frames::{Broken, Reader, Writer, within};
+use crate::wire::{Attributes, Report, Sight, Step, ToAgent, ToHub, Welcome};
+
+pub struct Session<'a> {
+    terms: &'a Terms,
+    seat: usize,
+    slots: Range<usize>,
+    reader: Reader,
+    writer: Writer,
+    /// The things whose profiles the agent has.
+    introduced: HashSet<Id>,
+    /// The attributes of things that the next message introduces.
+    unsent: Vec<(Id, Attributes)>,
+    /// For each of its robots, whether it gets its neighbours without asking.
+    subscribed: Vec<bool>,
+}
+
+/// A job that the agent has yet to report on.
+struct Assigned {
+    scene: Arc<Scene>,
+    cues: Vec<(Id, Step)>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(terms: &'a Terms, seat: usize, asks: bool, reader: Reader, writer: Writer) -> Self {
+        let slots = terms.stretches[seat].clone();
+        Self {
+            terms,
+            seat,
+            subscribed: vec![!asks; slots.len()],
+            slots,
+            reader,
+            writer,
+            introduced: HashSet::new(),
+            unsent: Vec::new(),
+        }
+    }
+
+    /// Has the agent do one job after another, until their queue is closed.
+    pub async fn serve(
+        mut self,
+        mut jobs: mpsc::Receiver<Job>,
+        news: &mpsc::Sender<(usize, News)>,
+    ) -> Result<(), Broken> {
+        let welcome = Welcome {
+            robots: self.terms.robots[self.slots.clone()].to_vec(),
+            ..self.terms.welcome.clone()
+        };
+        self.send(&ToAgent::Welcome(welcome)).await?;
+        for slot in self.slots.clone() {
+            self.note_attributes(slot);
+        }
+        let timeout = self.terms.timeout;
+        let mut beat = interval(timeout / BEATS_PER_TIMEOUT);
+        beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let (mut current, mut deadline) = (None, Instant::now() + timeout);
+        loop {
+            tokio::select! {
+                biased;
+                _ = beat.tick() => self.send(&ToAgent::Ping).await?,
+                frame = self.reader.frame() => {
+                    let message = self.reader.format().decode(&frame?)?;
+                    if let Some(reports) = self.hear(message, current.as_ref()).await? {
+                        current = None;
+                        news.send((self.seat, News::Done(reports))).await.ok();
+                    }
+                    deadline = Instant::now() + timeout;
+                }
+                job = jobs.recv(), if current.is_none() => match job {
+                    Some(job) => current = Some(self.assign(job).await?),
+                    None => return self.part().await,
+                },
+                () = sleep_until(deadline) => return Err(Broken::Silent(timeout)),
+            }
+        }
+    }
+
+    fn note_attributes(&mut self, slot: usize) {
+        if let Some(attributes) = self.terms.attributes.get(slot) {
+            let id = self.terms.robots[slot].profile.id;
+            self.unsent.push((id, attributes.clone()));
+        }
+    }
+
+    async fn send(&mut self, message: &ToAgent) -> Result<(), Broken> {
+        let format = self.reader.format();
+        if !self.unsent.is_empty() {
+            let frame = format.frame(&ToAgent::Attributes(std::mem::take(&mut self.unsent)))?;
+            self.writer.send(&frame, self.terms.timeout).await?;
+        }
+        let frame = format.frame(message)?;
+        self.writer.send(&frame, self.terms.timeout).await
+    }
+
+    /// Lets the agent hang up first, since closing on unread bytes could discard the last frame.
+    async fn part(mut self) -> Result<(), Broken> {
+        self.send(&ToAgent::End).await?;
+        let drain = async {
+            while self.reader.frame().await.is_ok() {}
+            Ok(())
+        };
+        within(FAREWELL, drain).await
+    }
+
+    async fn assign(&mut self, Job { scene, mut work }: Job) -> Result<Assigned, Broken> {
+        for cue in work.cues.iter_mut().filter(|cue| cue.senses_changed) {
+            let slot = self.own_slot(&scene, cue.robot)?;
+            if self.subscribed[slot - self.slots.start] {
+                cue.sight = Some(self.look(&scene, slot, f64::INFINITY));
+            }
+        }
+        let cues = work.cues.iter().map(|cue| (cue.robot, cue.step)).collect();
+        self.send(&ToAgent::Work(work)).await?;
+        Ok(Assigned { scene, cues })
+    }
+
+    /// Answers a question, or returns the reports that end the job.
+    async fn hear(
+        &mut self,
+        message: ToHub,
+        job: Option<&Assigned>,
+    ) -> Result<Option<Vec<Report>>, Broken> {
+        let answer = match (message, job) {
+            (ToHub::Alive, _) => return Ok(None),
+            (ToHub::Done(reports), Some(job)) => {
+                self.check(&reports, &job.cues)?;
+                return Ok(Some(reports));
+            }
+            (ToHub::Look { robot, radius }, Some(Assigned { scene, .. })) => {
+                ToAgent::Seen(self.look(scene, self.own_slot(scene, robot)?, radius))
+            }
+            (ToHub::Measure { robot, from, to }, Some(Assigned { scene, .. })) => {
+                ToAgent::Distances(self.measure(scene, self.own_slot(scene, robot)?, from, &to))
+            }
+            _ => return Err(Broken::Rule("it spoke out of turn".into())),
+        };
+        self.send(&answer).await?;
+        Ok(None)
+    }
+
+    fn own_slot(&self, scene: &Scene, robot: Id) -> Result<usize, Broken> {
+        (scene.world.slot_of(robot))
+            .filter(|slot| self.slots.contains(slot))
+            .ok_or_else(|| {
+                Broken::Rule(format!("it asked for robot {robot}, which is not its own"))
+            })
+    }
+
+    fn look(&mut self, scene: &Scene, slot: usize, radius: f64) -> Sight {
+        let (robot, mut sight) = (self.terms.robots[slot], Sight::default());
+        self.subscribed[slot - self.slots.start] |= radius >= robot.range;
+        let radius = radius.min(robot.range).max(0.0);
+        (scene.surroundings()).visit_within(robot.profile.id, radius, &mut |profile, distance| {
+            sight.near.push((profile.id, distance));
+            if self.introduced.insert(profile.id) {
+                sight.profiles.push(*profile);
+            }
+        });
+        // The index's own order would hint at coordinates.
+        sight.near.sort_unstable_by_key(|&(id, _)| id);
+        sight.profiles.sort_unstable_by_key(|profile| profile.id);
+        let introduced = sight.profiles.iter();
+        for slot in introduced.filter_map(|profile| scene.world.slot_of(profile.id)) {
+            self.note_attributes(slot);
+        }
+        sight
+    }
+
+    fn measure(&self, scene: &Scene, slot: usize, from: Id, to: &[Id]) -> Vec<Option<f64>> {
+        let (robot, world) = (self.terms.robots[slot], scene.surroundings());
+        let sensed = |thing| world.distance_within(robot.profile.id, thing, robot.range);
+        let origin = sensed(from);
+        let distance = |&thing: &Id| {
+            origin.and(sensed(thing))?;
+            world.distance_within(from, thing, f64::INFINITY)
+        };
+        to.iter().map(distance).collect()
+    }
+
+    fn check(&self, reports: &[Report], cues: &[(Id, Step)]) -> Result<(), Broken> {
+        if reports.len() != cues.len() {
+            let (got, due) = (reports.len(), cues.len());
+            return Err(Broken::Rule(format!(
+                "it sent {got} reports for {due} cues"
+            )));
+        }
+        for (report, &(cued, step)) in reports.iter().zip(cues) {
+            let robot = report.robot;
+            let complaint = if robot != cued {
+                format!("it spoke for robot {robot} in the turn of robot {cued}")
+            } else if step != Step::Act && report.message.is_some() {
+                format!("robot {robot} broadcast while it was starting")
+            } else if (self.terms.check_output)(self.reader.format(), &report.output).is_err() {
+                let problem = &self.terms.welcome.protocol.name;
+                format!("the output of robot {robot} is not of the kind that {problem} takes")
+            } else {
+                continue;
+            };
+            return Err(Broken::Rule(complaint));
+        }
+        Ok(())
+    }
+}

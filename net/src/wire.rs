@@ -1,0 +1,164 @@
+//! What hub and agents say to each other. `docs/wire.md` describes it.
+//!
+//! The binary form depends on the order of variants and fields: changing either takes a new
+//! [`VERSION`]. `Hello`, its `version` and `Refused` stay first in every version.
+
+use std::collections::BTreeMap;
+
+use bytes::Bytes;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
+use serde_json::value::RawValue;
+use swarmlet_agents::random::Key;
+use swarmlet_agents::{Id, Profile, Timing};
+
+use crate::ProtocolSpec;
+
+pub const VERSION: u8 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ToHub {
+    Hello(Hello),
+    Alive,
+    /// What does this robot sense within this radius?
+    Look {
+        robot: Id,
+        radius: f64,
+    },
+    /// How far is one thing that this robot senses from each of these others?
+    Measure {
+        robot: Id,
+        from: Id,
+        to: Vec<Id>,
+    },
+    /// One report for each cue, in their order.
+    Done(Vec<Report>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ToAgent {
+    Refused {
+        reason: String,
+        retry: bool,
+    },
+    Welcome(Welcome),
+    Ping,
+    Work(Work),
+    Seen(Sight),
+    Distances(Vec<Option<f64>>),
+    End,
+    /// Comes before the profiles of things that have attributes of a problem's own.
+    Attributes(Vec<(Id, Attributes)>),
+}
+
+/// One thing's attributes that its profile has no field for.
+pub type Attributes = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Hello {
+    pub version: u8,
+    pub token: Option<String>,
+    /// What the hub's messages call this agent.
+    pub name: String,
+    /// The name of the agent's own protocol; `None` for the scenario's.
+    pub program: Option<String>,
+    /// Send no robot's neighbours until it has looked at its whole range.
+    pub asks: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Welcome {
+    pub protocol: ProtocolSpec,
+    pub timing: Timing,
+    pub key: Key,
+    pub timeout_ms: u64,
+    pub robots: Vec<Hosted>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hosted {
+    pub profile: Profile,
+    pub range: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Work {
+    pub round: u32,
+    /// Each letter once, however many of the robots hear it.
+    pub letters: Vec<Mail>,
+    pub cues: Vec<Cue>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Mail {
+    pub from: Id,
+    pub message: Payload,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cue {
+    pub robot: Id,
+    pub step: Step,
+    /// How often the robot has acted before in this round.
+    pub repeat: u32,
+    pub senses_changed: bool,
+    /// Indices into the work's letters.
+    pub heard: Vec<u32>,
+    /// Everything in range, if that changed and the robot is known to want it.
+    pub sight: Option<Sight>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Step {
+    Start,
+    Corrupt,
+    Act,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sight {
+    /// The things and their distances, by id.
+    pub near: Vec<(Id, f64)>,
+    /// Those among them that this agent has not been told of before.
+    pub profiles: Vec<Profile>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Report {
+    pub robot: Id,
+    pub output: Payload,
+    pub message: Option<Payload>,
+    #[serde(default)]
+    pub busy: bool,
+    /// The listening range, if it changed.
+    pub listening: Option<f64>,
+}
+
+/// A value that is encoded already: bytes in the binary form, and any JSON value in the other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Payload(pub Bytes);
+
+impl Serialize for Payload {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !serializer.is_human_readable() {
+            return serializer.serialize_bytes(&self.0);
+        }
+        let json: &RawValue = serde_json::from_slice(&self.0).map_err(ser::Error::custom)?;
+        json.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Payload {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes: Vec<u8> = if deserializer.is_human_readable() {
+            Box::<RawValue>::deserialize(deserializer)?.get().into()
+        } else {
+            serde_bytes::deserialize(deserializer)?
+        };
+        Ok(Self(bytes.into()))
+    }
+}
