@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 use swarmlet_agents::random::Key;
 
-use crate::world::squared_distance;
+use crate::world::{Bounds, squared_distance};
 use crate::{Id, Point, World, range_limit};
 
 /// A disturbance that strikes at the start of a round.
@@ -83,11 +83,7 @@ impl Victims {
         };
         match self {
             Self::All | Self::Ids(_) => {}
-            Self::Box(low, high) => {
-                keep_at(&|point| {
-                    (0..3).all(|axis| (low[axis]..=high[axis]).contains(&point[axis]))
-                });
-            }
+            Self::Box(low, high) => keep_at(&|point| Bounds::new(*low, *high).contains(*point)),
             Self::Ball(centre, radius) => {
                 keep_at(&|point| squared_distance(point, centre) <= range_limit(*radius).powi(2));
             }

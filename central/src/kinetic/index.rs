@@ -1,49 +1,16 @@
 //! A changing set of boxes: a k-d tree that rebuilds any subtree that has lost its balance.
+//!
+//! The world's tree cannot serve: it is built whole, and this one changes at most events.
 
 use std::array::from_fn;
 
-use swarmlet_sim::Point;
+use swarmlet_sim::world::Bounds;
 
 const LEAF_SIZE: usize = 16;
 
-/// An axis-parallel box.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Region {
-    low: Point,
-    high: Point,
-}
-
-impl Region {
-    const EMPTY: Self = Self {
-        low: [f64::INFINITY; 3],
-        high: [f64::NEG_INFINITY; 3],
-    };
-
-    pub fn at(point: Point) -> Self {
-        Self {
-            low: point,
-            high: point,
-        }
-    }
-
-    /// Wider on every side by `radius`, and a little for rounding.
-    pub fn grown(&self, radius: f64) -> Self {
-        Self {
-            low: self.low.map(|low| low - 1.001 * radius),
-            high: self.high.map(|high| high + 1.001 * radius),
-        }
-    }
-
-    fn meets(&self, other: &Self) -> bool {
-        (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
-    }
-
-    fn union(&self, other: &Self) -> Self {
-        Self {
-            low: from_fn(|axis| self.low[axis].min(other.low[axis])),
-            high: from_fn(|axis| self.high[axis].max(other.high[axis])),
-        }
-    }
+/// Wider on every side by `radius`, and a little for rounding.
+pub fn widened(bounds: Bounds, radius: f64) -> Bounds {
+    bounds.grown(1.001 * radius)
 }
 
 /// Which of a robot's two boxes a search looks at.
@@ -56,23 +23,23 @@ pub enum Layer {
 }
 
 /// A robot's boxes, by [`Layer`].
-type Boxes = [Region; 2];
+type Boxes = [Bounds; 2];
 
 fn enclose(all: impl Iterator<Item = Boxes>) -> Boxes {
-    all.fold([Region::EMPTY; 2], |a, b| from_fn(|at| a[at].union(&b[at])))
+    all.fold([Bounds::EMPTY; 2], |a, b| from_fn(|at| a[at].union(&b[at])))
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub slot: usize,
-    pub pen: Region,
+    pub pen: Bounds,
     /// The radius of its cube.
     pub reach: f64,
 }
 
 impl Item {
     fn boxes(&self) -> Boxes {
-        [self.pen, self.pen.grown(self.reach)]
+        [self.pen, widened(self.pen, self.reach)]
     }
 
     /// The slot keeps the tree balanced where robots coincide.
@@ -109,10 +76,7 @@ impl Index {
                 content: Content::Leaf(items.to_vec()),
             };
         }
-        let corners = items.iter().map(|item| Region::at(item.pen.low));
-        let span = corners.fold(Region::EMPTY, |span, corner| span.union(&corner));
-        let width = |axis: usize| span.high[axis] - span.low[axis];
-        let axis = (1..3).fold(0, |a, b| if width(b) > width(a) { b } else { a });
+        let axis = Bounds::around(items.iter().map(|item| item.pen.low)).widest_axis();
         let (_, median, _) = items.select_nth_unstable_by(count / 2, |a, b| {
             let (a, b) = (a.key(axis), b.key(axis));
             a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))
@@ -175,13 +139,13 @@ impl Index {
     }
 
     /// The slots whose box in this layer meets the region.
-    pub fn meeting(&self, layer: Layer, region: &Region) -> Vec<usize> {
+    pub fn meeting(&self, layer: Layer, region: &Bounds) -> Vec<usize> {
         let mut found = Vec::with_capacity(4 * LEAF_SIZE);
         self.search(layer as usize, region, &mut found);
         found
     }
 
-    fn search(&self, layer: usize, region: &Region, found: &mut Vec<usize>) {
+    fn search(&self, layer: usize, region: &Bounds, found: &mut Vec<usize>) {
         if !self.boxes[layer].meets(region) {
             return;
         }

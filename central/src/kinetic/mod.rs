@@ -276,7 +276,7 @@ impl Kinetic {
         let robot = &self.robots[slot];
         Item {
             slot,
-            pen: robot.pen.region(),
+            pen: robot.pen.bounds(),
             reach: robot.cube,
         }
     }

@@ -2,10 +2,11 @@
 //! change only when a robot leaves its own, and robots whose pens are far apart ignore each other.
 
 use swarmlet_sim::Point;
+use swarmlet_sim::world::Bounds;
 
 use super::Kinetic;
 use super::flight::Flight;
-use super::index::Region;
+use super::index::widened;
 use super::queue::Certificate;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,8 +50,8 @@ impl Pen {
         Self { until, ..self }
     }
 
-    pub fn region(&self) -> Region {
-        Region::at(self.centre).grown(self.radius)
+    pub fn bounds(&self) -> Bounds {
+        widened(Bounds::at(self.centre), self.radius)
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use super::Kinetic;
 use super::flight::in_cube;
-use super::index::Layer;
+use super::index::{Layer, widened};
 use super::queue::Certificate;
 
 /// The largest cube whose multiples are still finite.
@@ -77,7 +77,7 @@ impl Kinetic {
         let centre = self.place(slot);
         loop {
             let (cube, cost) = (self.robots[slot].cube, self.robots[slot].cost);
-            let view = self.robots[slot].pen.region().grown(cube);
+            let view = widened(self.robots[slot].pen.bounds(), cube);
             let near = self.everyone.meeting(Layer::Pen, &view);
             let (mut small, mut large) = (0.0, 0.0);
             for &other in &near {
@@ -128,7 +128,7 @@ impl Kinetic {
     }
 
     fn watchers(&self, slot: usize) -> Vec<usize> {
-        let pen = self.robots[slot].pen.region();
+        let pen = self.robots[slot].pen.bounds();
         let mut watchers = self.everyone.meeting(Layer::View, &pen);
         watchers.retain(|&other| other != slot && self.robots[other].cost > 0.0);
         watchers

@@ -3,9 +3,11 @@
 //! - (a) a closed robot has an open one of radius at most r in its cube of radius 4r;
 //! - (b) an open robot has no other open one of radius at most r in its cube of radius 2r.
 
+use swarmlet_sim::world::Bounds;
+
 use super::Kinetic;
 use super::flight::in_cube;
-use super::index::{Item, Layer, Region};
+use super::index::{Item, Layer, widened};
 use super::queue::Certificate;
 
 /// Condition (a), in radii.
@@ -59,7 +61,7 @@ impl Kinetic {
 
     /// Doubts the open robots which this open one may force to close, itself included.
     pub(super) fn doubt_rivals(&mut self, slot: usize) {
-        let pen = self.robots[slot].pen.region();
+        let pen = self.robots[slot].pen.bounds();
         for rival in self.facilities.meeting(Layer::View, &pen) {
             if self.radius(slot) <= self.radius(rival) {
                 self.doubt(rival);
@@ -70,7 +72,7 @@ impl Kinetic {
     fn certify_open(&mut self, slot: usize) {
         let reach = SPACING * self.radius(slot);
         let mut due = f64::INFINITY;
-        for rival in self.facilities_near(slot, self.robots[slot].pen.region().grown(reach)) {
+        for rival in self.facilities_near(slot, widened(self.robots[slot].pen.bounds(), reach)) {
             if self.is_within(slot, reach, rival) {
                 self.close(slot);
                 return self.doubt(slot);
@@ -108,7 +110,7 @@ impl Kinetic {
     /// Of the facilities within `reach` that may serve a robot, the one that will do so longest.
     fn lasting_facility(&self, slot: usize, reach: f64) -> Option<usize> {
         let service = SERVICE * self.radius(slot);
-        self.facilities_near(slot, Region::at(self.place(slot)).grown(reach))
+        self.facilities_near(slot, widened(Bounds::at(self.place(slot)), reach))
             .into_iter()
             .filter(|&facility| self.is_within(slot, reach, facility))
             .max_by_key(|&facility| {
@@ -118,7 +120,7 @@ impl Kinetic {
     }
 
     /// The other open robots of at most a robot's radius whose pens meet a region.
-    fn facilities_near(&self, slot: usize, region: Region) -> Vec<usize> {
+    fn facilities_near(&self, slot: usize, region: Bounds) -> Vec<usize> {
         let mut near = self.facilities.meeting(Layer::Pen, &region);
         near.retain(|&other| other != slot && self.radius(other) <= self.radius(slot));
         near

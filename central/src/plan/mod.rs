@@ -3,6 +3,7 @@
 pub mod centres;
 pub mod cover;
 pub mod gateways;
+mod plane;
 
 use std::fmt;
 

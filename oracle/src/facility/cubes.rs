@@ -2,11 +2,12 @@
 //!
 //! Cubes are closed and have no margin. The only doubt is that of [`Radius`].
 
+use swarmlet_sim::world::Bounds;
 use swarmlet_sim::{Point, World};
 
 use super::radii::{Radius, radii_by};
 use crate::Verdict;
-use crate::space::tree::{Entry, Node, Tree};
+use crate::space::tree::{DemandTree, Entry, demand_tree};
 
 pub fn check(
     world: &World,
@@ -18,12 +19,12 @@ pub fn check(
     let (Some(points), Some(dimensions)) = (world.points(), world.dimensions()) else {
         return verdict.reject(world, "the kinetic invariant needs coordinates", &[]);
     };
-    let everyone = Tree::new(world, points, robots);
+    let everyone = demand_tree(world, points, robots);
     let factor = (4.0 * (dimensions as f64).sqrt()).log2().ceil().exp2();
     let radii: Vec<Radius> = radii_by(world, robots, factor, |slot, radius, target, _| {
         Cube::new(points[slot], radius).demand(&everyone, 0) >= target
     });
-    let facilities = Tree::new(world, points, open);
+    let facilities = demand_tree(world, points, open);
     for &slot in open {
         let radius = radii[slot].least;
         let is_rival = |other: usize| other != slot && radii[other].most <= radius;
@@ -58,20 +59,20 @@ impl Cube {
         (0..3).all(|axis| (point[axis] - self.centre[axis]).abs() <= self.radius)
     }
 
-    fn meets(&self, node: &Node) -> bool {
+    fn meets(&self, bounds: &Bounds) -> bool {
         (0..3).all(|axis| {
-            node.low[axis] - self.centre[axis] <= self.radius
-                && self.centre[axis] - node.high[axis] <= self.radius
+            bounds.low[axis] - self.centre[axis] <= self.radius
+                && self.centre[axis] - bounds.high[axis] <= self.radius
         })
     }
 
     /// The demand in the cube, of the entries below a node.
-    fn demand(&self, tree: &Tree, at: usize) -> f64 {
+    fn demand(&self, tree: &DemandTree, at: usize) -> f64 {
         let node = &tree.nodes[at];
-        if !self.meets(node) {
+        if !self.meets(&node.bounds) {
             0.0
-        } else if self.holds(&node.low) && self.holds(&node.high) {
-            node.demand
+        } else if self.holds(&node.bounds.low) && self.holds(&node.bounds.high) {
+            node.summary
         } else if let Some([left, right]) = tree.children(at) {
             self.demand(tree, left) + self.demand(tree, right)
         } else {
@@ -82,12 +83,12 @@ impl Cube {
     }
 
     /// Any wanted slot in the cube.
-    fn find(&self, tree: &Tree, wanted: impl Fn(usize) -> bool) -> Option<usize> {
+    fn find(&self, tree: &DemandTree, wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let mut found = None;
         tree.walk(
             &mut found,
-            |found, node| found.is_none() && self.meets(&tree.nodes[node]),
-            |found, entry| {
+            |found, _, node| found.is_none() && self.meets(&node.bounds),
+            |found, _, entry| {
                 if self.holds(&entry.point) && wanted(entry.slot) {
                     *found = Some(entry.slot);
                 }

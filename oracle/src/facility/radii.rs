@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 use swarmlet_sim::{Kind, World};
 
-use crate::space::tree::Tree;
+use crate::space::tree::{demand_tree, holds_demand};
 use crate::space::{GRAIN, paths};
 
 /// A robot's radius. The two differ only where the order of adding demands decides it.
@@ -18,9 +18,9 @@ pub struct Radius {
 pub fn radii(world: &World, robots: &[usize]) -> Vec<Radius> {
     let tree = world
         .points()
-        .map(|points| (Tree::new(world, points, robots), points));
+        .map(|points| (demand_tree(world, points, robots), points));
     radii_by(world, robots, 2.0, |slot, ball, target, rim| match &tree {
-        Some((tree, points)) => tree.holds_demand(&points[slot], ball, target, rim),
+        Some((tree, points)) => holds_demand(tree, &points[slot], ball, target, rim),
         None => graph_holds_demand(world, slot, ball, target),
     })
 }

@@ -4,7 +4,7 @@ use swarmlet_sim::world::squared_distance;
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 use super::near::Near;
-use super::tree::{Entry, Tree};
+use super::tree::{Entry, demand_tree};
 
 /// Balls that each stand for the robots in them: their least cost, greatest weight and whole demand.
 pub struct Cells {
@@ -21,7 +21,7 @@ impl Cells {
         robots: &[usize],
         merges: impl Fn(&Profile, f64) -> bool,
     ) -> Option<Self> {
-        let tree = Tree::new(world, world.points()?, robots);
+        let tree = demand_tree(world, world.points()?, robots);
         let (mut profiles, mut points, mut spreads) = (Vec::new(), Vec::new(), Vec::new());
         let mut add = |entries: &[Entry], centre: Point| {
             let mut profile = joint_profile(world, entries);
@@ -33,8 +33,8 @@ impl Cells {
         };
         let mut waiting = vec![0];
         while let Some(node) = waiting.pop() {
-            let (entries, bounds) = (tree.entries_of(node), &tree.nodes[node]);
-            if merges(&joint_profile(world, entries), bounds.size().sqrt()) {
+            let (entries, bounds) = (tree.entries_of(node), &tree.nodes[node].bounds);
+            if merges(&joint_profile(world, entries), bounds.diagonal()) {
                 add(entries, bounds.centre());
             } else if let Some(children) = tree.children(node) {
                 waiting.extend(children);

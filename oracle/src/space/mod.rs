@@ -9,7 +9,7 @@ pub mod tree;
 use rayon::prelude::*;
 use swarmlet_sim::{World, in_range};
 
-use tree::{Marks, Tree};
+use tree::{Marks, demand_tree};
 
 /// The fewest items that are worth a task of their own.
 pub const GRAIN: usize = 2048;
@@ -30,8 +30,8 @@ pub fn nearest_other(
         return asking.iter().map(other).collect();
     }
     let points = world.points().unwrap_or_default();
-    let tree = Tree::new(world, points, sources);
-    let nearest = |&slot: &usize| tree.nearest(&points[slot], slot, range);
+    let tree = demand_tree(world, points, sources);
+    let nearest = |&slot: &usize| tree::nearest(&tree, &points[slot], slot, range);
     asking.par_iter().with_min_len(GRAIN).map(nearest).collect()
 }
 
@@ -62,7 +62,7 @@ pub fn components(world: &World, slots: &[usize], range: f64) -> Vec<Vec<usize>>
 
 fn flood(world: &World, slots: &[usize], range: f64) -> Vec<Vec<usize>> {
     let points = world.points().unwrap_or_default();
-    let tree = Tree::new(world, points, slots);
+    let tree = demand_tree(world, points, slots);
     let mut unreached = Marks::new(&tree, world.len(), true);
     let mut components = Vec::new();
     for &start in slots {

@@ -3,10 +3,10 @@
 use std::collections::BinaryHeap;
 
 use swarmlet_sim::world::squared_distance;
-use swarmlet_sim::{Point, World, in_range, range_limit};
+use swarmlet_sim::{World, in_range, range_limit};
 
 use super::paths;
-use super::tree::Tree;
+use super::tree::{DemandTree, demand_tree};
 
 /// A graph search may follow this many edges for each slot that it may find.
 const EDGES_PER_FIND: usize = 64;
@@ -19,7 +19,7 @@ pub struct Near<'a> {
     pub world: &'a World,
     pub slots: &'a [usize],
     member: Vec<bool>,
-    tree: Option<Tree>,
+    tree: Option<DemandTree>,
     /// By slot, where things are balls and not points. Distances are then between their rims.
     spreads: &'a [f64],
     /// The greatest spread below each node of the tree.
@@ -34,7 +34,9 @@ impl<'a> Near<'a> {
     pub fn of_balls(world: &'a World, slots: &'a [usize], spreads: &'a [f64]) -> Self {
         let mut member = vec![false; world.len()];
         slots.iter().for_each(|&slot| member[slot] = true);
-        let tree = world.points().map(|points| Tree::new(world, points, slots));
+        let tree = world
+            .points()
+            .map(|points| demand_tree(world, points, slots));
         let widest = match &tree {
             Some(tree) if !spreads.is_empty() => (0..tree.nodes.len())
                 .map(|node| tree.entries_of(node).iter())
@@ -119,8 +121,22 @@ impl<'a> Near<'a> {
         mut visit: impl FnMut(usize, f64) -> f64,
     ) -> f64 {
         if let (Some(tree), Some(points)) = (&self.tree, self.world.points()) {
-            let from = (&points[centre], self.spread(centre));
-            self.descend(tree, 0, from, &mut radius, &mut visit);
+            let (place, spread) = (&points[centre], self.spread(centre));
+            tree.approach(
+                place,
+                &mut radius,
+                |&radius, node, gap| {
+                    let widest = self.widest.get(node).copied().unwrap_or(0.0);
+                    radius > 0.0 && gap.sqrt() - spread - widest < radius
+                },
+                |radius, entry| {
+                    let centres = squared_distance(&entry.point, place).sqrt();
+                    let distance = (centres - spread - self.spread(entry.slot)).max(0.0);
+                    if distance < *radius {
+                        *radius = visit(entry.slot, distance);
+                    }
+                },
+            );
             return f64::INFINITY;
         }
         let edges = limit.saturating_mul(EDGES_PER_FIND);
@@ -133,33 +149,6 @@ impl<'a> Near<'a> {
             })
         });
         stopped.filter(|&at| at < radius).unwrap_or(f64::INFINITY)
-    }
-
-    fn descend(
-        &self,
-        tree: &Tree,
-        node: usize,
-        (place, spread): (&Point, f64),
-        radius: &mut f64,
-        visit: &mut impl FnMut(usize, f64) -> f64,
-    ) {
-        let Some(children) = tree.children(node) else {
-            for entry in tree.entries_of(node) {
-                let centres = squared_distance(&entry.point, place).sqrt();
-                let distance = (centres - spread - self.spread(entry.slot)).max(0.0);
-                if distance < *radius {
-                    *radius = visit(entry.slot, distance);
-                }
-            }
-            return;
-        };
-        let [a, b] = children.map(|child| (tree.nodes[child].gap(place), child));
-        for (gap, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
-            let widest = self.widest.get(child).copied().unwrap_or(0.0);
-            if *radius > 0.0 && gap.sqrt() - spread - widest < *radius {
-                self.descend(tree, child, (place, spread), radius, visit);
-            }
-        }
     }
 
     /// The radius r at which a robot's surroundings pay `cost`: the sum of demand × (r − distance)

@@ -1,37 +1,41 @@
-//! Shortest paths. The bits of floats that are not negative sort as the floats do.
+//! Shortest paths.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::HashSet;
 
 use swarmlet_sim::in_range;
-use swarmlet_sim::world::Graph;
+use swarmlet_sim::world::{Dijkstra, Graph, Labels};
 
-/// For each node, the two nearest sources within `range` and their distances, nearest first.
-pub fn two_nearest(
-    graph: &Graph,
-    nodes: usize,
-    sources: &[usize],
-    range: f64,
-) -> Vec<[Option<(usize, f64)>; 2]> {
-    type Found = [Option<(usize, f64)>; 2];
-    let wants =
-        |found: &Found, source| found[1].is_none() && found[0].is_none_or(|f| f.0 != source);
-    let mut found = vec![[None; 2]; nodes];
-    let mut queue: BinaryHeap<_> = sources.iter().map(|&s| Reverse((0, s, s))).collect();
-    while let Some(Reverse((bits, node, source))) = queue.pop() {
-        if !wants(&found[node], source) {
-            continue;
+/// A node's two nearest sources and their distances, nearest first.
+type Nearest = [Option<(usize, f64)>; 2];
+
+/// Labels for paths that are named by their last node and their source.
+struct TwoNearest<'a>(&'a mut [Nearest]);
+
+impl Labels<(usize, usize)> for TwoNearest<'_> {
+    fn offer(&mut self, (node, source): (usize, usize), _: f64) -> bool {
+        let [first, second] = self.0[node];
+        second.is_none() && first.is_none_or(|first| first.0 != source)
+    }
+
+    fn settle(&mut self, (node, source): (usize, usize), distance: f64) -> bool {
+        let wanted = self.offer((node, source), distance);
+        if wanted {
+            let found = &mut self.0[node];
+            found[usize::from(found[0].is_some())] = Some((source, distance));
         }
-        let distance = f64::from_bits(bits);
-        let rank = usize::from(found[node][0].is_some());
-        found[node][rank] = Some((source, distance));
+        wanted
+    }
+}
+
+/// For each node, the two nearest sources within `range`.
+pub fn two_nearest(graph: &Graph, nodes: usize, sources: &[usize], range: f64) -> Vec<Nearest> {
+    let mut found = vec![[None; 2]; nodes];
+    let starts = sources.iter().map(|&source| (source, source));
+    let mut search = Dijkstra::new(starts, TwoNearest(&mut found));
+    while let Some(((node, source), distance)) = search.next() {
         for &(next, length) in graph.edges_at(node) {
-            if in_range(distance + length, range) && wants(&found[next as usize], source) {
-                queue.push(Reverse((
-                    (distance + length).to_bits(),
-                    next as usize,
-                    source,
-                )));
+            if in_range(distance + length, range) {
+                search.offer((next as usize, source), distance + length);
             }
         }
     }
@@ -49,29 +53,23 @@ pub fn explore(
     mut visit: impl FnMut(usize, f64) -> bool,
 ) -> Option<f64> {
     let mut edges_left = edge_limit.saturating_add(graph.edges_at(centre).len());
-    let mut settled = HashSet::new();
-    let mut queue = BinaryHeap::from([Reverse((0, centre))]);
+    let mut search = Dijkstra::new([centre as u32], HashSet::new());
     let mut horizon: Option<f64> = None;
-    while let Some(Reverse((bits, node))) = queue.pop() {
-        let distance = f64::from_bits(bits);
-        if !settled.insert(node) {
-            continue;
-        }
+    while let Some((node, distance)) = search.next() {
         if horizon.is_some_and(|horizon| distance > horizon) {
             break;
         }
-        if !visit(node, distance) {
+        if !visit(node as usize, distance) {
             return Some(distance);
         }
-        let edges = graph.edges_at(node);
+        let edges = graph.edges_at(node as usize);
         if edges.len() > edges_left {
             horizon = Some(distance);
             continue;
         }
         for &(next, length) in edges {
-            if in_range(distance + length, range) && !settled.contains(&(next as usize)) {
+            if in_range(distance + length, range) && search.offer(next, distance + length) {
                 edges_left -= 1;
-                queue.push(Reverse(((distance + length).to_bits(), next as usize)));
             }
         }
     }

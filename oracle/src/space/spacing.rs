@@ -1,12 +1,9 @@
 //! Picks things one by one, each only if it keeps its distance from the earlier picks.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use swarmlet_sim::world::Graph;
+use swarmlet_sim::world::{Dijkstra, Graph};
 use swarmlet_sim::{World, in_range};
 
-use super::tree::{Marks, Tree};
+use super::tree::{Marks, demand_tree};
 
 /// Takes slots in order, each with the distance that must be clear. Returns the picks by slot.
 pub fn spaced_out(world: &World, order: &[(usize, f64)]) -> Vec<bool> {
@@ -15,7 +12,7 @@ pub fn spaced_out(world: &World, order: &[(usize, f64)]) -> Vec<bool> {
     }
     let points = world.points().unwrap_or_default();
     let slots: Vec<usize> = order.iter().map(|&(slot, _)| slot).collect();
-    let tree = Tree::new(world, points, &slots);
+    let tree = demand_tree(world, points, &slots);
     let mut marks = Marks::new(&tree, world.len(), false);
     let (mut picked, mut too_near) = (vec![false; world.len()], Vec::new());
     for &(slot, clearance) in order {
@@ -38,17 +35,12 @@ fn on_graph(graph: &Graph, nodes: usize, order: &[(usize, f64)]) -> Vec<bool> {
             continue;
         }
         picked[slot] = true;
-        // The bits of floats that are not negative sort as the floats do.
-        let mut queue = BinaryHeap::from([Reverse((0, slot))]);
-        while let Some(Reverse((bits, node))) = queue.pop() {
-            let distance = f64::from_bits(bits);
-            if distance < nearest_pick[node] {
-                nearest_pick[node] = distance;
-                let onward = graph.edges_at(node).iter();
-                let onward = onward.filter(|edge| in_range(distance + edge.1, widest));
-                queue.extend(onward.map(|&(next, length)| {
-                    Reverse(((distance + length).to_bits(), next as usize))
-                }));
+        let mut search = Dijkstra::new([slot], &mut nearest_pick[..]);
+        while let Some((node, distance)) = search.next() {
+            for &(next, length) in graph.edges_at(node) {
+                if in_range(distance + length, widest) {
+                    search.offer(next as usize, distance + length);
+                }
             }
         }
     }

@@ -5,32 +5,12 @@ use rand_distr::StandardNormal;
 use swarmlet_agents::random::Stream;
 
 use crate::Point;
-use crate::world::squared_distance;
+use crate::world::{Bounds, squared_distance};
 
-/// A closed box. Nothing moves along an axis on which it has no width.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Area {
-    /// Its lowest corner.
-    pub low: Point,
-    /// Its highest corner.
-    pub high: Point,
-}
+/// The box that robots move in. Nothing moves along an axis on which it has no width.
+pub type Area = Bounds<3>;
 
 impl Area {
-    /// The box between these corners.
-    pub fn new(low: Point, high: Point) -> Self {
-        Self { low, high }
-    }
-
-    pub(super) fn diagonal(&self) -> f64 {
-        squared_distance(&self.low, &self.high).sqrt()
-    }
-
-    fn width(&self, axis: usize) -> f64 {
-        self.high[axis] - self.low[axis]
-    }
-
     pub(super) fn random_point(&self, random: &mut Stream) -> Point {
         std::array::from_fn(|axis| self.low[axis] + random.random::<f64>() * self.width(axis))
     }

@@ -4,6 +4,7 @@
 use wide::{CmpLe, f64x4};
 
 use crate::Point;
+use crate::world::Bounds;
 
 /// More points in one cell, or more rows under one question, and a tree does better.
 const FULLEST_CELL: u32 = 128;
@@ -78,7 +79,7 @@ impl Grid {
         longest: f64,
     ) -> Option<Self> {
         let count = points.len();
-        let (low, high) = corners(points.clone());
+        let Bounds { low, high } = Bounds::around(points.clone());
         let widths: Point = std::array::from_fn(|axis| high[axis] - low[axis]);
         let row = usual.max(spacing(widths, count));
         let [y, z] = [1, 2].map(|axis| {
@@ -196,25 +197,6 @@ impl Grid {
             hits | (near.move_mask() as u32) << (4 * part)
         })
     }
-}
-
-fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
-    for point in points {
-        for (axis, coordinate) in point.into_iter().enumerate() {
-            low[axis] = if coordinate < low[axis] {
-                coordinate
-            } else {
-                low[axis]
-            };
-            high[axis] = if coordinate > high[axis] {
-                coordinate
-            } else {
-                high[axis]
-            };
-        }
-    }
-    (low, high)
 }
 
 /// The usual gap between points that fill a box evenly.

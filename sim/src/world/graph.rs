@@ -1,29 +1,30 @@
 //! A space whose distances are the shortest paths of a graph.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use swarmlet_agents::in_range;
+
+use super::Dijkstra;
 
 /// An undirected graph with lengths on its edges.
 #[derive(Debug)]
 pub struct Graph {
     edges: Vec<Vec<(u32, f64)>>,
-    /// The largest ball explored around each node so far; robots ask the same questions each round.
-    explored: Vec<Mutex<Option<Arc<Ball>>>>,
+    /// The largest one explored around each node so far; robots ask the same questions each round.
+    explored: Vec<Mutex<Option<Arc<Neighbourhood>>>>,
 }
 
 /// Every node that is nearer to a centre than `frontier`.
 #[derive(Debug)]
-struct Ball {
+struct Neighbourhood {
     /// Ascending by node.
     members: Vec<(u32, f64)>,
     /// The distance to the nearest node left out; infinite if there is none.
     frontier: f64,
 }
 
-impl Ball {
+impl Neighbourhood {
     fn covers(&self, radius: f64) -> bool {
         self.frontier.is_infinite() || !in_range(self.frontier, radius)
     }
@@ -54,7 +55,7 @@ impl Graph {
         radius: f64,
         mut visit: impl FnMut(usize, f64),
     ) {
-        for &(node, distance) in &self.ball(centre, radius).members {
+        for &(node, distance) in &self.neighbourhood(centre, radius).members {
             if in_range(distance, radius) {
                 visit(node as usize, distance);
             }
@@ -62,18 +63,18 @@ impl Graph {
     }
 
     pub(super) fn distance_within(&self, a: usize, b: usize, range: f64) -> Option<f64> {
-        let mut ball = self.ball(a, 0.0);
+        let mut near = self.neighbourhood(a, 0.0);
         loop {
-            if let Ok(at) = ball
+            if let Ok(at) = near
                 .members
                 .binary_search_by_key(&b, |&(node, _)| node as usize)
             {
-                return Some(ball.members[at].1).filter(|&distance| in_range(distance, range));
+                return Some(near.members[at].1).filter(|&distance| in_range(distance, range));
             }
-            if ball.covers(range) {
+            if near.covers(range) {
                 return None;
             }
-            ball = self.ball(a, range.min(1.5 * ball.frontier));
+            near = self.neighbourhood(a, range.min(1.5 * near.frontier));
         }
     }
 
@@ -86,43 +87,33 @@ impl Graph {
         distances
     }
 
-    fn ball(&self, centre: usize, radius: f64) -> Arc<Ball> {
+    fn neighbourhood(&self, centre: usize, radius: f64) -> Arc<Neighbourhood> {
         let mut explored = self.explored[centre]
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         match &*explored {
-            Some(ball) if ball.covers(radius) => Arc::clone(ball),
+            Some(near) if near.covers(radius) => Arc::clone(near),
             _ => Arc::clone(explored.insert(Arc::new(self.explore(&[centre], radius)))),
         }
     }
 
-    /// Dijkstra's algorithm, stopped at `radius`.
-    fn explore(&self, centres: &[usize], radius: f64) -> Ball {
-        let mut ball = Ball {
+    fn explore(&self, centres: &[usize], radius: f64) -> Neighbourhood {
+        let mut near = Neighbourhood {
             members: Vec::new(),
             frontier: f64::INFINITY,
         };
-        let mut settled = HashSet::new();
-        // The bits of floats that are not negative sort as the floats do.
-        let mut queue: BinaryHeap<_> = centres.iter().map(|&c| Reverse((0, c as u32))).collect();
-        while let Some(Reverse((bits, node))) = queue.pop() {
-            let distance = f64::from_bits(bits);
-            if !settled.insert(node) {
-                continue;
-            }
+        let mut search = Dijkstra::new(centres.iter().map(|&node| node as u32), HashSet::new());
+        while let Some((node, distance)) = search.next() {
             if !in_range(distance, radius) {
-                ball.frontier = distance;
+                near.frontier = distance;
                 break;
             }
-            ball.members.push((node, distance));
-            let onward = self.edges[node as usize]
-                .iter()
-                .filter(|(next, _)| !settled.contains(next));
-            queue.extend(
-                onward.map(|&(next, length)| Reverse(((distance + length).to_bits(), next))),
-            );
+            near.members.push((node, distance));
+            for &(next, length) in &self.edges[node as usize] {
+                search.offer(next, distance + length);
+            }
         }
-        ball.members.sort_unstable_by_key(|&(node, _)| node);
-        ball
+        near.members.sort_unstable_by_key(|&(node, _)| node);
+        near
     }
 }

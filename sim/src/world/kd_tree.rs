@@ -1,243 +1,230 @@
-//! The neighbour index: a balanced k-d tree, which no clustering or outlier can slow down.
+//! A balanced k-d tree, which no clustering or outlier can slow down.
 
 use std::ops::Range;
 
-use super::{Point, squared_distance};
+use super::{Bounds, Point};
 
-const LEAF_SIZE: usize = 16;
 /// Below this many points, a second thread costs more than it saves.
 const PARALLEL_SIZE: usize = 8192;
 
+/// An entry of a [`KdTree`].
+pub trait Located<const D: usize>: Send {
+    /// Where it is.
+    fn point(&self) -> &[f64; D];
+}
+
+impl<const D: usize> Located<D> for [f64; D] {
+    #[inline]
+    fn point(&self) -> &[f64; D] {
+        self
+    }
+}
+
+impl<const D: usize, T: Send> Located<D> for ([f64; D], T) {
+    #[inline]
+    fn point(&self) -> &[f64; D] {
+        &self.0
+    }
+}
+
+/// Where a [`KdTree`] splits, and the most entries in a leaf.
+///
+/// The rules are equally good, but each orders the entries in its own way. Slots, sums and counts
+/// of steps follow that order, so a tree that changes its rule changes results.
 #[derive(Clone, Copy, Debug)]
-struct Bounds {
-    low: Point,
-    high: Point,
+pub enum Split {
+    /// The leaves are at one depth, and each run of them has its share of the entries.
+    Shares(usize),
+    /// The leaves are at one depth, and each node is halved.
+    Halves(usize),
+    /// Each node is halved until it is small enough.
+    UntilSmall(usize),
 }
 
-impl Bounds {
-    const EMPTY: Self = Self {
-        low: [f64::INFINITY; 3],
-        high: [f64::NEG_INFINITY; 3],
-    };
+/// A box around some entries of a [`KdTree`].
+#[derive(Clone, Debug)]
+pub struct Node<const D: usize, S> {
+    /// The smallest box that holds them.
+    pub bounds: Bounds<D>,
+    /// What the tree's owner keeps about them.
+    pub summary: S,
+    span: Range<u32>,
+    /// The places that its subtree takes among the nodes, unused ones included.
+    size: u32,
+    is_leaf: bool,
+}
 
-    fn around(entries: &[(Point, u32)]) -> Self {
-        entries.iter().fold(Self::EMPTY, |bounds, &(point, _)| {
-            bounds.join(&Self {
-                low: point,
-                high: point,
-            })
-        })
-    }
-
-    fn join(&self, other: &Self) -> Self {
-        let pick =
-            |take_first: bool, first: f64, second: f64| if take_first { first } else { second };
-        Self {
-            low: std::array::from_fn(|i| {
-                pick(self.low[i] < other.low[i], self.low[i], other.low[i])
-            }),
-            high: std::array::from_fn(|i| {
-                pick(self.high[i] > other.high[i], self.high[i], other.high[i])
-            }),
-        }
-    }
-
-    fn widest_axis(&self) -> usize {
-        let width = |axis: &usize| self.high[*axis] - self.low[*axis];
-        (0..3)
-            .max_by(|a, b| width(a).total_cmp(&width(b)))
-            .unwrap_or(0)
-    }
-
+impl<const D: usize, S> Node<D, S> {
+    /// The places of its entries.
     #[inline]
-    fn squared_distance(&self, point: &Point) -> f64 {
-        let nearest = std::array::from_fn(|i| {
-            let above = if point[i] < self.low[i] {
-                self.low[i]
-            } else {
-                point[i]
-            };
-            if above > self.high[i] {
-                self.high[i]
-            } else {
-                above
-            }
-        });
-        squared_distance(&nearest, point)
+    pub fn span(&self) -> Range<usize> {
+        self.span.start as usize..self.span.end as usize
     }
 }
 
-/// Points with a label each. Node 1 is the root, and node i has the children 2i and 2i + 1.
-#[derive(Debug)]
-pub struct KdTree {
-    entries: Vec<(Point, u32)>,
-    bounds: Vec<Bounds>,
-    depth: u32,
+/// Entries `E` in `D` dimensions, with a summary `S` in each node.
+#[derive(Clone, Debug)]
+pub struct KdTree<const D: usize = 3, E = (Point, u32), S = ()> {
+    /// In an order that keeps near points near each other. Their points must not change.
+    pub entries: Vec<E>,
+    /// In preorder, so the root is node 0. Those below a leaf are empty and never reached.
+    pub nodes: Vec<Node<D, S>>,
 }
 
-/// A limit for each point of a [`KdTree`], for finding the points whose limit reaches a place.
-#[derive(Debug)]
-pub struct Reaches {
-    squared_by_entry: Vec<f64>,
-    squared_by_node: Vec<f64>,
-}
-
-impl KdTree {
-    /// Indexes labelled points.
-    pub fn new(mut entries: Vec<(Point, u32)>) -> Self {
-        let leaves = entries.len().div_ceil(LEAF_SIZE).next_power_of_two();
-        let depth = leaves.ilog2();
+impl<const D: usize, E: Located<D>, S: Clone + Send> KdTree<D, E, S> {
+    /// Sorts the entries into a tree. `summarize` gets each node's entries before it is split.
+    pub fn build(mut entries: Vec<E>, split: Split, summarize: impl Fn(&[E]) -> S + Sync) -> Self {
+        let (Split::Shares(most) | Split::Halves(most) | Split::UntilSmall(most)) = split;
         let total = entries.len();
-        split(&mut entries, 0..leaves, &|leaf| (leaf * total) >> depth);
-        let mut tree = Self {
-            entries,
-            bounds: Vec::new(),
-            depth,
+        let leaves = total.div_ceil(most).next_power_of_two();
+        let empty = Node {
+            bounds: Bounds::EMPTY,
+            summary: summarize(&[]),
+            span: 0..0,
+            size: 1,
+            is_leaf: true,
         };
-        tree.bounds = tree.summarize(|span| Bounds::around(&tree.entries[span]), Bounds::join);
-        tree
+        let mut nodes = vec![empty; 2 * leaves - 1];
+        let builder = Builder {
+            split,
+            total,
+            depth: leaves.ilog2(),
+            summarize,
+        };
+        builder.fill(&mut nodes, &mut entries, 0, 0);
+        Self { entries, nodes }
     }
+}
 
-    /// The labels, in an order that keeps near points near each other.
-    pub fn labels(&self) -> impl Iterator<Item = u32> {
-        self.entries.iter().map(|&(_, label)| label)
-    }
-
-    /// Visits the label and squared distance of every point at most `limit` from `centre`.
+impl<const D: usize, E, S> KdTree<D, E, S> {
+    /// A node's two halves, unless it is a leaf.
     #[inline]
-    pub fn visit_within(&self, centre: &Point, limit: f64, visit: impl FnMut(u32, f64)) {
-        let squared = limit * limit;
-        self.search(centre, |_| squared, |_| squared, visit);
+    pub fn children(&self, node: usize) -> Option<[usize; 2]> {
+        let Node { size, is_leaf, .. } = self.nodes[node];
+        (!is_leaf).then_some([node + 1, node + 1 + size as usize / 2])
     }
 
-    /// Gives each point the limit that `limit_of` has for its label.
-    pub fn reaches(&self, limit_of: impl Fn(u32) -> f64) -> Reaches {
-        let squared_by_entry: Vec<f64> =
-            self.labels().map(|label| limit_of(label).powi(2)).collect();
-        let largest =
-            |span: Range<usize>| squared_by_entry[span].iter().copied().fold(0.0, f64::max);
-        let squared_by_node = self.summarize(largest, |a, b| a.max(*b));
-        Reaches {
-            squared_by_entry,
-            squared_by_node,
+    /// The entries at and below a node.
+    #[inline]
+    pub fn entries_of(&self, node: usize) -> &[E] {
+        &self.entries[self.nodes[node].span()]
+    }
+
+    /// Walks down in the order of the entries. `enter` says whether to look inside a node, and
+    /// `visit` gets the place and the entry for all in the leaves entered. Both share `state`.
+    #[inline]
+    pub fn walk<T>(
+        &self,
+        state: &mut T,
+        enter: impl Fn(&T, usize, &Node<D, S>) -> bool,
+        mut visit: impl FnMut(&mut T, usize, &E),
+    ) {
+        let mut at = 0;
+        while let Some(node) = self.nodes.get(at) {
+            if enter(state, at, node) {
+                if !node.is_leaf {
+                    at += 1;
+                    continue;
+                }
+                for (place, entry) in node.span().zip(&self.entries[node.span()]) {
+                    visit(state, place, entry);
+                }
+            }
+            at += node.size as usize;
         }
     }
 
-    /// Visits the label and squared distance of every point that is within its own limit of `place`.
-    pub fn visit_reaching(&self, place: &Point, reaches: &Reaches, visit: impl FnMut(u32, f64)) {
-        self.search(
-            place,
-            |node| reaches.squared_by_node[node],
-            |entry| reaches.squared_by_entry[entry],
-            visit,
-        );
+    /// Walks down, taking the half that is nearer to `place` first. `enter` gets each node but the
+    /// root, and the squared distance to it. Otherwise as [`walk`](Self::walk).
+    #[inline]
+    pub fn approach<T>(
+        &self,
+        place: &[f64; D],
+        state: &mut T,
+        enter: impl Fn(&T, usize, f64) -> bool,
+        mut visit: impl FnMut(&mut T, &E),
+    ) {
+        self.approach_below(0, place, state, &enter, &mut visit);
     }
 
-    /// The label and distance of the nearest point; of several, the least label.
-    pub fn nearest(&self, place: &Point) -> Option<(u32, f64)> {
-        let mut best = (f64::INFINITY, u32::MAX);
-        self.approach(1, place, &mut best);
-        (!self.entries.is_empty()).then(|| (best.1, best.0.sqrt()))
-    }
-
-    fn approach(&self, node: usize, place: &Point, best: &mut (f64, u32)) {
-        if let Some(span) = self.leaf_span(node) {
-            for (point, label) in &self.entries[span] {
-                let candidate = (squared_distance(point, place), *label);
-                if candidate < *best {
-                    *best = candidate;
-                }
+    fn approach_below<T>(
+        &self,
+        node: usize,
+        place: &[f64; D],
+        state: &mut T,
+        enter: &impl Fn(&T, usize, f64) -> bool,
+        visit: &mut impl FnMut(&mut T, &E),
+    ) {
+        let Some(children) = self.children(node) else {
+            for entry in self.entries_of(node) {
+                visit(state, entry);
             }
             return;
-        }
-        let [left, right] = [2 * node, 2 * node + 1]
-            .map(|child| (self.bounds[child].squared_distance(place), child));
-        for (gap, child) in if left <= right {
-            [left, right]
-        } else {
-            [right, left]
-        } {
-            if gap <= best.0 {
-                self.approach(child, place, best);
+        };
+        let [a, b] = children.map(|child| (self.nodes[child].bounds.squared_gap(place), child));
+        for (gap, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
+            if enter(state, child, gap) {
+                self.approach_below(child, place, state, enter, visit);
             }
         }
-    }
-
-    #[inline]
-    fn search(
-        &self,
-        centre: &Point,
-        node_limit: impl Fn(usize) -> f64,
-        entry_limit: impl Fn(usize) -> f64,
-        mut visit: impl FnMut(u32, f64),
-    ) {
-        let mut node = 1usize;
-        loop {
-            if self.bounds[node].squared_distance(centre) <= node_limit(node) {
-                let Some(span) = self.leaf_span(node) else {
-                    node *= 2;
-                    continue;
-                };
-                for (entry, (point, label)) in span.clone().zip(&self.entries[span]) {
-                    let squared = squared_distance(point, centre);
-                    if squared <= entry_limit(entry) {
-                        visit(*label, squared);
-                    }
-                }
-            }
-            // Climb out of right children, then step to the next sibling.
-            node >>= node.trailing_ones();
-            if node == 0 {
-                return;
-            }
-            node += 1;
-        }
-    }
-
-    #[inline]
-    fn leaf_span(&self, node: usize) -> Option<Range<usize>> {
-        let leaf = node.checked_sub(1 << self.depth)?;
-        let start_of = |leaf: usize| (leaf * self.entries.len()) >> self.depth;
-        Some(start_of(leaf)..start_of(leaf + 1))
-    }
-
-    /// A value for every node, from one for each leaf.
-    fn summarize<T: Clone>(
-        &self,
-        of_leaf: impl Fn(Range<usize>) -> T,
-        join: impl Fn(&T, &T) -> T,
-    ) -> Vec<T> {
-        let mut values = vec![of_leaf(0..0); 2 << self.depth];
-        for node in (1..values.len()).rev() {
-            values[node] = match self.leaf_span(node) {
-                Some(span) => of_leaf(span),
-                None => join(&values[2 * node], &values[2 * node + 1]),
-            };
-        }
-        values
     }
 }
 
-fn split(
-    entries: &mut [(Point, u32)],
-    leaves: Range<usize>,
-    start_of: &(impl Fn(usize) -> usize + Sync),
-) {
-    if leaves.len() == 1 {
-        return;
-    }
-    let middle = leaves.start + leaves.len() / 2;
-    let cut = start_of(middle) - start_of(leaves.start);
-    let axis = Bounds::around(entries).widest_axis();
-    entries.select_nth_unstable_by(cut, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-    let parallel = entries.len() >= PARALLEL_SIZE;
-    let (left, right) = entries.split_at_mut(cut);
-    let mut first = || split(left, leaves.start..middle, start_of);
-    let mut second = || split(right, middle..leaves.end, start_of);
-    if parallel {
-        rayon::join(first, second);
-    } else {
-        first();
-        second();
+struct Builder<F> {
+    split: Split,
+    total: usize,
+    depth: u32,
+    summarize: F,
+}
+
+impl<F> Builder<F> {
+    /// Makes a subtree of the entries from the place `first`, and of the leaves from `first_leaf`.
+    fn fill<const D: usize, E: Located<D>, S: Send>(
+        &self,
+        nodes: &mut [Node<D, S>],
+        entries: &mut [E],
+        first: usize,
+        first_leaf: usize,
+    ) where
+        F: Fn(&[E]) -> S + Sync,
+    {
+        let boxes = entries.iter().map(|entry| Bounds::at(*entry.point()));
+        let bounds = boxes.fold(Bounds::EMPTY, |all, one| one.union(&all));
+        let is_leaf = match self.split {
+            Split::Shares(_) | Split::Halves(_) => nodes.len() == 1,
+            Split::UntilSmall(most) => entries.len() <= most,
+        };
+        nodes[0] = Node {
+            bounds,
+            summary: (self.summarize)(entries),
+            span: first as u32..(first + entries.len()) as u32,
+            size: nodes.len() as u32,
+            is_leaf,
+        };
+        if is_leaf {
+            return;
+        }
+        let half = nodes.len() / 2;
+        let middle_leaf = first_leaf + half.div_ceil(2);
+        let last_widest = (1..D).fold(0, |widest, axis| bounds.wider_of(axis, widest));
+        let (axis, cut) = match self.split {
+            Split::Shares(_) => (
+                last_widest,
+                ((middle_leaf * self.total) >> self.depth) - first,
+            ),
+            Split::Halves(_) => (last_widest, entries.len() / 2),
+            Split::UntilSmall(_) => (bounds.widest_axis(), entries.len() / 2),
+        };
+        entries.select_nth_unstable_by(cut, |a, b| a.point()[axis].total_cmp(&b.point()[axis]));
+        let parallel = entries.len() >= PARALLEL_SIZE;
+        let (nodes, entries) = (nodes[1..].split_at_mut(half), entries.split_at_mut(cut));
+        let mut left = || self.fill(nodes.0, entries.0, first, first_leaf);
+        let mut right = || self.fill(nodes.1, entries.1, first + cut, middle_leaf);
+        if parallel {
+            rayon::join(left, right);
+        } else {
+            left();
+            right();
+        }
     }
 }

@@ -2,17 +2,21 @@
 
 mod ball;
 mod bounds;
+mod dijkstra;
 mod graph;
 mod kd_tree;
+mod neighbours;
 
 use std::sync::{Arc, OnceLock};
 
 use swarmlet_agents::{Id, Kind, Profile, Sensed, Surroundings, range_limit};
 
 pub use ball::Ball;
-pub use bounds::{greater, lesser};
+pub use bounds::Bounds;
+pub use dijkstra::{Dijkstra, Labels};
 pub use graph::Graph;
-pub use kd_tree::{KdTree, Reaches};
+pub use kd_tree::{KdTree, Located, Node, Split};
+pub use neighbours::Reaches;
 #[doc(inline)]
 pub use swarmlet_agents::squared_distance;
 
@@ -28,10 +32,12 @@ pub struct World {
     profiles: Arc<[Profile]>,
     slot_by_id: Arc<[u32]>,
     present: Arc<[bool]>,
-    /// Those that a [`Profile`] has no field for: a name, and the values by id.
-    attributes: Arc<[(&'static str, Vec<Option<f64>>)]>,
+    attributes: Arc<[Attribute]>,
     space: Space,
 }
+
+/// An attribute that a [`Profile`] has no field for: its name, and the values by id.
+type Attribute = (&'static str, Vec<Option<f64>>);
 
 #[derive(Clone, Debug)]
 enum Space {
@@ -149,7 +155,7 @@ impl World {
     /// The same world, with attributes that a [`Profile`] has no field for. The values are by id.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_attributes(self, attributes: Vec<(&'static str, Vec<Option<f64>>)>) -> Self {
+    pub fn with_attributes(self, attributes: Vec<Attribute>) -> Self {
         Self {
             attributes: attributes.into(),
             ..self

@@ -1,7 +1,6 @@
 //! The paper's edge covers and its perfect matching, as one flow of least cost.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use swarmlet_sim::world::Dijkstra;
 
 use super::instance::Instance;
 
@@ -94,13 +93,9 @@ impl Network {
     fn send_from(&mut self, source: usize) -> Option<()> {
         let mut distance = vec![f64::INFINITY; self.leaving.len()];
         let mut arrival = vec![0; self.leaving.len()];
-        let mut queue = BinaryHeap::from([Reverse((0, source))]);
-        distance[source] = 0.0;
+        let mut search = Dijkstra::new([source], &mut distance[..]);
         let sink = loop {
-            let Reverse((bits, node)) = queue.pop()?;
-            if bits != distance[node].to_bits() {
-                continue;
-            }
+            let (node, reached) = search.next()?;
             if self.surplus[node] < 0 {
                 break node;
             }
@@ -110,10 +105,8 @@ impl Network {
             {
                 let Arc { to, cost, .. } = self.arcs[index];
                 let reduced = cost + self.potential[node] - self.potential[to];
-                let through = distance[node] + reduced.max(0.0);
-                if through < distance[to] {
-                    (distance[to], arrival[to]) = (through, index);
-                    queue.push(Reverse((through.to_bits(), to)));
+                if search.offer(to, reached + reduced.max(0.0)) {
+                    arrival[to] = index;
                 }
             }
         };

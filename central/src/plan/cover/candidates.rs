@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::shapes::{Disk, Place, centre_through};
 use super::single::Size;
 use super::tree::{Limit, Tree};
+use crate::plan::plane::{Disk, Place, centre_through};
 
 /// Whether the lists would be short enough. Each point's neighbours make a corner each, which
 /// holds about as many points again.

@@ -4,10 +4,10 @@
 //! plus all the weight above the prices. Subgradient steps look for the prices that prove the most.
 
 use super::candidates::{Candidate, candidates};
-use super::shapes::Place;
 use super::single::Size;
 use super::tree::{Limit, Steps, Tree};
 use super::{Answer, ROUNDING};
+use crate::plan::plane::Place;
 
 /// The search recurses once for each disk.
 pub const MOST_DISKS: usize = 500;

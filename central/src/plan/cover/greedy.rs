@@ -1,9 +1,9 @@
 //! A good answer for any number of disks: greedy placement, local search, and a bound from prices.
 
-use super::shapes::{Place, Rectangle};
 use super::single::{Seeker, Size};
 use super::tree::{Limit, Tree};
 use super::{Answer, ROUNDING};
+use crate::plan::plane::{Place, Rectangle};
 
 /// The steps that each disk gets even when the budget is spent.
 const LEAST_STEPS: u64 = 5_000;

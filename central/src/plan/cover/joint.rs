@@ -6,10 +6,10 @@
 
 use super::greedy::all_centres;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
-use super::shapes::{Place, Rectangle, squared_distance};
 use super::single::{Seeker, Site, Size};
 use super::tree::{Limit, Tree};
 use super::{Answer, ROUNDING};
+use crate::plan::plane::{Place, Rectangle, squared_distance};
 
 /// With more disks than this, the branches are too many to lower a bound.
 pub const MOST_DISKS: usize = 8;
@@ -107,7 +107,7 @@ impl Search<'_> {
     ) -> u32 {
         let (best, bound) = seeker.resume(self.tree, start, self.epsilon / 3.0, self.limit);
         let fringe = bound - self.tree.weigh(&[self.size.everywhere_in(&area)]);
-        let spread = area.spread();
+        let spread = area.radius();
         self.cells.push(Cell {
             area,
             spread,

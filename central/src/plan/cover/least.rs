@@ -2,9 +2,9 @@
 
 use super::ROUNDING;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
-use super::shapes::{Disk, Place, Rectangle};
 use super::single::Site;
 use super::tree::{Limit, Tree};
+use crate::plan::plane::{Disk, Place, Rectangle};
 
 /// A site at least as light as `start`, and a weight that no site in the region stays below.
 /// The site is within 1 + `epsilon` of the bound unless the limit is reached.
@@ -21,7 +21,7 @@ pub fn lightest(
         weight: tree.weigh(&[Disk::new(centre, radius)]),
     };
     // Every disk centred in the cell holds this much.
-    let bound = |cell: &Rectangle| tree.weigh(&[Disk::new(cell.centre(), radius - cell.spread())]);
+    let bound = |cell: &Rectangle| tree.weigh(&[Disk::new(cell.centre(), radius - cell.radius())]);
     let mut best = site(start);
     let mut set_aside = f64::INFINITY;
     // The queue yields the greatest key, so bounds are negated.

@@ -10,7 +10,6 @@ mod joint;
 mod least;
 mod queue;
 mod recount;
-mod shapes;
 mod single;
 mod stages;
 #[cfg(test)]
@@ -21,7 +20,7 @@ use swarmlet_sim::range_limit;
 use swarmlet_sim::world::Ball;
 
 use super::Refusal;
-use shapes::{Place, Rectangle};
+use super::plane::{Place, Rectangle};
 use single::Size;
 use tree::{Steps, Tree};
 

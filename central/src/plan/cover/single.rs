@@ -5,8 +5,8 @@
 
 use super::ROUNDING;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
-use super::shapes::{Disk, Place, Rectangle, centre_through};
 use super::tree::{Limit, Tree};
+use crate::plan::plane::{Disk, Place, Rectangle, centre_through};
 
 /// A cell that at most this many rims can cross is solved by trying their corners.
 const FEW_RIMS: usize = 6;
@@ -30,17 +30,17 @@ impl Size {
 
     /// A disk that holds every disk centred in the cell.
     pub fn anywhere_in(self, cell: &Rectangle) -> Disk {
-        Disk::new(cell.centre(), self.reach() + cell.spread())
+        Disk::new(cell.centre(), self.reach() + cell.radius())
     }
 
     /// A disk that every disk centred in the cell holds.
     pub fn everywhere_in(self, cell: &Rectangle) -> Disk {
-        Disk::new(cell.centre(), self.radius - self.margin - cell.spread())
+        Disk::new(cell.centre(), self.radius - self.margin - cell.radius())
     }
 
     /// The halves of a cell, unless the disk at its centre already stands for all of it.
     pub fn split(self, cell: &Rectangle) -> Option<[Rectangle; 2]> {
-        cell.halves().filter(|_| cell.spread() > self.margin / 2.0)
+        cell.halves().filter(|_| cell.radius() > self.margin / 2.0)
     }
 }
 

@@ -1,11 +1,12 @@
 //! A k-d tree that weighs what disks cover, while the weights change.
 
 use std::cell::Cell;
-use std::ops::Range;
 
-use super::shapes::{Disk, Place, Rectangle};
+use swarmlet_sim::world::{KdTree, Split};
 
-const LEAF_SIZE: usize = 16;
+use crate::plan::plane::{Disk, Place, Rectangle};
+
+const SPLIT: Split = Split::UntilSmall(16);
 
 /// The work done so far. Looking at one point or one box is a step.
 #[derive(Default)]
@@ -30,25 +31,10 @@ impl Steps {
     }
 }
 
-#[derive(Clone, Default)]
-struct Node {
-    bounds: Rectangle,
-    weight: f64,
-    span: Range<usize>,
-}
-
-impl Node {
-    fn is_leaf(&self) -> bool {
-        self.span.len() <= LEAF_SIZE
-    }
-}
-
-/// Node 1 is the root, and the children of node i are 2i and 2i + 1.
 #[derive(Clone)]
 pub struct Tree<'a> {
-    /// Distinct places, with their weights.
-    points: Vec<(Place, f64)>,
-    nodes: Vec<Node>,
+    /// Distinct places with their weights. A node's summary is the weight below it.
+    index: KdTree<2, (Place, f64), f64>,
     pub steps: &'a Steps,
 }
 
@@ -64,117 +50,95 @@ impl<'a> Tree<'a> {
             }
             coincide
         });
-        let count = points.len();
-        let nodes = vec![Node::default(); 2 * count.div_ceil(LEAF_SIZE).next_power_of_two()];
-        let mut tree = Self {
-            points,
-            nodes,
-            steps,
-        };
-        tree.build(1, 0..count);
+        let index = KdTree::build(points, SPLIT, |_| 0.0);
+        let mut tree = Self { index, steps };
+        for node in (0..tree.index.nodes.len()).rev() {
+            tree.add_up(node);
+        }
         tree
     }
 
-    fn build(&mut self, index: usize, span: Range<usize>) {
-        let points = &mut self.points[span.clone()];
-        let bounds = Rectangle::around(points.iter().map(|point| point.0));
-        if points.len() > LEAF_SIZE {
-            let (axis, half) = (bounds.longer_axis(), points.len() / 2);
-            points.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-            self.build(2 * index, span.start..span.start + half);
-            self.build(2 * index + 1, span.start + half..span.end);
-        }
-        self.nodes[index] = Node {
-            bounds,
-            weight: 0.0,
-            span,
+    /// Adding afresh, where subtracting would drift, leaves an emptied node at exactly zero.
+    fn add_up(&mut self, at: usize) {
+        self.index.nodes[at].summary = match self.index.children(at) {
+            Some([left, right]) => self.weight(left) + self.weight(right),
+            None => self.index.entries_of(at).iter().map(|point| point.1).sum(),
         };
-        self.add_up(index);
     }
 
-    /// Adding afresh, where subtracting would drift, leaves an emptied node at exactly zero.
-    fn add_up(&mut self, index: usize) {
-        let node = &self.nodes[index];
-        self.nodes[index].weight = if node.is_leaf() {
-            self.points[node.span.clone()]
-                .iter()
-                .map(|point| point.1)
-                .sum()
-        } else {
-            self.nodes[2 * index].weight + self.nodes[2 * index + 1].weight
-        };
+    fn weight(&self, at: usize) -> f64 {
+        self.index.nodes[at].summary
     }
 
     pub fn points(&self) -> &[(Place, f64)] {
-        &self.points
+        &self.index.entries
     }
 
     pub fn bounds(&self) -> Rectangle {
-        self.nodes[1].bounds
+        self.index.nodes[0].bounds
     }
 
     pub fn total(&self) -> f64 {
-        self.nodes[1].weight
+        self.weight(0)
     }
 
     /// A point where the weight is thick.
     pub fn heavy_place(&self) -> Place {
-        let mut index = 1;
-        while !self.nodes[index].is_leaf() {
-            let (left, right) = (&self.nodes[2 * index], &self.nodes[2 * index + 1]);
-            index = 2 * index + usize::from(right.weight > left.weight);
+        let mut at = 0;
+        while let Some(halves @ [left, right]) = self.index.children(at) {
+            at = halves[usize::from(self.weight(right) > self.weight(left))];
         }
-        let points = self.points[self.nodes[index].span.clone()].iter();
+        let points = self.index.entries_of(at).iter();
         let heaviest = points.max_by(|a, b| a.1.total_cmp(&b.1));
         heaviest.map_or([0.0; 2], |point| point.0)
     }
 
     /// The weight in the union of the disks.
     pub fn weigh(&self, disks: &[Disk]) -> f64 {
-        self.weigh_below(1, disks)
+        self.weigh_below(0, disks)
     }
 
     /// Most of the time goes here, so one disk has a path of its own.
-    fn weigh_one(&self, index: usize, disk: &Disk) -> f64 {
-        let node = &self.nodes[index];
+    fn weigh_one(&self, at: usize, disk: &Disk) -> f64 {
+        let node = &self.index.nodes[at];
         self.steps.take(1);
-        if node.weight == 0.0 || !disk.meets(&node.bounds) {
+        if node.summary == 0.0 || !disk.meets(&node.bounds) {
             return 0.0;
         }
         if disk.encloses(&node.bounds) {
-            return node.weight;
+            return node.summary;
         }
-        if !node.is_leaf() {
-            return self.weigh_one(2 * index, disk) + self.weigh_one(2 * index + 1, disk);
+        if let Some([left, right]) = self.index.children(at) {
+            return self.weigh_one(left, disk) + self.weigh_one(right, disk);
         }
-        self.steps.take(node.span.len());
+        self.steps.take(node.span().len());
         let mut sum = 0.0;
-        for &(place, weight) in &self.points[node.span.clone()] {
+        for &(place, weight) in self.index.entries_of(at) {
             sum += f64::from_bits(weight.to_bits() * u64::from(disk.holds(place))); // No branch.
         }
         sum
     }
 
-    fn weigh_below(&self, index: usize, disks: &[Disk]) -> f64 {
+    fn weigh_below(&self, at: usize, disks: &[Disk]) -> f64 {
         if let [disk] = disks {
-            return self.weigh_one(index, disk);
+            return self.weigh_one(at, disk);
         }
-        let node = &self.nodes[index];
+        let node = &self.index.nodes[at];
         self.steps.take(disks.len());
         let meets = |disk: &Disk| disk.meets(&node.bounds);
-        let Some(first) = disks.iter().position(meets).filter(|_| node.weight > 0.0) else {
+        let Some(first) = disks.iter().position(meets).filter(|_| node.summary > 0.0) else {
             return 0.0;
         };
         let disks = &disks[first..=disks.iter().rposition(meets).unwrap_or(first)];
         if disks.iter().any(|disk| disk.encloses(&node.bounds)) {
-            return node.weight;
+            return node.summary;
         }
-        if !node.is_leaf() {
-            return self.weigh_below(2 * index, disks) + self.weigh_below(2 * index + 1, disks);
+        if let Some([left, right]) = self.index.children(at) {
+            return self.weigh_below(left, disks) + self.weigh_below(right, disks);
         }
-        self.steps.take(node.span.len());
+        self.steps.take(node.span().len());
         let mut sum = 0.0;
-        for &(place, weight) in &self.points[node.span.clone()] {
+        for &(place, weight) in self.index.entries_of(at) {
             let covered = disks
                 .iter()
                 .fold(false, |covered, disk| covered | disk.holds(place));
@@ -190,54 +154,49 @@ impl<'a> Tree<'a> {
 
     /// The points with weight in `outer` but not in `inner`. Stops soon after it has `enough`.
     pub fn between(&self, inner: Disk, outer: Disk, enough: usize) -> Vec<usize> {
-        let (mut found, mut pending) = (Vec::new(), vec![1]);
-        while let Some(index) = pending.pop().filter(|_| found.len() < enough) {
-            let node = &self.nodes[index];
-            self.steps.take(1);
-            if node.weight == 0.0 || !outer.meets(&node.bounds) || inner.encloses(&node.bounds) {
-                continue;
-            }
-            if node.is_leaf() {
-                self.steps.take(node.span.len());
-                found.extend(node.span.clone().filter(|&point| {
-                    let (place, weight) = self.points[point];
-                    weight > 0.0 && outer.holds(place) && !inner.holds(place)
-                }));
-            } else {
-                pending.extend([2 * index + 1, 2 * index]);
-            }
-        }
+        let mut found = Vec::new();
+        self.index.walk(
+            &mut found,
+            |found, _, node| {
+                if found.len() >= enough {
+                    return false;
+                }
+                self.steps.take(1);
+                node.summary != 0.0 && outer.meets(&node.bounds) && !inner.encloses(&node.bounds)
+            },
+            |found, point, &(place, weight)| {
+                self.steps.take(1);
+                if weight > 0.0 && outer.holds(place) && !inner.holds(place) {
+                    found.push(point);
+                }
+            },
+        );
         found
     }
 
     /// Gives each point in the disk the weight that `change` makes of its index and its weight.
     pub fn reweigh(&mut self, disk: Disk, mut change: impl FnMut(usize, f64) -> f64) {
-        self.reweigh_below(1, disk, &mut change);
+        self.reweigh_below(0, disk, &mut change);
     }
 
-    fn reweigh_below(
-        &mut self,
-        index: usize,
-        disk: Disk,
-        change: &mut impl FnMut(usize, f64) -> f64,
-    ) {
-        let node = &self.nodes[index];
+    fn reweigh_below(&mut self, at: usize, disk: Disk, change: &mut impl FnMut(usize, f64) -> f64) {
+        let node = &self.index.nodes[at];
         self.steps.take(1);
         if !disk.meets(&node.bounds) {
             return;
         }
-        if node.is_leaf() {
-            self.steps.take(node.span.len());
-            for point in node.span.clone() {
-                let (place, weight) = &mut self.points[point];
+        if let Some([left, right]) = self.index.children(at) {
+            self.reweigh_below(left, disk, change);
+            self.reweigh_below(right, disk, change);
+        } else {
+            self.steps.take(node.span().len());
+            for point in node.span() {
+                let (place, weight) = &mut self.index.entries[point];
                 if disk.holds(*place) {
                     *weight = change(point, *weight);
                 }
             }
-        } else {
-            self.reweigh_below(2 * index, disk, change);
-            self.reweigh_below(2 * index + 1, disk, change);
         }
-        self.add_up(index);
+        self.add_up(at);
     }
 }

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::network::{Field, Network, corners};
+use super::network::{Field, Network};
+use crate::plan::plane::Rectangle;
 
 /// The most squares along a side of the grid that counts nodes.
 const MOST_SQUARES: usize = 96;
@@ -12,7 +13,7 @@ pub fn worst(network: &Network, count: usize, known: u32) -> u32 {
     // Sweeps from the rim pack witnesses tightly. Each starts where the one before it ended.
     let (mut proven, mut start) = (1, 0);
     for _ in 0..3 {
-        let field = Field::of(network, &[network.points[start]]);
+        let field = Field::of(network, &[network.points()[start]]);
         let mut order: Vec<usize> = (0..network.len()).collect();
         order.sort_by_key(|&node| Reverse(field.hops[node]));
         start = order[0];
@@ -36,8 +37,8 @@ fn witnesses(network: &Network, order: &[usize], hops: u32) -> impl Iterator<Ite
     order.iter().copied().filter(move |&node| {
         let is_apart = sharers.hops[node] > hops;
         if is_apart {
-            let ends = relays.flood(&[network.points[node]], 0.0, hops);
-            let ends: Vec<_> = ends.iter().map(|&end| network.points[end]).collect();
+            let ends = relays.flood(&[network.points()[node]], 0.0, hops);
+            let ends: Vec<_> = ends.iter().map(|&end| network.points()[end]).collect();
             sharers.flood(&ends, 2.0 * network.reach, hops);
         }
         is_apart
@@ -77,12 +78,12 @@ struct Grid {
 
 impl Grid {
     fn new(network: &Network) -> Self {
-        let [low, high] = corners(&network.points);
+        let Rectangle { low, high } = network.bounds();
         let squares = MOST_SQUARES.min(4 * network.len().isqrt());
         let extent = (high[0] - low[0]).max(high[1] - low[1]);
         let side = extent.max(network.reach) / squares as f64;
         let mut before = vec![vec![0; squares + 1]; squares];
-        for point in &network.points {
+        for point in network.points() {
             let [column, row] =
                 [0, 1].map(|axis| (((point[axis] - low[axis]) / side) as usize).min(squares - 1));
             before[row][column + 1..]

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::network::{FLOOD_STEPS, Field, Network, squared};
+use super::network::{FLOOD_STEPS, Field, Network};
 use super::{Place, Steps};
+use crate::plan::plane::squared_distance;
 
 /// The most entries in a table of hops, of two bytes each.
 const MOST_ENTRIES: usize = 300_000_000;
@@ -17,8 +18,8 @@ pub const FAR: u16 = u16::MAX;
 /// Every convex cell of several disks has such a corner with `a` numbered before `b`, since the
 /// numbers of its arcs cannot fall all the way round. Disks that touch give their one point.
 pub fn crossing(network: &Network, a: usize, b: usize) -> Place {
-    let (from, to) = (network.points[a], network.points[b]);
-    let (dx, dy, length) = (to[0] - from[0], to[1] - from[1], squared(from, to));
+    let (from, to) = (network.points()[a], network.points()[b]);
+    let (dx, dy, length) = (to[0] - from[0], to[1] - from[1], squared_distance(from, to));
     let aside = (network.rim * network.rim / length - 0.25).max(0.0).sqrt();
     if !aside.is_finite() {
         return from;
@@ -31,7 +32,7 @@ pub fn crossing(network: &Network, a: usize, b: usize) -> Place {
 
 /// A site in each cell whose nodes no other cell has all of.
 pub fn maximal(network: &Network, steps: &mut Steps) -> Option<Vec<Place>> {
-    let near = |node: usize| network.within(network.points[node], 2.0 * network.reach);
+    let near = |node: usize| network.within(network.points()[node], 2.0 * network.reach);
     for node in 0..network.len() {
         steps.spend(FLOOD_STEPS + 2 * near(node).len().pow(2))?;
     }
@@ -74,7 +75,7 @@ pub fn node_rows(network: &Network, steps: &mut Steps) -> Option<Vec<Vec<u16>>> 
         let narrow = |&hops: &u32| u16::try_from(hops).unwrap_or(FAR);
         field.hops.iter().map(narrow).collect()
     };
-    Some(network.points.par_iter().map(row).collect())
+    Some(network.points().par_iter().map(row).collect())
 }
 
 /// The hops to each node from each site.

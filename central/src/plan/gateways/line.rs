@@ -1,7 +1,8 @@
 //! The least worst hops for nodes on a line (section 8 of the paper).
 
 use super::Place;
-use super::network::{Network, corners, long_axis, squared};
+use super::network::Network;
+use crate::plan::plane::squared_distance;
 
 /// A node this far off the line, as a share of the range, changes distances by less than rounding.
 const STRAIGHT: f64 = 1e-7;
@@ -18,11 +19,11 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// `None` unless the nodes lie on a line, in any direction.
     pub fn of(network: &'a Network) -> Option<Self> {
-        let mut points = network.points.clone();
-        let axis = long_axis(corners(&points));
+        let mut points = network.points().to_vec();
+        let axis = network.bounds().widest_axis();
         points.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
         let (first, last) = (points[0], points[points.len() - 1]);
-        let direction = match squared(first, last).sqrt() {
+        let direction = match squared_distance(first, last).sqrt() {
             0.0 => [1.0, 0.0],
             length => [0, 1].map(|axis| (last[axis] - first[axis]) / length),
         };
@@ -32,7 +33,8 @@ impl<'a> Line<'a> {
         }
         let mut ahead = 0;
         let farthest = |&point: &Place| {
-            let is_linked = |&other: &Place| squared(point, other) <= network.link * network.link;
+            let is_linked =
+                |&other: &Place| squared_distance(point, other) <= network.link * network.link;
             while points.get(ahead).is_some_and(is_linked) {
                 ahead += 1;
             }
@@ -71,7 +73,8 @@ impl<'a> Line<'a> {
             let relay = self.advance(unserved, hops - 1);
             let site = [0, 1]
                 .map(|axis| self.points[relay][axis] + self.network.rim * self.direction[axis]);
-            let is_heard = |&&point: &&Place| squared(site, point) <= self.network.reach.powi(2);
+            let is_heard =
+                |&&point: &&Place| squared_distance(site, point) <= self.network.reach.powi(2);
             let heard = self.points[relay + 1..].iter().take_while(is_heard).count();
             unserved = self.advance(relay + heard, hops - 1) + 1;
             sites.push(site);

@@ -5,9 +5,10 @@ use swarmlet_sim::Point;
 use swarmlet_sim::world::Ball;
 
 use super::cells::crossing;
-use super::network::{FLOOD_STEPS, Field, Network, UNREACHED, squared};
+use super::network::{FLOOD_STEPS, Field, Network, UNREACHED};
 use super::parts::Parts;
 use super::{Objective, Place, Steps};
+use crate::plan::plane::squared_distance;
 
 const SHIFTS: usize = 40;
 /// How many nodes near a gateway, and how many of those that it serves, suggest new sites.
@@ -20,7 +21,7 @@ type Score = (usize, u64, u64, u64);
 pub fn fill(network: &Network, sites: &mut Vec<Place>, count: usize) {
     let mut field = Field::of(network, sites);
     while sites.len() < count && field.worst() > 1 {
-        let site = network.points[field.farthest()];
+        let site = network.points()[field.farthest()];
         field.add(&[site]);
         sites.push(site);
     }
@@ -28,7 +29,7 @@ pub fn fill(network: &Network, sites: &mut Vec<Place>, count: usize) {
 
 /// The middle of the smallest circle around some nodes.
 fn middle(network: &Network, nodes: &[usize]) -> Option<Place> {
-    let lift = |&node: &usize| [network.points[node][0], network.points[node][1], 0.0];
+    let lift = |&node: &usize| [network.points()[node][0], network.points()[node][1], 0.0];
     let [x, y, _] = Ball::around(&nodes.iter().map(lift).collect::<Vec<Point>>())?.centre();
     Some([x, y])
 }
@@ -133,14 +134,14 @@ impl Search<'_> {
 
     /// The node nearest to where the gateway would stand if hops were distances.
     fn by_distance(&self, nodes: &[usize]) -> Option<Place> {
-        let points = || nodes.iter().map(|&node| self.network.points[node]);
+        let points = || nodes.iter().map(|&node| self.network.points()[node]);
         let mean =
             |axis: usize| points().map(|point| point[axis]).sum::<f64>() / nodes.len() as f64;
         let ideal = match self.objective {
             Objective::Worst => middle(self.network, nodes)?,
             Objective::Sum => [mean(0), mean(1)],
         };
-        points().min_by(|&a, &b| squared(a, ideal).total_cmp(&squared(b, ideal)))
+        points().min_by(|&a, &b| squared_distance(a, ideal).total_cmp(&squared_distance(b, ideal)))
     }
 
     /// A node on the way to a far one: the later the round, the shorter the stride.
@@ -149,7 +150,7 @@ impl Search<'_> {
         while field.hops[node] > stride {
             node = field.from[node] as usize;
         }
-        self.network.points[node]
+        self.network.points()[node]
     }
 
     /// Moves each gateway in turn to the best of some sites, and says whether any gained.
@@ -182,11 +183,12 @@ impl Search<'_> {
     fn options(&self, site: Place, served: &[usize], farthest: usize) -> Vec<Place> {
         let network = self.network;
         let nodes = [farthest].into_iter().chain(sample(served));
-        let mut options: Vec<Place> = nodes.map(|node| network.points[node]).collect();
+        let mut options: Vec<Place> = nodes.map(|node| network.points()[node]).collect();
         let near = network.within(site, 2.0 * network.reach);
         for a in sample(&near) {
             let meets = |&b: &usize| {
-                squared(network.points[a], network.points[b]) <= 4.0 * network.reach.powi(2)
+                squared_distance(network.points()[a], network.points()[b])
+                    <= 4.0 * network.reach.powi(2)
             };
             options.extend(sample(&near).filter(meets).map(|b| crossing(network, a, b)));
         }

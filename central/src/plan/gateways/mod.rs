@@ -15,13 +15,12 @@ mod set_cover;
 mod tests;
 
 use super::Refusal;
+use super::plane::Place;
 use draft::Draft;
 use line::Line;
 use local::Search;
 use network::Network;
 use parts::Parts;
-
-type Place = [f64; 2];
 
 /// Coordinates this many ranges from the origin keep only four digits of a range.
 const REMOTEST: f64 = 1e11;

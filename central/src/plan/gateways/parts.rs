@@ -36,7 +36,7 @@ impl Parts {
         let mut field = Field::new(network);
         while field.worst() == UNREACHED {
             let first = field.farthest();
-            let nodes = field.flood(&[network.points[first]], 0.0, UNREACHED);
+            let nodes = field.flood(&[network.points()[first]], 0.0, UNREACHED);
             nodes.iter().for_each(|&node| of[node] = firsts.len());
             firsts.push((first, nodes.len()));
         }
@@ -77,12 +77,12 @@ impl Parts {
     /// one node from each part meet in a corner that two of them make, so other pairs are skipped.
     fn joints(&self, network: &Network) -> (Joints, bool) {
         let alone =
-            |(part, &(first, _)): (usize, &(usize, usize))| (vec![part], network.points[first]);
+            |(part, &(first, _)): (usize, &(usize, usize))| (vec![part], network.points()[first]);
         let mut joints: BTreeMap<_, _> = self.firsts.iter().enumerate().map(alone).collect();
         let largest = (0..self.len()).max_by_key(|&part| self.firsts[part].1);
         let mut steps = Steps(4 * Steps::QUICK.0);
         let mut search = |node: usize| {
-            let near = network.within(network.points[node], 2.0 * network.reach);
+            let near = network.within(network.points()[node], 2.0 * network.reach);
             steps.spend(FLOOD_STEPS + near.len())?;
             for &other in near
                 .iter()
