@@ -4,9 +4,8 @@
 //! plus all the weight above the prices. Subgradient steps look for the prices that prove the most.
 
 use super::candidates::{Candidate, candidates};
-use super::single::Size;
-use super::tree::{Limit, Steps, Tree};
-use super::{Answer, ROUNDING};
+use super::tree::{Limit, Steps};
+use super::{Answer, Goal, Instance, ROUNDING};
 use crate::plan::plane::Place;
 
 /// The search recurses once for each disk.
@@ -15,15 +14,10 @@ pub const MOST_DISKS: usize = 500;
 const FIRST_ROUNDS: usize = 400;
 const LATER_ROUNDS: usize = 25;
 
-/// Improves the answer and its bound until they are within 1 − `epsilon`, or the limit is reached.
-pub fn solve(
-    tree: &Tree,
-    size: Size,
-    disks: usize,
-    answer: &mut Answer,
-    epsilon: f64,
-    limit: Limit,
-) {
+/// Improves the answer and its bound until the goal is met.
+pub fn solve(instance: Instance, answer: &mut Answer, goal: Goal) {
+    let Instance { tree, size, disks } = instance;
+    let Goal { epsilon, limit } = goal;
     let Some(candidates) = candidates(tree, size, limit) else {
         return;
     };

@@ -1,8 +1,8 @@
 //! A good answer for any number of disks: greedy placement, local search, and a bound from prices.
 
 use super::single::{Seeker, Size};
-use super::tree::{Limit, Tree};
-use super::{Answer, ROUNDING};
+use super::tree::Tree;
+use super::{Answer, Goal, Instance, ROUNDING};
 use crate::plan::plane::{Place, Rectangle};
 
 /// The steps that each disk gets even when the budget is spent.
@@ -14,7 +14,9 @@ pub fn all_centres(tree: &Tree, size: Size) -> Rectangle {
 }
 
 /// Places each disk over the most weight that is left, to within 1 − `epsilon`.
-pub fn place(tree: &Tree, size: Size, disks: usize, epsilon: f64, limit: Limit) -> Answer {
+pub fn place(instance: Instance, goal: Goal) -> Answer {
+    let Instance { tree, size, disks } = instance;
+    let Goal { epsilon, limit } = goal;
     let mut left = tree.clone();
     let mut seeker = Seeker::new(size, all_centres(tree, size));
     let mut answer = Answer {
@@ -35,7 +37,9 @@ pub fn place(tree: &Tree, size: Size, disks: usize, epsilon: f64, limit: Limit) 
 }
 
 /// Moves one disk at a time to where it adds the most: close by, and farther when that gains nothing.
-pub fn polish(tree: &Tree, size: Size, answer: &mut Answer, epsilon: f64, limit: Limit) {
+pub fn polish(instance: Instance, answer: &mut Answer, goal: Goal) {
+    let Instance { tree, size, .. } = instance;
+    let Goal { epsilon, limit } = goal;
     let windows = [
         (size.radius / 8.0, 0.0),
         (size.radius, epsilon / 4.0),
@@ -99,14 +103,9 @@ impl Layers<'_> {
 ///
 /// Discount any weights: the optimum is at most the sum of the discounts, plus the heaviest
 /// discounted disk once for each disk. So the heaviest disk is discounted, again and again.
-pub fn tighten(
-    tree: &Tree,
-    size: Size,
-    disks: usize,
-    answer: &mut Answer,
-    epsilon: f64,
-    limit: Limit,
-) {
+pub fn tighten(instance: Instance, answer: &mut Answer, goal: Goal) {
+    let Instance { tree, size, disks } = instance;
+    let Goal { epsilon, limit } = goal;
     let kept = 1.0 - (epsilon / 2.0).max(0.005);
     let mut prices = tree.clone();
     let mut seeker = Seeker::new(size, all_centres(tree, size));

@@ -8,7 +8,7 @@ use super::greedy::all_centres;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
 use super::single::{Seeker, Site, Size};
 use super::tree::{Limit, Tree};
-use super::{Answer, ROUNDING};
+use super::{Answer, Goal, Instance, ROUNDING};
 use crate::plan::plane::{Place, Rectangle, squared_distance};
 
 /// With more disks than this, the branches are too many to lower a bound.
@@ -40,15 +40,10 @@ struct Search<'a> {
     cells: Vec<Cell>,
 }
 
-/// Improves the answer and its bound until they are within 1 − `epsilon`, or the limit is reached.
-pub fn close_gap(
-    tree: &Tree,
-    size: Size,
-    disks: usize,
-    answer: &mut Answer,
-    epsilon: f64,
-    limit: Limit,
-) {
+/// Improves the answer and its bound until the goal is met.
+pub fn close_gap(instance: Instance, answer: &mut Answer, goal: Goal) {
+    let Instance { tree, size, disks } = instance;
+    let Goal { epsilon, limit } = goal;
     let mut search = Search {
         tree,
         size,

@@ -1,9 +1,9 @@
 //! The lightest disk with its centre in a rectangle, by branch and bound.
 
-use super::ROUNDING;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
 use super::single::Site;
-use super::tree::{Limit, Tree};
+use super::tree::Tree;
+use super::{Goal, ROUNDING};
 use crate::plan::plane::{Disk, Place, Rectangle};
 
 /// A site at least as light as `start`, and a weight that no site in the region stays below.
@@ -13,8 +13,7 @@ pub fn lightest(
     radius: f64,
     region: Rectangle,
     start: Place,
-    epsilon: f64,
-    limit: Limit,
+    Goal { epsilon, limit }: Goal,
 ) -> (Site, f64) {
     let site = |centre| Site {
         centre,

@@ -22,7 +22,7 @@ use swarmlet_sim::world::Ball;
 use super::Refusal;
 use super::plane::{Place, Rectangle};
 use single::Size;
-use tree::{Steps, Tree};
+use tree::{Limit, Steps, Tree};
 
 /// Sums of weights that differ by less than this fraction count as equal.
 const ROUNDING: f64 = 1e-12;
@@ -153,6 +153,21 @@ const TOO_SLOW: Refusal = Refusal::TooSlow {
     instead: "approx",
 };
 
+/// The points to cover, and the disks to cover them with.
+#[derive(Clone, Copy)]
+struct Instance<'a> {
+    tree: &'a Tree<'a>,
+    size: Size,
+    disks: usize,
+}
+
+/// A search ends when it has proven this gap, or at the limit.
+#[derive(Clone, Copy)]
+struct Goal {
+    epsilon: f64,
+    limit: Limit,
+}
+
 /// The best centres so far, their weight, and a bound on the optimum.
 struct Answer {
     centres: Vec<Place>,
@@ -196,7 +211,12 @@ pub fn most(
         ));
     }
     let size = size_for(&tree, options.radius)?;
-    let answer = stages::search(&tree, size, disks, options)?;
+    let instance = Instance {
+        tree: &tree,
+        size,
+        disks,
+    };
+    let answer = stages::search(instance, options)?;
     let settled = answer
         .centres
         .iter()
@@ -267,14 +287,8 @@ pub fn least(
     let tree = Tree::new(points.iter().copied().zip(weights.iter().copied()), &steps);
     let (region, radius) = (Rectangle::around(region), range_limit(options.radius));
     let search = |region, start, epsilon, parts: u64| {
-        least::lightest(
-            &tree,
-            radius,
-            region,
-            start,
-            epsilon,
-            steps.after(options.steps / parts),
-        )
+        let limit = steps.after(options.steps / parts);
+        least::lightest(&tree, radius, region, start, Goal { epsilon, limit })
     };
     let (mut site, mut bound) = match options.method {
         Method::Exact => search(region, region.centre(), 0.0, 1),

@@ -192,14 +192,23 @@ fn each_search_finds_the_optimum_from_nothing() {
             bound: 1e6,
         };
         let (mut listed, mut joint, mut priced) = (nothing(), nothing(), nothing());
-        exact::solve(&tree, size, disks, &mut listed, 0.0, steps.after(1 << 30));
+        let instance = Instance {
+            tree: &tree,
+            size,
+            disks,
+        };
+        let goal = |epsilon, most| Goal {
+            epsilon,
+            limit: steps.after(most),
+        };
+        exact::solve(instance, &mut listed, goal(0.0, 1 << 30));
         assert!((listed.weight - optimum).abs() < 1e-9, "seed {seed}");
-        joint::close_gap(&tree, size, disks, &mut joint, 0.01, steps.after(1 << 30));
+        joint::close_gap(instance, &mut joint, goal(0.01, 1 << 30));
         assert!(
             joint.is_within(0.01) && joint.bound.max(joint.weight) >= optimum - 1e-9,
             "seed {seed}"
         );
-        greedy::tighten(&tree, size, disks, &mut priced, 0.1, steps.after(1 << 20));
+        greedy::tighten(instance, &mut priced, goal(0.1, 1 << 20));
         assert!((optimum - 1e-9..1e6).contains(&priced.bound), "seed {seed}");
     }
 }
