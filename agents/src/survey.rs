@@ -6,10 +6,10 @@ use crate::{Id, Sensed, Surroundings, range_limit};
 pub struct Survey<'a> {
     things: Vec<Sensed<'a>>,
     me: usize,
-    ruler: Ruler<'a>,
+    metric: Metric<'a>,
 }
 
-enum Ruler<'a> {
+enum Metric<'a> {
     /// Never handed out: a robot has no coordinates.
     Places(Vec<[f64; 3]>),
     Sensors(&'a dyn Surroundings),
@@ -24,10 +24,10 @@ pub fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
 
 impl<'a> Survey<'a> {
     pub(crate) fn new(things: Vec<Sensed<'a>>, me: usize, source: &'a dyn Surroundings) -> Self {
-        let ruler = source
+        let metric = source
             .places(&things)
-            .map_or(Ruler::Sensors(source), Ruler::Places);
-        Self { things, me, ruler }
+            .map_or(Metric::Sensors(source), Metric::Places);
+        Self { things, me, metric }
     }
 
     /// The things, the robot itself among them.
@@ -53,9 +53,9 @@ impl<'a> Survey<'a> {
     /// The distance between two things.
     #[inline]
     pub fn distance(&self, a: usize, b: usize) -> f64 {
-        match &self.ruler {
-            Ruler::Places(places) => squared_distance(&places[a], &places[b]).sqrt(),
-            Ruler::Sensors(sensors) => self
+        match &self.metric {
+            Metric::Places(places) => squared_distance(&places[a], &places[b]).sqrt(),
+            Metric::Sensors(sensors) => self
                 .measure(*sensors, a, b, f64::INFINITY)
                 .unwrap_or(f64::INFINITY),
         }
@@ -64,11 +64,11 @@ impl<'a> Survey<'a> {
     /// Whether two things are within `range` of each other.
     #[inline]
     pub fn within(&self, a: usize, b: usize, range: f64) -> bool {
-        match &self.ruler {
-            Ruler::Places(places) => {
+        match &self.metric {
+            Metric::Places(places) => {
                 squared_distance(&places[a], &places[b]).sqrt() <= range_limit(range)
             }
-            Ruler::Sensors(sensors) => self
+            Metric::Sensors(sensors) => self
                 .measure(*sensors, a, b, range)
                 .is_some_and(|gap| gap <= range_limit(range)),
         }
@@ -77,12 +77,12 @@ impl<'a> Survey<'a> {
     /// Fills `distances` with the distance from one thing to each.
     pub fn distances_from(&self, a: usize, distances: &mut Vec<f64>) {
         distances.clear();
-        match &self.ruler {
-            Ruler::Places(places) => {
+        match &self.metric {
+            Metric::Places(places) => {
                 let from = places[a];
                 distances.extend(places.iter().map(|to| squared_distance(&from, to).sqrt()));
             }
-            Ruler::Sensors(_) => {
+            Metric::Sensors(_) => {
                 distances.extend((0..self.things.len()).map(|b| self.distance(a, b)))
             }
         }
@@ -90,7 +90,7 @@ impl<'a> Survey<'a> {
 
     fn measure(&self, sensors: &dyn Surroundings, a: usize, b: usize, range: f64) -> Option<f64> {
         let [a, b] = [a, b].map(|thing| self.things[thing].profile.id);
-        // A little slack leaves the last word on the range to `within`, whatever the ruler.
+        // A little slack leaves the last word on the range to `within`, whatever the metric.
         sensors.distance_within(a, b, range_limit(range))
     }
 }

@@ -16,7 +16,7 @@ pub const FRAME_LIMIT: usize = 64 << 20;
 
 /// Why a connection cannot go on.
 #[derive(Debug, thiserror::Error)]
-pub enum Broken {
+pub enum ConnectionError {
     #[error("it closed the connection")]
     Closed,
     #[error("it was silent for {0:?}")]
@@ -43,7 +43,7 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn decode<T: DeserializeOwned>(self, bytes: &[u8]) -> Result<T, Broken> {
+    pub fn decode<T: DeserializeOwned>(self, bytes: &[u8]) -> Result<T, ConnectionError> {
         match self {
             Self::Binary => codec::decode(bytes).map_err(malformed),
             Self::Json => serde_json::from_slice(bytes).map_err(malformed),
@@ -51,7 +51,7 @@ impl Format {
     }
 
     /// A message with its length before it, or its line end after it.
-    pub fn frame(self, message: &impl Serialize) -> Result<Vec<u8>, Broken> {
+    pub fn frame(self, message: &impl Serialize) -> Result<Vec<u8>, ConnectionError> {
         if self == Self::Json {
             let mut line = serde_json::to_vec(message).map_err(malformed)?;
             line.push(b'\n');
@@ -61,15 +61,15 @@ impl Format {
         codec::encode_into(message, &mut frame).map_err(malformed)?;
         let length = frame.len() - 4;
         if length > FRAME_LIMIT {
-            return Err(Broken::TooMuch(length));
+            return Err(ConnectionError::TooMuch(length));
         }
         frame[..4].copy_from_slice(&(length as u32).to_be_bytes());
         Ok(frame)
     }
 }
 
-fn malformed(cause: impl ToString) -> Broken {
-    Broken::Malformed(cause.to_string())
+fn malformed(cause: impl ToString) -> ConnectionError {
+    ConnectionError::Malformed(cause.to_string())
 }
 
 /// Splits a stream into frames. Its first byte tells the format, as no length begins with `{`.
@@ -100,15 +100,15 @@ impl Frames {
 
 impl Decoder for Frames {
     type Item = Bytes;
-    type Error = Broken;
+    type Error = ConnectionError;
 
-    fn decode(&mut self, bytes: &mut BytesMut) -> Result<Option<Bytes>, Broken> {
+    fn decode(&mut self, bytes: &mut BytesMut) -> Result<Option<Bytes>, ConnectionError> {
         let detected = match bytes.first() {
             None if !self.partial => return Ok(None),
             Some(b'{') => Format::Json,
             _ => Format::Binary,
         };
-        let oversized = Broken::Oversized(self.lines.max_length());
+        let oversized = ConnectionError::Oversized(self.lines.max_length());
         let frame = match self.format.get_or_insert(detected) {
             Format::Binary => (self.lengths.decode(bytes).map_err(|_| oversized)?).map(Bytes::from),
             Format::Json => match self.lines.decode(bytes) {
@@ -121,9 +121,9 @@ impl Decoder for Frames {
         Ok(frame)
     }
 
-    fn decode_eof(&mut self, bytes: &mut BytesMut) -> Result<Option<Bytes>, Broken> {
+    fn decode_eof(&mut self, bytes: &mut BytesMut) -> Result<Option<Bytes>, ConnectionError> {
         match self.decode(bytes)? {
-            None if self.partial => Err(Broken::CutOff),
+            None if self.partial => Err(ConnectionError::CutOff),
             frame => Ok(frame),
         }
     }
@@ -145,8 +145,8 @@ pub fn split(stream: Box<dyn Transport>, frames: Frames) -> (Reader, Writer) {
 
 impl Reader {
     /// The next frame. Nothing is lost if the future is dropped.
-    pub async fn frame(&mut self) -> Result<Bytes, Broken> {
-        self.0.next().await.ok_or(Broken::Closed)?
+    pub async fn frame(&mut self) -> Result<Bytes, ConnectionError> {
+        self.0.next().await.ok_or(ConnectionError::Closed)?
     }
 
     pub fn format(&self) -> Format {
@@ -160,7 +160,7 @@ impl Reader {
 }
 
 impl Writer {
-    pub async fn send(&mut self, frame: &[u8], timeout: Duration) -> Result<(), Broken> {
+    pub async fn send(&mut self, frame: &[u8], timeout: Duration) -> Result<(), ConnectionError> {
         let write = async {
             self.0.write_all(frame).await?;
             Ok(self.0.flush().await?)
@@ -172,7 +172,7 @@ impl Writer {
 /// Gives up on a peer that takes longer than `timeout`.
 pub async fn within<T>(
     timeout: Duration,
-    work: impl Future<Output = Result<T, Broken>>,
-) -> Result<T, Broken> {
-    (tokio::time::timeout(timeout, work).await).unwrap_or(Err(Broken::Silent(timeout)))
+    work: impl Future<Output = Result<T, ConnectionError>>,
+) -> Result<T, ConnectionError> {
+    (tokio::time::timeout(timeout, work).await).unwrap_or(Err(ConnectionError::Silent(timeout)))
 }

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use swarmlet_agents::{Id, Kind, Profile, Timing};
 use tokio_util::codec::Decoder;
 
-use super::frames::{Broken, Format, Frames, GREETING_LIMIT};
+use super::frames::{ConnectionError, Format, Frames, GREETING_LIMIT};
 use super::wire::*;
 use crate::ProtocolSpec;
 
@@ -35,7 +35,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         program: None,
         asks: true,
     };
-    let report = Report {
+    let report = CueReport {
         robot: A,
         output: payload("1"),
         message: Some(payload("[]")),
@@ -67,7 +67,7 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
     };
     let work = Work {
         round: 6,
-        letters: vec![Mail {
+        letters: vec![EncodedLetter {
             from: A,
             message: payload("1"),
         }],
@@ -100,7 +100,7 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
 }
 
 /// The messages in a stream that arrives in pieces of this size, and then ends.
-fn read<T: DeserializeOwned>(stream: &[u8], piece: usize) -> Result<Vec<T>, Broken> {
+fn read<T: DeserializeOwned>(stream: &[u8], piece: usize) -> Result<Vec<T>, ConnectionError> {
     let (mut frames, mut buffer) = (Frames::new(None, GREETING_LIMIT), BytesMut::new());
     let mut messages = Vec::new();
     for piece in stream.chunks(piece) {
@@ -185,7 +185,7 @@ fn conversation(json: bool) -> Vec<u8> {
 fn a_stream_that_is_cut_inside_a_frame_is_refused() {
     for stream in [conversation(false), conversation(true)] {
         let cuts = (1..=stream.len()).map(|cut| read::<ToHub>(&stream[..cut], 3));
-        let whole = cuts.filter(|outcome| !matches!(outcome, Err(Broken::CutOff)));
+        let whole = cuts.filter(|outcome| !matches!(outcome, Err(ConnectionError::CutOff)));
         let counts: Vec<_> = whole.map(|outcome| outcome.unwrap().len()).collect();
         assert_eq!(counts, [1, 2, 3, 4, 5]);
     }

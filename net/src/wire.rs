@@ -32,7 +32,7 @@ pub enum ToHub {
         to: Vec<Id>,
     },
     /// One report for each cue, in their order.
-    Done(Vec<Report>),
+    Done(Vec<CueReport>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,12 +87,12 @@ pub struct Hosted {
 pub struct Work {
     pub round: u32,
     /// Each letter once, however many of the robots hear it.
-    pub letters: Vec<Mail>,
+    pub letters: Vec<EncodedLetter>,
     pub cues: Vec<Cue>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Mail {
+pub struct EncodedLetter {
     pub from: Id,
     pub message: Payload,
 }
@@ -128,7 +128,7 @@ pub struct Sight {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Report {
+pub struct CueReport {
     pub robot: Id,
     pub output: Payload,
     pub message: Option<Payload>,

@@ -115,7 +115,7 @@ impl<O: PartialEq + Serialize> Observer<O> {
     /// Records a round in which `delivered` letters were read.
     pub fn close_round(
         &mut self,
-        sheets: impl IntoIterator<Item = Activity<O>>,
+        activities: impl IntoIterator<Item = Activity<O>>,
         delivered: u64,
     ) -> Result<RoundFigures, RunError> {
         let round = self.rounds.len() as u32 + 1;
@@ -126,19 +126,19 @@ impl<O: PartialEq + Serialize> Observer<O> {
         };
         let mut hashes = 0u64;
         let imposed = std::mem::take(&mut self.imposed);
-        for sheet in [imposed].into_iter().chain(sheets) {
-            if let Some(error) = sheet.failure {
+        for activity in [imposed].into_iter().chain(activities) {
+            if let Some(error) = activity.failure {
                 let cause = format!("a message or an output cannot be encoded: {error}");
                 return Err(RunError::Failed(cause));
             }
-            figures.activations += sheet.activations;
-            figures.changes += sheet.changes.len() as u64;
-            figures.busy += sheet.busy;
-            figures.broadcasts += sheet.broadcasts;
-            figures.bytes += sheet.bytes;
-            hashes = hashes.wrapping_add(sheet.change_hashes);
-            let mut tracker = self.tracker.as_mut().filter(|_| sheet.activations > 0);
-            for (slot, output) in sheet.changes {
+            figures.activations += activity.activations;
+            figures.changes += activity.changes.len() as u64;
+            figures.busy += activity.busy;
+            figures.broadcasts += activity.broadcasts;
+            figures.bytes += activity.bytes;
+            hashes = hashes.wrapping_add(activity.change_hashes);
+            let mut tracker = self.tracker.as_mut().filter(|_| activity.activations > 0);
+            for (slot, output) in activity.changes {
                 self.outputs[slot as usize] = output;
                 if let Some(tracker) = &mut tracker {
                     tracker.note_change(slot, round);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use swarmlet_agents::Protocol;
 
-use crate::engine::{Actors, Batch, Boot, Engine, Scene, Sheet};
+use crate::engine::{ActivationLog, Actors, Batch, Boot, Engine, Scene};
 use crate::environment::Environment;
 use crate::memory::check_density;
 use crate::observer::Observer;
@@ -131,9 +131,9 @@ impl<'a, P: Protocol> Run<'a, P> {
         for round in 1..=rounds {
             let delivered = self.radio.counts.delivered;
             let scene = self.open_round(round)?;
-            let sheets = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
+            let logs = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
             let delivered = self.radio.counts.delivered - delivered;
-            let activity = sheets.into_iter().map(Sheet::into_activity);
+            let activity = logs.into_iter().map(ActivationLog::into_activity);
             let figures = self.observer.close_round(activity, delivered)?;
             tracing::debug!(round, figures.changes, figures.busy, figures.broadcasts);
             let verdict = watch(&Snapshot {

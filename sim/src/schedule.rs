@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use swarmlet_agents::Protocol;
 use swarmlet_agents::random::Key;
 
-use crate::engine::{Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Tick, Timers};
+use crate::engine::{ActivationLog, Cue, Engine, Event, ReportOf, Round, Scene, Tick, Timers};
 use crate::radio::Radio;
 use crate::{Mode, Order, RunError, Schedule, World};
 
@@ -40,11 +40,11 @@ impl<'a> Scheduler<'a> {
         engine: &mut dyn Engine<P>,
         radio: &mut Radio<P::Message>,
         scene: &Arc<Scene>,
-    ) -> Result<Vec<Sheet<P>>, RunError> {
-        let mut sheets = match self.schedule.mode {
+    ) -> Result<Vec<ActivationLog<P>>, RunError> {
+        let mut logs = match self.schedule.mode {
             Mode::Sync => engine.act_together(Round {
                 scene: Arc::clone(scene),
-                post: radio.deliver_all(),
+                inboxes: radio.deliver_all(),
             })?,
             Mode::Async => vec![self.one_at_a_time(engine, AsyncRound::new(radio, scene))?],
             Mode::Free => {
@@ -55,25 +55,25 @@ impl<'a> Scheduler<'a> {
                 vec![self.on_timers(timers, AsyncRound::new(radio, scene))?]
             }
         };
-        let count = sheets.iter().map(|sheet| sheet.letters.len()).sum();
+        let count = logs.iter().map(|log| log.letters.len()).sum();
         let (mut letters, mut senders) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for sheet in &mut sheets {
-            radio.counts += sheet.counts;
-            for &(slot, range) in &sheet.ranges {
+        for log in &mut logs {
+            radio.counts += log.counts;
+            for &(slot, range) in &log.ranges {
                 radio.set_range(slot as usize, range);
             }
-            letters.extend(std::mem::take(&mut sheet.letters));
-            senders.extend(std::mem::take(&mut sheet.senders));
+            letters.extend(std::mem::take(&mut log.letters));
+            senders.extend(std::mem::take(&mut log.senders));
         }
         radio.send_all(letters, senders);
-        Ok(sheets)
+        Ok(logs)
     }
 
     fn one_at_a_time<P: Protocol>(
         &self,
         engine: &mut dyn Engine<P>,
         mut round: AsyncRound<'_, P>,
-    ) -> Result<Sheet<P>, RunError> {
+    ) -> Result<ActivationLog<P>, RunError> {
         let mut letters = Vec::new();
         for slot in self.order(&round.scene.world, round.scene.round) {
             let mut cue = round.cue(slot as usize, letters);
@@ -81,7 +81,7 @@ impl<'a> Scheduler<'a> {
             round.finish(cue.slot, report);
             letters = cue.letters;
         }
-        Ok(round.sheet)
+        Ok(round.log)
     }
 
     /// The slots in the order in which they act. It depends on ids, never on where robots are.
@@ -124,7 +124,7 @@ impl<'a> Scheduler<'a> {
         &mut self,
         timers: &mut dyn Timers<P>,
         mut round: AsyncRound<'_, P>,
-    ) -> Result<Sheet<P>, RunError> {
+    ) -> Result<ActivationLog<P>, RunError> {
         let world = &round.scene.world;
         let key = self.key.with(round.scene.round.into());
         let sleep = |slot: usize, repeat: u32| {
@@ -158,7 +158,7 @@ impl<'a> Scheduler<'a> {
             }
         }
         self.woken.extend(early);
-        Ok(round.sheet)
+        Ok(round.log)
     }
 }
 
@@ -168,7 +168,7 @@ struct AsyncRound<'a, P: Protocol> {
     scene: &'a Arc<Scene>,
     /// How often each slot has acted.
     repeats: Vec<u32>,
-    sheet: Sheet<P>,
+    log: ActivationLog<P>,
 }
 
 impl<'a, P: Protocol> AsyncRound<'a, P> {
@@ -177,7 +177,7 @@ impl<'a, P: Protocol> AsyncRound<'a, P> {
             radio,
             scene,
             repeats: vec![0; scene.world.len()],
-            sheet: Sheet::default(),
+            log: ActivationLog::default(),
         }
     }
 
@@ -203,11 +203,11 @@ impl<'a, P: Protocol> AsyncRound<'a, P> {
         let tick = self.tick(slot);
         self.repeats[slot] += 1;
         if let Some(report) = report {
-            self.sheet
+            self.log
                 .add(slot, self.scene.world.profiles()[slot].id, tick, report);
         }
-        if let Some(letter) = self.sheet.letters.pop() {
-            self.sheet.senders.pop();
+        if let Some(letter) = self.log.letters.pop() {
+            self.log.senders.pop();
             self.radio.send(slot, tick.repeat, letter);
         }
     }

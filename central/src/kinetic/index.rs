@@ -17,7 +17,7 @@ pub fn widened(bounds: Bounds, radius: f64) -> Bounds {
 #[derive(Clone, Copy)]
 pub enum Layer {
     /// The box in which it stays.
-    Pen,
+    SafeRegion,
     /// The box in which its cube stays.
     View,
 }
@@ -32,19 +32,19 @@ fn enclose(all: impl Iterator<Item = Boxes>) -> Boxes {
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub slot: usize,
-    pub pen: Bounds,
+    pub region: Bounds,
     /// The radius of its cube.
     pub reach: f64,
 }
 
 impl Item {
     fn boxes(&self) -> Boxes {
-        [self.pen, widened(self.pen, self.reach)]
+        [self.region, widened(self.region, self.reach)]
     }
 
     /// The slot keeps the tree balanced where robots coincide.
     fn key(&self, axis: usize) -> (f64, usize) {
-        (self.pen.low[axis] + 0.0, self.slot)
+        (self.region.low[axis] + 0.0, self.slot)
     }
 }
 
@@ -76,7 +76,7 @@ impl Index {
                 content: Content::Leaf(items.to_vec()),
             };
         }
-        let axis = Bounds::around(items.iter().map(|item| item.pen.low)).widest_axis();
+        let axis = Bounds::around(items.iter().map(|item| item.region.low)).widest_axis();
         let (_, median, _) = items.select_nth_unstable_by(count / 2, |a, b| {
             let (a, b) = (a.key(axis), b.key(axis));
             a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))
@@ -95,12 +95,12 @@ impl Index {
         self.edit(&item, &|items| items.push(item));
     }
 
-    /// Removes the item with this slot and pen.
+    /// Removes the item with this slot and safe region.
     pub fn remove(&mut self, item: Item) {
         self.edit(&item, &|items| items.retain(|it| it.slot != item.slot));
     }
 
-    /// Changes the reach of the item with this slot and pen.
+    /// Changes the reach of the item with this slot and safe region.
     pub fn resize(&mut self, item: Item) {
         self.edit(&item, &|items| {
             items.retain(|it| it.slot != item.slot);
@@ -138,25 +138,25 @@ impl Index {
         }
     }
 
-    /// The slots whose box in this layer meets the region.
-    pub fn meeting(&self, layer: Layer, region: &Bounds) -> Vec<usize> {
+    /// The slots whose box in this layer meets the query.
+    pub fn meeting(&self, layer: Layer, query: &Bounds) -> Vec<usize> {
         let mut found = Vec::with_capacity(4 * LEAF_SIZE);
-        self.search(layer as usize, region, &mut found);
+        self.search(layer as usize, query, &mut found);
         found
     }
 
-    fn search(&self, layer: usize, region: &Bounds, found: &mut Vec<usize>) {
-        if !self.boxes[layer].meets(region) {
+    fn search(&self, layer: usize, query: &Bounds, found: &mut Vec<usize>) {
+        if !self.boxes[layer].meets(query) {
             return;
         }
         match &self.content {
             Content::Leaf(items) => {
-                let meets = |item: &&Item| item.boxes()[layer].meets(region);
+                let meets = |item: &&Item| item.boxes()[layer].meets(query);
                 found.extend(items.iter().filter(meets).map(|item| item.slot));
             }
             Content::Split { halves, .. } => {
                 for half in halves.iter() {
-                    half.search(layer, region, found);
+                    half.search(layer, query, found);
                 }
             }
         }

@@ -1,14 +1,14 @@
 //! The kinetic data structure for facility location, from chapter 8 of Degener's thesis.
 //!
-//! Each robot has a flight plan and three certificates: for its [`pen`], its [`radius`] and its
-//! role ([`restore`]). `docs/kinetic.md` says where this departs from the thesis, and why.
+//! Each robot has a flight plan and three certificates: for its [`safe_region`], its [`radius`] and
+//! its role ([`restore`]). `docs/kinetic.md` says where this departs from the thesis, and why.
 
 mod flight;
 mod index;
-mod pen;
 mod queue;
 mod radius;
 mod restore;
+mod safe_region;
 #[cfg(test)]
 mod tests;
 
@@ -19,10 +19,10 @@ use swarmlet_sim::{Kind, Point, World};
 
 use flight::{Flight, MOMENT, Passage};
 use index::{Index, Item};
-use pen::Pen;
 use queue::{Certificate, Queue};
 use radius::Tally;
 use restore::{SEARCH, SPACING};
+use safe_region::SafeRegion;
 
 /// What a [`Kinetic`] has done since its first solution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -67,7 +67,7 @@ struct Robot {
     cost: f64,
     demand: f64,
     flight: Flight,
-    pen: Pen,
+    region: SafeRegion,
     /// The least power of two that, times the demand in the cube of that radius, pays the cost.
     cube: f64,
     /// The demand in the cube of half that radius, and in the cube itself.
@@ -170,8 +170,8 @@ impl Kinetic {
         let mut doubts = Vec::new();
         while let Some((slot, certificate)) = self.queue.pop(self.now) {
             match certificate {
-                Certificate::Pen => {
-                    self.certify_pen(slot);
+                Certificate::SafeRegion => {
+                    self.certify_region(slot);
                     self.announce(slot, |_| false);
                     self.certify_radius(slot);
                     if self.open[slot] {
@@ -202,7 +202,7 @@ impl Kinetic {
         for &slot in &slots {
             updated[slot] = true;
             self.robots[slot].flight = Flight::new(self.place(slot), goals[slot], self.now);
-            self.certify_pen(slot);
+            self.certify_region(slot);
         }
         for slot in slots {
             self.announce(slot, |watcher| updated[watcher]);
@@ -226,7 +226,7 @@ impl Kinetic {
             cost: profile.cost,
             demand: profile.demand,
             flight: Flight::new(place, place, self.now),
-            pen: Pen::at(place),
+            region: SafeRegion::at(place),
             cube: if profile.cost > 0.0 {
                 2f64.powi(exponent)
             } else {
@@ -276,7 +276,7 @@ impl Kinetic {
         let robot = &self.robots[slot];
         Item {
             slot,
-            pen: robot.pen.bounds(),
+            region: robot.region.bounds(),
             reach: robot.cube,
         }
     }
@@ -287,8 +287,11 @@ impl Kinetic {
         self.robots[other].flight.seen_from(flight, self.now)
     }
 
-    /// The time at which a pair is looked at again, because one of them leaves its pen.
+    /// The time at which a pair is looked at again, because one of them leaves its safe region.
     fn horizon(&self, slot: usize, other: usize) -> f64 {
-        f64::min(self.robots[slot].pen.until, self.robots[other].pen.until)
+        f64::min(
+            self.robots[slot].region.until,
+            self.robots[other].region.until,
+        )
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 /// What a robot's certificate says. Simultaneous failures are handled in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certificate {
-    /// It is in its pen.
-    Pen,
+    /// It is in its safe region.
+    SafeRegion,
     /// Its cube pays its cost, and the cube of half the size does not.
     Radius,
     /// If closed, its facility is near. If open, no rival is.
@@ -43,7 +43,11 @@ impl Queue {
     }
 
     pub fn cancel(&mut self, slot: usize) {
-        for certificate in [Certificate::Pen, Certificate::Radius, Certificate::Role] {
+        for certificate in [
+            Certificate::SafeRegion,
+            Certificate::Radius,
+            Certificate::Role,
+        ] {
             self.schedule(slot, certificate, f64::INFINITY);
         }
     }

@@ -77,8 +77,8 @@ impl Kinetic {
         let centre = self.place(slot);
         loop {
             let (cube, cost) = (self.robots[slot].cube, self.robots[slot].cost);
-            let view = widened(self.robots[slot].pen.bounds(), cube);
-            let near = self.everyone.meeting(Layer::Pen, &view);
+            let view = widened(self.robots[slot].region.bounds(), cube);
+            let near = self.everyone.meeting(Layer::SafeRegion, &view);
             let (mut small, mut large) = (0.0, 0.0);
             for &other in &near {
                 let (place, demand) = (self.place(other), self.robots[other].demand);
@@ -102,8 +102,8 @@ impl Kinetic {
         }
     }
 
-    /// Tells the robots whose cubes it may cross of a robot's new plan or pen. Those that are
-    /// `excused` will certify their radii anyway.
+    /// Tells the robots whose cubes it may cross of a robot's new plan or safe region. Those that
+    /// are `excused` will certify their radii anyway.
     pub(super) fn announce(&mut self, slot: usize, excused: impl Fn(usize) -> bool) {
         for watcher in self.watchers(slot) {
             if !excused(watcher) {
@@ -128,8 +128,8 @@ impl Kinetic {
     }
 
     fn watchers(&self, slot: usize) -> Vec<usize> {
-        let pen = self.robots[slot].pen.bounds();
-        let mut watchers = self.everyone.meeting(Layer::View, &pen);
+        let region = self.robots[slot].region.bounds();
+        let mut watchers = self.everyone.meeting(Layer::View, &region);
         watchers.retain(|&other| other != slot && self.robots[other].cost > 0.0);
         watchers
     }

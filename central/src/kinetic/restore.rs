@@ -61,8 +61,8 @@ impl Kinetic {
 
     /// Doubts the open robots which this open one may force to close, itself included.
     pub(super) fn doubt_rivals(&mut self, slot: usize) {
-        let pen = self.robots[slot].pen.bounds();
-        for rival in self.facilities.meeting(Layer::View, &pen) {
+        let region = self.robots[slot].region.bounds();
+        for rival in self.facilities.meeting(Layer::View, &region) {
             if self.radius(slot) <= self.radius(rival) {
                 self.doubt(rival);
             }
@@ -72,7 +72,7 @@ impl Kinetic {
     fn certify_open(&mut self, slot: usize) {
         let reach = SPACING * self.radius(slot);
         let mut due = f64::INFINITY;
-        for rival in self.facilities_near(slot, widened(self.robots[slot].pen.bounds(), reach)) {
+        for rival in self.facilities_near(slot, widened(self.robots[slot].region.bounds(), reach)) {
             if self.is_within(slot, reach, rival) {
                 self.close(slot);
                 return self.doubt(slot);
@@ -119,9 +119,9 @@ impl Kinetic {
             })
     }
 
-    /// The other open robots of at most a robot's radius whose pens meet a region.
-    fn facilities_near(&self, slot: usize, region: Bounds) -> Vec<usize> {
-        let mut near = self.facilities.meeting(Layer::Pen, &region);
+    /// The other open robots of at most a robot's radius whose safe regions meet a box.
+    fn facilities_near(&self, slot: usize, query: Bounds) -> Vec<usize> {
+        let mut near = self.facilities.meeting(Layer::SafeRegion, &query);
         near.retain(|&other| other != slot && self.radius(other) <= self.radius(slot));
         near
     }

@@ -9,7 +9,7 @@ use crate::source::Source;
 
 /// What all the values of a column have in common.
 #[derive(Clone, Default)]
-struct Survey {
+struct ColumnStats {
     filled: usize,
     numbers: usize,
     /// Values that are digits alone.
@@ -21,7 +21,7 @@ struct Survey {
     last: Option<u64>,
 }
 
-impl Survey {
+impl ColumnStats {
     fn note(&mut self, field: &str) {
         if field.is_empty() {
             return;
@@ -53,18 +53,18 @@ impl Survey {
 
 pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Result<Roles> {
     let mut roles = Roles::from_scenario(source, first, false)?;
-    let mut surveys = vec![Survey::default(); first.fields.len()];
+    let mut stats = vec![ColumnStats::default(); first.fields.len()];
     let mut row = Record::default();
     while rows.read(&mut row) {
         if !row.is_marked {
-            surveys
+            stats
                 .iter_mut()
                 .zip(&row.fields)
-                .for_each(|(survey, field)| survey.note(field));
+                .for_each(|(stats, field)| stats.note(field));
         }
     }
-    let mut free: Vec<usize> = (0..surveys.len())
-        .filter(|&at| surveys[at].filled > 0 && roles.is_free(at))
+    let mut free: Vec<usize> = (0..stats.len())
+        .filter(|&at| stats[at].filled > 0 && roles.is_free(at))
         .collect();
     let is_placed = roles.is_flat() || roles.is_geographic();
     let unclear = |cause: &str| {
@@ -82,10 +82,10 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
     if roles.lacks_id()
         && let Some(&column) = free.first()
     {
-        let is_leading = surveys[..column].iter().all(|survey| survey.filled == 0);
+        let is_leading = stats[..column].iter().all(|stats| stats.filled == 0);
         let is_id = match is_placed {
-            true => is_leading && (surveys[column].is_text() || surveys[column].counts_rows()),
-            false => starts_with_id(&free.iter().map(|&at| &surveys[at]).collect::<Vec<_>>())
+            true => is_leading && (stats[column].is_text() || stats[column].counts_rows()),
+            false => starts_with_id(&free.iter().map(|&at| &stats[at]).collect::<Vec<_>>())
                 .ok_or_else(|| unclear("the first column may be an id or x"))?,
         };
         if is_id {
@@ -93,7 +93,7 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
         }
     }
     if !is_placed {
-        free.retain(|&column| !surveys[column].is_text());
+        free.retain(|&column| !stats[column].is_text());
         if free.is_empty() || free.len() + usize::from(roles.get(Role::Z).is_some()) > AXES.len() {
             return Err(unclear("it is not clear which columns give the position"));
         }
@@ -106,7 +106,7 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
 }
 
 /// Whether the first of these columns is the id, or `None` if both readings are sensible.
-fn starts_with_id(columns: &[&Survey]) -> Option<bool> {
+fn starts_with_id(columns: &[&ColumnStats]) -> Option<bool> {
     let first = columns[0];
     let numeric = columns.iter().filter(|column| !column.is_text()).count();
     match numeric {

@@ -13,7 +13,7 @@ use super::source::{Quantity, Source, shown};
 use super::{Dataset, Decimal, Geometry, MAX_THINGS, parse_skills};
 use crate::Result;
 use layout::Layout;
-use numbers::Evidence;
+use numbers::DecimalEvidence;
 use records::Record;
 use roles::{AXES, Role};
 
@@ -142,7 +142,7 @@ impl<'a> Table<'a> {
         let columns: Vec<_> = numeric
             .filter_map(|role| self.layout.roles.get(role))
             .collect();
-        let mut evidence = Evidence::default();
+        let mut evidence = DecimalEvidence::default();
         self.for_each_row(|row| {
             columns
                 .iter()

@@ -77,29 +77,29 @@ pub(crate) fn split_pair(text: &str) -> Option<[&str; 2]> {
     Some([first.trim(), second.trim()])
 }
 
-type Sighting = Option<(usize, String)>;
+type FirstSeen = Option<(usize, String)>;
 
 /// What a table's numbers show of its decimal mark: the first line and value of each kind.
 #[derive(Default)]
-pub(crate) struct Evidence {
+pub(crate) struct DecimalEvidence {
     /// Such as 1.5, which has one reading.
-    point: Sighting,
-    comma: Sighting,
+    point: FirstSeen,
+    comma: FirstSeen,
     /// Such as 1.234, which has two.
-    unclear_point: Sighting,
-    unclear_comma: Sighting,
+    unclear_point: FirstSeen,
+    unclear_comma: FirstSeen,
     /// Some number, such as 1,234.5, has marks between thousands for certain.
     has_thousands: bool,
 }
 
-impl Evidence {
+impl DecimalEvidence {
     pub fn note(&mut self, line: usize, text: &str) {
         let marks = text
             .bytes()
             .filter(|byte| matches!(byte, b'.' | b','))
             .count();
         let has_comma = text.contains(',');
-        let sighting = match marks {
+        let first_seen = match marks {
             0 => return,
             1 => match (has_comma, is_grouped(unsigned(text).split(['.', ',']))) {
                 (false, false) => &mut self.point,
@@ -110,13 +110,13 @@ impl Evidence {
             _ if parse(text, Decimal::Point).is_some() => &mut self.point,
             _ => &mut self.comma,
         };
-        if (sighting.is_none() || marks > 1)
+        if (first_seen.is_none() || marks > 1)
             && [Decimal::Point, Decimal::Comma]
                 .iter()
                 .any(|&d| parse(text, d).is_some())
         {
             self.has_thousands |= marks > 1;
-            sighting.get_or_insert_with(|| (line, text.to_owned()));
+            first_seen.get_or_insert_with(|| (line, text.to_owned()));
         }
     }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::samples::{Sample, Samples};
 use super::{Decimal, Quantity, Source, Trace};
 use crate::Result;
-use crate::table::numbers::{self, Evidence};
+use crate::table::numbers::{self, DecimalEvidence};
 use crate::table::records::{Record, Records, SPACES};
 
 /// The headers of time, id, x, y and z.
@@ -52,7 +52,7 @@ pub(super) fn read(source: &Source) -> Result<Trace> {
         Some(decimal) => decimal,
         None if !source.text.contains(',') => Decimal::Point,
         None => {
-            let mut evidence = Evidence::default();
+            let mut evidence = DecimalEvidence::default();
             for row in body() {
                 for &column in layout
                     .columns

@@ -1,8 +1,9 @@
 //! An agent: a process that holds the states of some robots, and does what the hub cues.
 
-mod crew;
-mod line;
+mod connection;
 mod sensors;
+mod serve;
+mod states;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -12,8 +13,9 @@ use swarmlet_agents::{Protocol, Timing};
 use super::wire::{Hello, VERSION, Welcome};
 use super::{Token, security};
 use crate::{ProtocolSpec, Result};
-use crew::{Crew, States};
-use line::{Dial, Line};
+use connection::{Connection, Connector};
+use serve::serve;
+use states::{DynStates, States};
 
 /// Runs a protocol's robots for a `swarmlet hub`, whose oracle judges them.
 ///
@@ -62,8 +64,8 @@ impl Agent {
     /// # Panics
     /// If the protocol does.
     pub fn run<P: Protocol>(&self, program: &str, make: impl FnOnce(Timing) -> P) -> Result<()> {
-        let (line, welcome) = self.join(Some(program.into()))?;
-        crew::serve(line, &welcome, &mut States::new(make(welcome.timing)))
+        let (connection, welcome) = self.join(Some(program.into()))?;
+        serve(connection, &welcome, &mut States::new(make(welcome.timing)))
     }
 
     /// Runs the protocol of the hub's scenario, which `make` looks up.
@@ -72,12 +74,12 @@ impl Agent {
         &self,
         make: impl FnOnce(&ProtocolSpec, Timing) -> Result<Robots>,
     ) -> Result<()> {
-        let (line, welcome) = self.join(None)?;
-        let Robots(mut crew) = make(&welcome.protocol, welcome.timing)?;
-        crew::serve(line, &welcome, &mut *crew)
+        let (connection, welcome) = self.join(None)?;
+        let Robots(mut states) = make(&welcome.protocol, welcome.timing)?;
+        serve(connection, &welcome, &mut *states)
     }
 
-    fn join(&self, program: Option<String>) -> Result<(Line, Welcome)> {
+    fn join(&self, program: Option<String>) -> Result<(Connection, Welcome)> {
         let token = Token::find(self.token_file.as_deref())?;
         let hello = Hello {
             version: VERSION,
@@ -87,12 +89,12 @@ impl Agent {
             asks: true,
         };
         let tls = self.authority.as_deref().map(security::connector);
-        Dial::new(&self.address, tls.transpose()?, hello)?.join(self.patience)
+        Connector::new(&self.address, tls.transpose()?, hello)?.join(self.patience)
     }
 }
 
 /// A protocol of any type, ready for an agent to run.
-pub struct Robots(Box<dyn Crew>);
+pub struct Robots(Box<dyn DynStates>);
 
 impl Robots {
     /// No robot has a state yet.

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use elsa::sync::FrozenMap;
 use swarmlet_agents::{Id, Profile, Surroundings, in_range};
 
-use super::line::{Line, confused};
+use super::connection::{Connection, unexpected_message};
 use crate::wire::{Hosted, Sight, ToAgent, ToHub};
 use crate::{Error, Result};
 
@@ -23,15 +23,15 @@ fn find(row: &Row, id: Id) -> Option<f64> {
 }
 
 /// What one agent's robots know of their surroundings.
-pub struct Station {
+pub struct SensorCache {
     robots: HashMap<Id, Hosted>,
     /// Only grows, so that it can lend profiles while it learns of others.
     profiles: FrozenMap<Id, Box<Profile>>,
-    memory: Mutex<Memory>,
+    cached: Mutex<Cached>,
 }
 
-struct Memory {
-    line: Line,
+struct Cached {
+    connection: Connection,
     views: HashMap<Id, View>,
     /// Distances between sensed things, which all the robots share.
     rows: HashMap<Id, Row>,
@@ -47,8 +47,8 @@ struct View {
     near: Row,
 }
 
-impl Station {
-    pub fn new(line: Line, robots: &[Hosted]) -> Self {
+impl SensorCache {
+    pub fn new(connection: Connection, robots: &[Hosted]) -> Self {
         let profiles = FrozenMap::new();
         for robot in robots {
             profiles.insert(robot.profile.id, Box::new(robot.profile));
@@ -56,8 +56,8 @@ impl Station {
         Self {
             robots: (robots.iter().map(|robot| (robot.profile.id, *robot))).collect(),
             profiles,
-            memory: Mutex::new(Memory {
-                line,
+            cached: Mutex::new(Cached {
+                connection,
                 views: HashMap::new(),
                 rows: HashMap::new(),
                 rows_since: 0,
@@ -66,25 +66,25 @@ impl Station {
         }
     }
 
-    pub fn line(&mut self) -> &mut Line {
-        let memory = self.memory.get_mut();
-        &mut memory.unwrap_or_else(PoisonError::into_inner).line
+    pub fn connection(&mut self) -> &mut Connection {
+        let cached = self.cached.get_mut();
+        &mut cached.unwrap_or_else(PoisonError::into_inner).connection
     }
 
-    fn memory(&self) -> MutexGuard<'_, Memory> {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    fn cached(&self) -> MutexGuard<'_, Cached> {
+        self.cached.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Forgets what a robot sensed, and takes in its whole range if the hub sent that.
     pub fn refresh(&self, robot: Id, round: u32, sight: Option<Sight>) {
-        let mut memory = self.memory();
+        let mut cached = self.cached();
         // Nothing moves within a round.
-        if std::mem::replace(&mut memory.rows_since, round) != round {
-            memory.rows.clear();
+        if std::mem::replace(&mut cached.rows_since, round) != round {
+            cached.rows.clear();
         }
         match sight {
-            Some(sight) => memory.views.insert(robot, self.view(sight, f64::INFINITY)),
-            None => memory.views.remove(&robot),
+            Some(sight) => cached.views.insert(robot, self.view(sight, f64::INFINITY)),
+            None => cached.views.remove(&robot),
         };
     }
 
@@ -97,15 +97,18 @@ impl Station {
 
     pub fn sensors(&self, robot: Id) -> Result<Sensors<'_>> {
         Ok(Sensors {
-            station: self,
-            robot: self.robots.get(&robot).ok_or_else(confused)?,
+            cache: self,
+            robot: self.robots.get(&robot).ok_or_else(unexpected_message)?,
         })
     }
 }
 
-impl Memory {
+impl Cached {
     fn ask(&mut self, question: &ToHub) -> ToAgent {
-        let answer = self.line.send(question).and_then(|()| self.line.receive());
+        let answer = self
+            .connection
+            .send(question)
+            .and_then(|()| self.connection.receive());
         answer.unwrap_or_else(|error| abandon(error))
     }
 }
@@ -117,7 +120,7 @@ fn abandon(error: Error) -> ! {
 
 /// One robot's surroundings.
 pub struct Sensors<'a> {
-    station: &'a Station,
+    cache: &'a SensorCache,
     robot: &'a Hosted,
 }
 
@@ -127,27 +130,27 @@ impl Sensors<'_> {
     }
 
     /// A view that reaches at least this far.
-    fn look<'m>(&self, memory: &'m mut Memory, radius: f64) -> &'m View {
+    fn look<'m>(&self, cached: &'m mut Cached, radius: f64) -> &'m View {
         let robot = self.me().id;
-        if (memory.views.get(&robot)).is_none_or(|view| view.radius < radius) {
-            let ToAgent::Seen(sight) = memory.ask(&ToHub::Look { robot, radius }) else {
-                abandon(confused())
+        if (cached.views.get(&robot)).is_none_or(|view| view.radius < radius) {
+            let ToAgent::Seen(sight) = cached.ask(&ToHub::Look { robot, radius }) else {
+                abandon(unexpected_message())
             };
-            memory.views.insert(robot, self.station.view(sight, radius));
+            cached.views.insert(robot, self.cache.view(sight, radius));
         }
-        &memory.views[&robot]
+        &cached.views[&robot]
     }
 
     /// Looks ever farther for a thing, since the whole range may hold thousands.
-    fn search(&self, memory: &mut Memory, thing: Id, range: f64) -> Option<f64> {
+    fn search(&self, cached: &mut Cached, thing: Id, range: f64) -> Option<f64> {
         let range = range.min(self.robot.range);
-        let mut radius = if memory.views.contains_key(&self.me().id) {
+        let mut radius = if cached.views.contains_key(&self.me().id) {
             0.0
         } else {
             FIRST_SEARCH * range
         };
         loop {
-            let view = self.look(memory, radius);
+            let view = self.look(cached, radius);
             let found = find(&view.near, thing);
             if found.is_some() || view.radius >= range {
                 return found;
@@ -157,10 +160,10 @@ impl Sensors<'_> {
     }
 
     /// Fetches the distances from `from` to `thing`, and to the rest of the latest look.
-    fn measure(&self, memory: &mut Memory, from: Id, thing: Id) -> Option<f64> {
-        let (robot, focus) = (self.me().id, memory.focus);
-        let mut row = memory.rows.remove(&from).unwrap_or_default();
-        let near = self.look(memory, 0.0).near.iter();
+    fn measure(&self, cached: &mut Cached, from: Id, thing: Id) -> Option<f64> {
+        let (robot, focus) = (self.me().id, cached.focus);
+        let mut row = cached.rows.remove(&from).unwrap_or_default();
+        let near = self.look(cached, 0.0).near.iter();
         let likely = near.filter(|near| in_range(near.1, focus));
         let mut to: Vec<Id> = likely.map(|near| near.0).chain([robot]).collect();
         to.retain(|&id| id != thing && find(&row, id).is_none());
@@ -170,12 +173,12 @@ impl Sensors<'_> {
             from,
             to: to.clone(),
         };
-        let ToAgent::Distances(distances) = memory.ask(&question) else {
-            abandon(confused())
+        let ToAgent::Distances(distances) = cached.ask(&question) else {
+            abandon(unexpected_message())
         };
         row.extend((to.into_iter().zip(distances)).filter_map(|(id, gap)| Some((id, gap?))));
         row.sort_by_key(|entry| entry.0);
-        find(memory.rows.entry(from).or_insert(row), thing)
+        find(cached.rows.entry(from).or_insert(row), thing)
     }
 }
 
@@ -183,34 +186,35 @@ impl Sensors<'_> {
 /// profile or for a pair, so what the robots share tells none of them more than it senses.
 impl Surroundings for Sensors<'_> {
     fn profile(&self, id: Id) -> Option<&Profile> {
-        self.station.profiles.get(&id)
+        self.cache.profiles.get(&id)
     }
 
     fn attribute(&self, id: Id, name: &str) -> Option<f64> {
-        let memory = self.station.memory();
-        memory.line.attributes.get(&id)?.get(name).copied()
+        let cached = self.cache.cached();
+        cached.connection.attributes.get(&id)?.get(name).copied()
     }
 
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
-        let memory = &mut *self.station.memory();
+        let cached = &mut *self.cache.cached();
         let distance = if a == b {
             Some(0.0)
         } else if a == self.me().id {
-            self.search(memory, b, range)
+            self.search(cached, b, range)
         } else {
-            let known = memory.rows.get(&a).and_then(|row| find(row, b));
-            known.or_else(|| self.measure(memory, a, b))
+            let known = cached.rows.get(&a).and_then(|row| find(row, b));
+            known.or_else(|| self.measure(cached, a, b))
         };
         distance.filter(|&distance| in_range(distance, range))
     }
 
     fn visit_within<'a>(&'a self, _me: Id, radius: f64, visit: &mut dyn FnMut(&'a Profile, f64)) {
-        let memory = &mut *self.station.memory();
-        memory.focus = radius;
-        for &(id, distance) in &self.look(memory, radius).near {
+        let cached = &mut *self.cache.cached();
+        cached.focus = radius;
+        for &(id, distance) in &self.look(cached, radius).near {
             if in_range(distance, radius) {
                 visit(
-                    self.profile(id).unwrap_or_else(|| abandon(confused())),
+                    self.profile(id)
+                        .unwrap_or_else(|| abandon(unexpected_message())),
                     distance,
                 );
             }

@@ -1,9 +1,9 @@
-//! The hub. Each agent has a *seat*: a stretch of slots, which lie close together in space.
+//! The hub. Each agent hosts a *shard*: a range of slots, which lie close together in space.
 
+mod admission;
 mod children;
-mod door;
+mod pool;
 mod relay;
-mod seats;
 mod session;
 
 use std::net::{SocketAddr, TcpListener};
@@ -20,16 +20,16 @@ use tokio::sync::mpsc;
 use tokio_rustls::TlsAcceptor;
 
 use super::Token;
-use super::frames::{Broken, Format};
-use super::wire::{Attributes, Hosted, Payload, Report, Welcome, Work};
+use super::frames::{ConnectionError, Format};
+use super::wire::{Attributes, CueReport, Hosted, Payload, Welcome, Work};
 use crate::{Error, ProtocolSpec, Result};
+use admission::Admission;
 use children::Children;
-use door::Door;
+use pool::AgentPool;
 pub use relay::Relay;
-use seats::Seats;
 
 /// How long agents get to hang up after the run.
-const FAREWELL: Duration = Duration::from_secs(1);
+const HANG_UP_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// How a hub treats its agents.
 #[derive(Clone, Copy, Debug)]
@@ -111,17 +111,17 @@ struct Dialect {
 }
 
 /// What every connection needs to know of the run.
-struct Terms {
+struct RunInfo {
     /// Without its robots.
     welcome: Welcome,
     /// By slot.
     robots: Vec<Hosted>,
     /// By slot; empty if profiles hold every attribute.
     attributes: Vec<Attributes>,
-    /// Each seat's slots.
-    stretches: Vec<Range<usize>>,
+    /// Each shard's slots.
+    shards: Vec<Range<usize>>,
     timeout: Duration,
-    check_output: fn(Format, &Payload) -> std::result::Result<(), Broken>,
+    check_output: fn(Format, &Payload) -> std::result::Result<(), ConnectionError>,
 }
 
 /// Work for an agent, and the world in which its questions are answered.
@@ -130,27 +130,27 @@ struct Job {
     work: Work,
 }
 
-/// What a seat's connection tells the hub.
-enum News {
+/// What a shard's connection tells the hub.
+enum AgentEvent {
     Joined {
         name: String,
         dialect: Dialect,
         jobs: mpsc::Sender<Job>,
     },
-    Done(Vec<Report>),
-    Lost(Broken),
+    Done(Vec<CueReport>),
+    Lost(ConnectionError),
 }
 
 /// A hub whose agents have all joined. Dropping it ends its children and its connections.
 pub struct Hub {
     // The children go first, so that they do not complain of a hub that is gone.
     _children: Children,
-    seats: Seats,
+    pool: AgentPool,
     _runtime: Runtime,
 }
 
 impl Hub {
-    /// Waits until every seat is taken.
+    /// Waits until every shard has an agent.
     pub fn open<O: swarmlet_agents::Value + PartialEq>(
         hosting: &Hosting,
         hub: HubSettings,
@@ -169,7 +169,7 @@ impl Hub {
             profile,
             range: relay.range(&profile),
         };
-        let terms = Terms {
+        let run = RunInfo {
             welcome: Welcome {
                 protocol: spec,
                 timing: settings.network.timing(),
@@ -179,37 +179,37 @@ impl Hub {
             },
             robots: world.profiles().iter().map(hosted).collect(),
             attributes: own_attributes(world),
-            stretches: (0..agents)
-                .map(|seat| seat * things / agents..(seat + 1) * things / agents)
+            shards: (0..agents)
+                .map(|shard| shard * things / agents..(shard + 1) * things / agents)
                 .collect(),
             timeout,
             check_output: |format, output| format.decode::<O>(&output.0).map(drop),
         };
-        Self::gather(hosting, hub, Arc::new(terms))
+        Self::gather(hosting, hub, Arc::new(run))
     }
 
-    fn gather(hosting: &Hosting, hub: HubSettings, terms: Arc<Terms>) -> Result<Self> {
-        let agents = terms.stretches.len();
+    fn gather(hosting: &Hosting, hub: HubSettings, run: Arc<RunInfo>) -> Result<Self> {
+        let agents = run.shards.len();
         let runtime = super::runtime(agents.clamp(1, rayon::current_num_threads()))?;
-        let (news, inbox) = mpsc::channel(agents.max(1));
-        Door::open(&runtime, hosting, Arc::clone(&terms), news)
+        let (events, inbox) = mpsc::channel(agents.max(1));
+        Admission::open(&runtime, hosting, Arc::clone(&run), events)
             .map_err(|cause| Error::failure(format!("cannot accept connections: {cause}")))?;
-        let mut seats = Seats::new(runtime.handle().clone(), terms, inbox, hub);
+        let mut pool = AgentPool::new(runtime.handle().clone(), run, inbox, hub);
         let mut children = Children::default();
         if hosting.starts_agents {
             children.start(hosting, agents)?;
         }
-        seats.fill(&mut || children.check())?;
+        pool.fill(&mut || children.check())?;
         Ok(Self {
             _children: children,
-            seats,
+            pool,
             _runtime: runtime,
         })
     }
 
     /// The name of the agents' own protocol, unless they run the scenario's.
     pub fn program(&self) -> Option<String> {
-        self.seats.dialect.program.clone()
+        self.pool.dialect.program.clone()
     }
 }
 

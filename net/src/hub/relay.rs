@@ -10,13 +10,14 @@ use serde::ser::SerializeTuple;
 use serde::{Deserialize, Serialize, Serializer};
 use swarmlet_agents::{Activation, Inbox, Letter, Profile, Protocol, Senses, Turn, Value};
 use swarmlet_sim::engine::{
-    Boot, Booted, Cue, Engine, Event, Report, Round, Scene, Sheet, Standing, Tick, Timers,
+    ActivationLog, ActivationReport, Boot, Booted, Cue, Engine, Event, Round, Scene, Standing,
+    Tick, Timers,
 };
 use swarmlet_sim::{Messages, Outcome, RunError, Settings, Watch, World};
 
 use super::Hub;
-use super::seats::{Answer, Seats};
-use crate::wire::{self, Mail, Payload, Step, Work};
+use super::pool::{AgentPool, Answer};
+use crate::wire::{self, EncodedLetter, Payload, Step, Work};
 
 /// A message as its sender encoded it.
 #[derive(Clone, Deserialize)]
@@ -67,13 +68,13 @@ impl<O: Value + PartialEq> Relay<O> {
         settings: &Settings,
         watch: &mut Watch<'_, O>,
     ) -> Result<Outcome<O>, RunError> {
-        let engine = Remote {
-            seats: &mut hub.seats,
+        let engine = RemoteEngine {
+            pool: &mut hub.pool,
             outputs: vec![None; world.len()],
             alarms: BinaryHeap::new(),
         };
         let outcome = swarmlet_sim::run_on(self, world, settings, watch, |_| Ok(Box::new(engine)))?;
-        hub.seats.dismiss();
+        hub.pool.dismiss();
         Ok(outcome)
     }
 }
@@ -110,7 +111,7 @@ impl<O: Value + PartialEq> Protocol for Relay<O> {
 
 /// One agent's work, as it is put together.
 #[derive(Default)]
-struct Order {
+struct WorkBuilder {
     slots: Vec<usize>,
     work: Work,
     /// Where each letter is in the work, by its address.
@@ -118,7 +119,7 @@ struct Order {
     counts: Messages,
 }
 
-impl Order {
+impl WorkBuilder {
     fn add(
         &mut self,
         scene: &Scene,
@@ -131,7 +132,7 @@ impl Order {
         let place = |letter: &Letter<Opaque>| {
             let address = std::ptr::from_ref(letter).addr();
             *self.places.entry(address).or_insert_with(|| {
-                letters.push(Mail {
+                letters.push(EncodedLetter {
                     from: letter.from,
                     message: letter.message.0.clone(),
                 });
@@ -150,76 +151,82 @@ impl Order {
         self.slots.push(slot);
     }
 
-    fn send(self, seats: &mut Seats, scene: &Arc<Scene>) {
-        seats.submit(scene, &self.slots, self.work);
+    fn send(self, pool: &mut AgentPool, scene: &Arc<Scene>) {
+        pool.submit(scene, &self.slots, self.work);
     }
 }
 
-fn send_cue(seats: &mut Seats, scene: &Arc<Scene>, cue: &Cue<Opaque>) {
-    let mut order = Order::default();
-    order.add(
+fn send_cue(pool: &mut AgentPool, scene: &Arc<Scene>, cue: &Cue<Opaque>) {
+    let mut builder = WorkBuilder::default();
+    builder.add(
         scene,
         cue.slot,
         Step::Act,
         cue.tick,
         Inbox::loose(&cue.letters),
     );
-    order.send(seats, scene);
+    builder.send(pool, scene);
 }
 
-fn send_boots(seats: &mut Seats, scene: &Arc<Scene>, boots: &[(usize, Boot)]) {
-    let mut orders: Vec<_> = (seats.terms.stretches.iter().map(|_| Order::default())).collect();
+fn send_boots(pool: &mut AgentPool, scene: &Arc<Scene>, boots: &[(usize, Boot)]) {
+    let mut builders: Vec<_> = (pool.run.shards.iter().map(|_| WorkBuilder::default())).collect();
     for &(slot, boot) in boots {
         let step = match boot {
             Boot::Fresh => Step::Start,
             Boot::Corrupt => Step::Corrupt,
         };
-        orders[seats.seat_of(slot)].add(scene, slot, step, scene.tick(slot, 0), Inbox::loose(&[]));
+        builders[pool.shard_of(slot)].add(
+            scene,
+            slot,
+            step,
+            scene.tick(slot, 0),
+            Inbox::loose(&[]),
+        );
     }
-    (orders.into_iter()).for_each(|order| order.send(seats, scene));
+    (builders.into_iter()).for_each(|builder| builder.send(pool, scene));
 }
 
 /// Returns the counts of the letters that were handed over.
-fn send_round(seats: &mut Seats, Round { scene, post }: &Round<Opaque>) -> Messages {
-    let orders = seats.terms.stretches.par_iter().map(|slots| {
-        let (mut order, mut scratch) = (Order::default(), Vec::new());
+fn send_round(pool: &mut AgentPool, Round { scene, inboxes }: &Round<Opaque>) -> Messages {
+    let builders = pool.run.shards.par_iter().map(|slots| {
+        let (mut builder, mut scratch) = (WorkBuilder::default(), Vec::new());
         for slot in slots.clone().filter(|&slot| scene.world.present()[slot]) {
-            let inbox = post.inbox(slot, &mut scratch, &mut order.counts);
-            order.add(scene, slot, Step::Act, scene.tick(slot, 0), inbox);
+            let inbox = inboxes.inbox(slot, &mut scratch, &mut builder.counts);
+            builder.add(scene, slot, Step::Act, scene.tick(slot, 0), inbox);
         }
-        order
+        builder
     });
     let mut counts = Messages::default();
-    for order in orders.collect::<Vec<_>>() {
-        counts += order.counts;
-        order.send(seats, scene);
+    for builder in builders.collect::<Vec<_>>() {
+        counts += builder.counts;
+        builder.send(pool, scene);
     }
     counts
 }
 
-struct Remote<'a, O> {
-    seats: &'a mut Seats,
+struct RemoteEngine<'a, O> {
+    pool: &'a mut AgentPool,
     /// By slot, to tell a change from a repetition.
     outputs: Vec<Option<O>>,
     /// When each sleeping slot wakes, in the free schedule.
     alarms: BinaryHeap<Reverse<(Instant, usize)>>,
 }
 
-impl<O: Value + PartialEq> Remote<'_, O> {
-    fn read(&mut self, (slot, report): Answer) -> Report<Opaque, O> {
+impl<O: Value + PartialEq> RemoteEngine<'_, O> {
+    fn read(&mut self, (slot, report): Answer) -> ActivationReport<Opaque, O> {
         let Some(report) = report else {
             // The swarm must not pass for stable before the loss has taken effect.
-            return Report {
+            return ActivationReport {
                 message: None,
                 busy: true,
                 output: None,
                 listening: None,
             };
         };
-        let output = self.seats.dialect.format.decode(&report.output.0).ok();
+        let output = self.pool.dialect.format.decode(&report.output.0).ok();
         let before = std::mem::replace(&mut self.outputs[slot], output.clone());
-        let range = self.seats.terms.robots[slot].range;
-        Report {
+        let range = self.pool.run.robots[slot].range;
+        ActivationReport {
             message: report.message.map(Opaque),
             busy: report.busy,
             output: output.filter(|new| before.as_ref() != Some(new)),
@@ -228,43 +235,46 @@ impl<O: Value + PartialEq> Remote<'_, O> {
     }
 }
 
-impl<O: Value + PartialEq> Engine<Relay<O>> for Remote<'_, O> {
+impl<O: Value + PartialEq> Engine<Relay<O>> for RemoteEngine<'_, O> {
     fn boot(
         &mut self,
         scene: &Arc<Scene>,
         boots: &[(usize, Boot)],
     ) -> Result<Booted<Relay<O>>, RunError> {
-        send_boots(self.seats, scene, boots);
-        let answers = self.seats.collect(boots.len())?;
+        send_boots(self.pool, scene, boots);
+        let answers = self.pool.collect(boots.len())?;
         let standing = |answer: Answer| {
             let slot = answer.0;
             self.outputs[slot] = None;
             let report = self.read(answer);
-            let listening = (report.listening).unwrap_or(self.seats.terms.robots[slot].range);
+            let listening = (report.listening).unwrap_or(self.pool.run.robots[slot].range);
             let output = report.output?;
             Some((slot, Standing { output, listening }))
         };
         Ok(answers.into_iter().filter_map(standing).collect())
     }
 
-    fn act_together(&mut self, round: Round<Opaque>) -> Result<Vec<Sheet<Relay<O>>>, RunError> {
-        let (scene, mut sheet) = (&round.scene, Sheet::default());
-        sheet.counts = send_round(self.seats, &round);
-        for answer in self.seats.collect(scene.world.present_slots().count())? {
+    fn act_together(
+        &mut self,
+        round: Round<Opaque>,
+    ) -> Result<Vec<ActivationLog<Relay<O>>>, RunError> {
+        let (scene, mut log) = (&round.scene, ActivationLog::default());
+        log.counts = send_round(self.pool, &round);
+        for answer in self.pool.collect(scene.world.present_slots().count())? {
             let slot = answer.0;
             let id = scene.world.profiles()[slot].id;
-            sheet.add(slot, id, scene.tick(slot, 0), self.read(answer));
+            log.add(slot, id, scene.tick(slot, 0), self.read(answer));
         }
-        Ok(vec![sheet])
+        Ok(vec![log])
     }
 
     fn act_alone(
         &mut self,
         scene: &Arc<Scene>,
         cue: &mut Cue<Opaque>,
-    ) -> Result<Option<Report<Opaque, O>>, RunError> {
-        send_cue(self.seats, scene, cue);
-        Ok(self.seats.collect(1)?.pop().map(|answer| self.read(answer)))
+    ) -> Result<Option<ActivationReport<Opaque, O>>, RunError> {
+        send_cue(self.pool, scene, cue);
+        Ok(self.pool.collect(1)?.pop().map(|answer| self.read(answer)))
     }
 
     fn timers(&mut self) -> Option<&mut dyn Timers<Relay<O>>> {
@@ -272,25 +282,25 @@ impl<O: Value + PartialEq> Engine<Relay<O>> for Remote<'_, O> {
     }
 
     fn outages(&mut self) -> Result<Vec<(usize, bool)>, RunError> {
-        self.seats.outages()
+        self.pool.outages()
     }
 }
 
-impl<O: Value + PartialEq> Timers<Relay<O>> for Remote<'_, O> {
+impl<O: Value + PartialEq> Timers<Relay<O>> for RemoteEngine<'_, O> {
     fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError> {
         self.alarms.push(Reverse((Instant::now() + sleep, slot)));
         Ok(())
     }
 
     fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<Opaque>) -> Result<(), RunError> {
-        send_cue(self.seats, scene, &cue);
+        send_cue(self.pool, scene, &cue);
         Ok(())
     }
 
     fn next_event(&mut self) -> Result<Event<Relay<O>>, RunError> {
         loop {
-            self.seats.catch_up()?;
-            if let Some(answer) = self.seats.answers.pop_front() {
+            self.pool.catch_up()?;
+            if let Some(answer) = self.pool.answers.pop_front() {
                 return Ok(Event::Acted(answer.0, Some(self.read(answer))));
             }
             match self.alarms.peek().map(|alarm| alarm.0) {
@@ -298,7 +308,7 @@ impl<O: Value + PartialEq> Timers<Relay<O>> for Remote<'_, O> {
                     self.alarms.pop();
                     return Ok(Event::Woke(slot));
                 }
-                next => self.seats.listen(next.map(|(time, _)| time))?,
+                next => self.pool.listen(next.map(|(time, _)| time))?,
             }
         }
     }

@@ -9,14 +9,14 @@ use swarmlet_sim::engine::Scene;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
 
-use super::{FAREWELL, Job, News, Terms};
+use super::{AgentEvent, HANG_UP_TIMEOUT, Job, RunInfo};
 use crate::BEATS_PER_TIMEOUT;
-use crate::frames::{Broken, Reader, Writer, within};
-use crate::wire::{Attributes, Report, Sight, Step, ToAgent, ToHub, Welcome};
+use crate::frames::{ConnectionError, Reader, Writer, within};
+use crate::wire::{Attributes, CueReport, Sight, Step, ToAgent, ToHub, Welcome};
 
 pub struct Session<'a> {
-    terms: &'a Terms,
-    seat: usize,
+    run: &'a RunInfo,
+    shard: usize,
     slots: Range<usize>,
     reader: Reader,
     writer: Writer,
@@ -35,11 +35,11 @@ struct Assigned {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(terms: &'a Terms, seat: usize, asks: bool, reader: Reader, writer: Writer) -> Self {
-        let slots = terms.stretches[seat].clone();
+    pub fn new(run: &'a RunInfo, shard: usize, asks: bool, reader: Reader, writer: Writer) -> Self {
+        let slots = run.shards[shard].clone();
         Self {
-            terms,
-            seat,
+            run,
+            shard,
             subscribed: vec![!asks; slots.len()],
             slots,
             reader,
@@ -53,17 +53,17 @@ impl<'a> Session<'a> {
     pub async fn serve(
         mut self,
         mut jobs: mpsc::Receiver<Job>,
-        news: &mpsc::Sender<(usize, News)>,
-    ) -> Result<(), Broken> {
+        events: &mpsc::Sender<(usize, AgentEvent)>,
+    ) -> Result<(), ConnectionError> {
         let welcome = Welcome {
-            robots: self.terms.robots[self.slots.clone()].to_vec(),
-            ..self.terms.welcome.clone()
+            robots: self.run.robots[self.slots.clone()].to_vec(),
+            ..self.run.welcome.clone()
         };
         self.send(&ToAgent::Welcome(welcome)).await?;
         for slot in self.slots.clone() {
             self.note_attributes(slot);
         }
-        let timeout = self.terms.timeout;
+        let timeout = self.run.timeout;
         let mut beat = interval(timeout / BEATS_PER_TIMEOUT);
         beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let (mut current, mut deadline) = (None, Instant::now() + timeout);
@@ -75,7 +75,7 @@ impl<'a> Session<'a> {
                     let message = self.reader.format().decode(&frame?)?;
                     if let Some(reports) = self.hear(message, current.as_ref()).await? {
                         current = None;
-                        news.send((self.seat, News::Done(reports))).await.ok();
+                        events.send((self.shard, AgentEvent::Done(reports))).await.ok();
                     }
                     deadline = Instant::now() + timeout;
                 }
@@ -83,39 +83,39 @@ impl<'a> Session<'a> {
                     Some(job) => current = Some(self.assign(job).await?),
                     None => return self.part().await,
                 },
-                () = sleep_until(deadline) => return Err(Broken::Silent(timeout)),
+                () = sleep_until(deadline) => return Err(ConnectionError::Silent(timeout)),
             }
         }
     }
 
     fn note_attributes(&mut self, slot: usize) {
-        if let Some(attributes) = self.terms.attributes.get(slot) {
-            let id = self.terms.robots[slot].profile.id;
+        if let Some(attributes) = self.run.attributes.get(slot) {
+            let id = self.run.robots[slot].profile.id;
             self.unsent.push((id, attributes.clone()));
         }
     }
 
-    async fn send(&mut self, message: &ToAgent) -> Result<(), Broken> {
+    async fn send(&mut self, message: &ToAgent) -> Result<(), ConnectionError> {
         let format = self.reader.format();
         if !self.unsent.is_empty() {
             let frame = format.frame(&ToAgent::Attributes(std::mem::take(&mut self.unsent)))?;
-            self.writer.send(&frame, self.terms.timeout).await?;
+            self.writer.send(&frame, self.run.timeout).await?;
         }
         let frame = format.frame(message)?;
-        self.writer.send(&frame, self.terms.timeout).await
+        self.writer.send(&frame, self.run.timeout).await
     }
 
     /// Lets the agent hang up first, since closing on unread bytes could discard the last frame.
-    async fn part(mut self) -> Result<(), Broken> {
+    async fn part(mut self) -> Result<(), ConnectionError> {
         self.send(&ToAgent::End).await?;
         let drain = async {
             while self.reader.frame().await.is_ok() {}
             Ok(())
         };
-        within(FAREWELL, drain).await
+        within(HANG_UP_TIMEOUT, drain).await
     }
 
-    async fn assign(&mut self, Job { scene, mut work }: Job) -> Result<Assigned, Broken> {
+    async fn assign(&mut self, Job { scene, mut work }: Job) -> Result<Assigned, ConnectionError> {
         for cue in work.cues.iter_mut().filter(|cue| cue.senses_changed) {
             let slot = self.own_slot(&scene, cue.robot)?;
             if self.subscribed[slot - self.slots.start] {
@@ -132,7 +132,7 @@ impl<'a> Session<'a> {
         &mut self,
         message: ToHub,
         job: Option<&Assigned>,
-    ) -> Result<Option<Vec<Report>>, Broken> {
+    ) -> Result<Option<Vec<CueReport>>, ConnectionError> {
         let answer = match (message, job) {
             (ToHub::Alive, _) => return Ok(None),
             (ToHub::Done(reports), Some(job)) => {
@@ -145,22 +145,22 @@ impl<'a> Session<'a> {
             (ToHub::Measure { robot, from, to }, Some(Assigned { scene, .. })) => {
                 ToAgent::Distances(self.measure(scene, self.own_slot(scene, robot)?, from, &to))
             }
-            _ => return Err(Broken::Rule("it spoke out of turn".into())),
+            _ => return Err(ConnectionError::Rule("it spoke out of turn".into())),
         };
         self.send(&answer).await?;
         Ok(None)
     }
 
-    fn own_slot(&self, scene: &Scene, robot: Id) -> Result<usize, Broken> {
+    fn own_slot(&self, scene: &Scene, robot: Id) -> Result<usize, ConnectionError> {
         (scene.world.slot_of(robot))
             .filter(|slot| self.slots.contains(slot))
             .ok_or_else(|| {
-                Broken::Rule(format!("it asked for robot {robot}, which is not its own"))
+                ConnectionError::Rule(format!("it asked for robot {robot}, which is not its own"))
             })
     }
 
     fn look(&mut self, scene: &Scene, slot: usize, radius: f64) -> Sight {
-        let (robot, mut sight) = (self.terms.robots[slot], Sight::default());
+        let (robot, mut sight) = (self.run.robots[slot], Sight::default());
         self.subscribed[slot - self.slots.start] |= radius >= robot.range;
         let radius = radius.min(robot.range).max(0.0);
         (scene.surroundings()).visit_within(robot.profile.id, radius, &mut |profile, distance| {
@@ -180,7 +180,7 @@ impl<'a> Session<'a> {
     }
 
     fn measure(&self, scene: &Scene, slot: usize, from: Id, to: &[Id]) -> Vec<Option<f64>> {
-        let (robot, world) = (self.terms.robots[slot], scene.surroundings());
+        let (robot, world) = (self.run.robots[slot], scene.surroundings());
         let sensed = |thing| world.distance_within(robot.profile.id, thing, robot.range);
         let origin = sensed(from);
         let distance = |&thing: &Id| {
@@ -190,10 +190,10 @@ impl<'a> Session<'a> {
         to.iter().map(distance).collect()
     }
 
-    fn check(&self, reports: &[Report], cues: &[(Id, Step)]) -> Result<(), Broken> {
+    fn check(&self, reports: &[CueReport], cues: &[(Id, Step)]) -> Result<(), ConnectionError> {
         if reports.len() != cues.len() {
             let (got, due) = (reports.len(), cues.len());
-            return Err(Broken::Rule(format!(
+            return Err(ConnectionError::Rule(format!(
                 "it sent {got} reports for {due} cues"
             )));
         }
@@ -203,13 +203,13 @@ impl<'a> Session<'a> {
                 format!("it spoke for robot {robot} in the turn of robot {cued}")
             } else if step != Step::Act && report.message.is_some() {
                 format!("robot {robot} broadcast while it was starting")
-            } else if (self.terms.check_output)(self.reader.format(), &report.output).is_err() {
-                let problem = &self.terms.welcome.protocol.name;
+            } else if (self.run.check_output)(self.reader.format(), &report.output).is_err() {
+                let problem = &self.run.welcome.protocol.name;
                 format!("the output of robot {robot} is not of the kind that {problem} takes")
             } else {
                 continue;
             };
-            return Err(Broken::Rule(complaint));
+            return Err(ConnectionError::Rule(complaint));
         }
         Ok(())
     }

@@ -53,12 +53,12 @@ pub fn settle(packing: &Packing, chosen: &[usize], steps: &mut usize) -> Option<
     }
     let mut order = chosen.to_vec();
     order.sort_by_key(|&item| packing.links[item].len());
-    let mut staffing = Staffing {
+    let mut search = TeamSearch {
         packing,
         hired: vec![false; packing.resources],
         steps,
     };
-    Some(if staffing.staff(&order)? {
+    Some(if search.assign(&order)? {
         chosen.len() as f64
     } else {
         greedy
@@ -66,14 +66,14 @@ pub fn settle(packing: &Packing, chosen: &[usize], steps: &mut usize) -> Option<
 }
 
 /// Tries every way of giving each treasure a team.
-struct Staffing<'a> {
+struct TeamSearch<'a> {
     packing: &'a Packing,
     hired: Vec<bool>,
     steps: &'a mut usize,
 }
 
-impl Staffing<'_> {
-    fn staff(&mut self, treasures: &[usize]) -> Option<bool> {
+impl TeamSearch<'_> {
+    fn assign(&mut self, treasures: &[usize]) -> Option<bool> {
         match treasures.split_first() {
             Some((&first, rest)) => self.hire(
                 self.packing.items[first],
@@ -85,7 +85,7 @@ impl Staffing<'_> {
         }
     }
 
-    /// Completes a team from `links`, then staffs the `rest`.
+    /// Completes a team from `links`, then assigns the `rest`.
     fn hire(
         &mut self,
         lacking: Item,
@@ -100,17 +100,17 @@ impl Staffing<'_> {
             }
             self.hired[link.resource()] = true;
             let later = &links[at + 1..];
-            let staffed = match lacking {
+            let assigned = match lacking {
                 Item::Load { need } if link.amount < need => {
                     let need = need - link.amount;
                     self.hire(Item::Load { need }, None, later, rest)
                 }
                 Item::Pair if partner.is_none() => self.hire(lacking, Some(link), later, rest),
-                _ => self.staff(rest),
+                _ => self.assign(rest),
             };
             self.hired[link.resource()] = false;
-            if staffed != Some(false) {
-                return staffed;
+            if assigned != Some(false) {
+                return assigned;
             }
         }
         Some(false)

@@ -17,12 +17,14 @@ use swarmlet_agents::Protocol;
 use tokio::runtime::{Builder, Runtime};
 
 use super::channel::Channel;
-use super::{Boot, Booted, Cue, Engine, Event, ReportOf, Round, Scene, Sheet, Standing, Timers};
+use super::{
+    ActivationLog, Boot, Booted, Cue, Engine, Event, ReportOf, Round, Scene, Standing, Timers,
+};
 use crate::{Messages, Mode, RunError};
 
 /// Two groups fit a worker's run queue, which holds 256 tasks.
 const GROUP_SIZE: usize = 120;
-/// The groups that a dispatcher takes at a time, and sums up on one sheet.
+/// The groups that a dispatcher takes at a time, and sums up in one log.
 const GROUPS_A_TALLY: usize = 4;
 /// Robots that boot at a time. Their answers wait in a queue meanwhile.
 const BOOTS_AT_ONCE: usize = 4096;
@@ -42,7 +44,7 @@ struct RoundHandle<P: Protocol> {
 
 enum Notice<P: Protocol> {
     Booted(usize, Standing<P::Output>),
-    Dispatched(Vec<(usize, Sheet<P>)>),
+    Dispatched(Vec<(usize, ActivationLog<P>)>),
     Event(Event<P>),
     Panicked(Box<dyn Any + Send>),
 }
@@ -201,21 +203,21 @@ async fn dispatcher<P: Protocol>(
         round,
         answers: Channel::new(),
     });
-    let (scene, mut sheets, mut wakers) = (&handle.round.scene, Vec::new(), Vec::new());
+    let (scene, mut logs, mut wakers) = (&handle.round.scene, Vec::new(), Vec::new());
     let mut reports: Vec<_> = (0..GROUP_SIZE).map(|_| None).collect();
     loop {
         let start = next.fetch_add(STRETCH, Ordering::Relaxed);
         let end = shared.commands.len().min(start + STRETCH);
         if start >= end {
-            return shared.notices.send(Notice::Dispatched(sheets));
+            return shared.notices.send(Notice::Dispatched(logs));
         }
-        let mut sheet = Sheet::with_room(end - start);
+        let mut log = ActivationLog::with_room(end - start);
         for first in (start..end).step_by(GROUP_SIZE) {
             let group =
                 (first..end.min(first + GROUP_SIZE)).filter(|&slot| scene.world.present()[slot]);
             shared.wake_group(group.clone(), &handle, &mut wakers);
             let file = |(slot, counts, report): (usize, _, _)| {
-                sheet.counts += counts;
+                log.counts += counts;
                 reports[slot - first] = report;
             };
             handle
@@ -224,7 +226,7 @@ async fn dispatcher<P: Protocol>(
                 .await;
             for slot in group {
                 if let Some(report) = reports[slot - first].take() {
-                    sheet.add(
+                    log.add(
                         slot,
                         scene.world.profiles()[slot].id,
                         scene.tick(slot, 0),
@@ -233,7 +235,7 @@ async fn dispatcher<P: Protocol>(
                 }
             }
         }
-        sheets.push((start, sheet));
+        logs.push((start, log));
     }
 }
 
@@ -253,7 +255,10 @@ impl<P: Protocol> Engine<P> for Actors<P> {
         Ok(standings)
     }
 
-    fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError> {
+    fn act_together(
+        &mut self,
+        round: Round<P::Message>,
+    ) -> Result<Vec<ActivationLog<P>>, RunError> {
         let (round, next) = (Arc::new(round), Arc::new(AtomicUsize::new(0)));
         let dispatchers = self.runtime.metrics().num_workers();
         for _ in 0..dispatchers {
@@ -263,14 +268,14 @@ impl<P: Protocol> Engine<P> for Actors<P> {
                 Arc::clone(&next),
             ));
         }
-        let mut sheets = Vec::new();
+        let mut logs = Vec::new();
         self.gather(dispatchers, |notice| {
             if let Notice::Dispatched(some) = notice {
-                sheets.extend(some);
+                logs.extend(some);
             }
         });
-        sheets.sort_by_key(|(start, _)| *start);
-        Ok(sheets.into_iter().map(|(_, sheet)| sheet).collect())
+        logs.sort_by_key(|(start, _)| *start);
+        Ok(logs.into_iter().map(|(_, log)| log).collect())
     }
 
     fn act_alone(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use swarmlet_agents::Protocol;
 
-use super::{Boot, Booted, Cue, Engine, ReportOf, Round, Scene, Sheet};
+use super::{ActivationLog, Boot, Booted, Cue, Engine, ReportOf, Round, Scene};
 use crate::RunError;
 
 pub(crate) struct Batch<P: Protocol> {
@@ -43,20 +43,23 @@ impl<P: Protocol> Engine<P> for Batch<P> {
         Ok(standings.collect())
     }
 
-    fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError> {
+    fn act_together(
+        &mut self,
+        round: Round<P::Message>,
+    ) -> Result<Vec<ActivationLog<P>>, RunError> {
         let (protocol, stretch, scene) = (&*self.protocol, self.stretch, &*round.scene);
         let act = |(number, states): (usize, &mut [Option<P::State>])| {
-            let (mut sheet, mut scratch) = (Sheet::with_room(states.len()), Vec::new());
+            let (mut log, mut scratch) = (ActivationLog::with_room(states.len()), Vec::new());
             for (slot, state) in (number * stretch..).zip(states) {
                 if let Some(state) = state
                     && scene.world.present()[slot]
                 {
-                    let report = round.act(protocol, slot, state, &mut scratch, &mut sheet.counts);
+                    let report = round.act(protocol, slot, state, &mut scratch, &mut log.counts);
                     let id = scene.world.profiles()[slot].id;
-                    sheet.add(slot, id, scene.tick(slot, 0), report);
+                    log.add(slot, id, scene.tick(slot, 0), report);
                 }
             }
-            sheet
+            log
         };
         let stretches = self.states.par_chunks_mut(stretch).enumerate();
         Ok(stretches.map(act).collect())

@@ -3,21 +3,21 @@
 mod actors;
 mod batch;
 mod channel;
+mod log;
 mod robot;
-mod sheet;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use swarmlet_agents::{Inbox, Letter, Protocol};
 
-pub use crate::radio::Post;
+pub use crate::radio::Inboxes;
 pub use crate::scene::Scene;
 use crate::{Messages, RunError};
 pub(crate) use actors::Actors;
 pub(crate) use batch::Batch;
-pub use robot::{Boot, Report, ReportOf, Robot, Standing, Tick};
-pub use sheet::Sheet;
+pub use log::ActivationLog;
+pub use robot::{ActivationReport, Boot, ReportOf, Robot, Standing, Tick};
 
 /// The slots that have booted, and how each stands.
 pub type Booted<P> = Vec<(usize, Standing<<P as Protocol>::Output>)>;
@@ -27,8 +27,9 @@ pub trait Engine<P: Protocol> {
     /// Gives these slots, which ascend, new states.
     fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError>;
 
-    /// Has every present robot act once. The sheets cover ascending slots.
-    fn act_together(&mut self, round: Round<P::Message>) -> Result<Vec<Sheet<P>>, RunError>;
+    /// Has every present robot act once. The logs cover ascending slots.
+    fn act_together(&mut self, round: Round<P::Message>)
+    -> Result<Vec<ActivationLog<P>>, RunError>;
 
     /// Has one robot act. There is no report if its host was lost.
     fn act_alone(
@@ -73,7 +74,7 @@ pub struct Round<M> {
     /// What they sense.
     pub scene: Arc<Scene>,
     /// What they hear.
-    pub post: Post<M>,
+    pub inboxes: Inboxes<M>,
 }
 
 /// The order for one robot to act alone.
@@ -122,22 +123,22 @@ impl<M: Clone> Round<M> {
         let tick = self.scene.tick(slot, 0);
         if P::SLEEPS
             && !tick.senses_changed
-            && let Some(message) = self.post.sleep_through(slot, scratch, counts)
+            && let Some(message) = self.inboxes.sleep_through(slot, scratch, counts)
         {
-            return Report {
+            return ActivationReport {
                 message: message.cloned(),
                 busy: false,
                 output: None,
                 listening: None,
             };
         }
-        let inbox = self.post.inbox(slot, scratch, counts);
+        let inbox = self.inboxes.inbox(slot, scratch, counts);
         let heard = inbox.len();
         let report = self.scene.robot(protocol, slot).act(state, inbox, tick);
         if P::SLEEPS {
             let dormant = !report.busy && report.listening.is_none() && protocol.is_dormant(state);
             let spoke = report.message.is_some();
-            self.post
+            self.inboxes
                 .record(slot, dormant.then_some(heard), spoke, report.busy);
         }
         report

@@ -42,7 +42,7 @@ impl Tick {
 
 /// What the runtime learns of an activation.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Report<M, O> {
+pub struct ActivationReport<M, O> {
     /// The broadcast.
     pub message: Option<M>,
     /// See [`Turn::busy`](swarmlet_agents::Turn::busy).
@@ -53,8 +53,8 @@ pub struct Report<M, O> {
     pub listening: Option<f64>,
 }
 
-/// A [`Report`] under a protocol.
-pub type ReportOf<P> = Report<<P as Protocol>::Message, <P as Protocol>::Output>;
+/// An [`ActivationReport`] under a protocol.
+pub type ReportOf<P> = ActivationReport<<P as Protocol>::Message, <P as Protocol>::Output>;
 
 /// A robot in its surroundings, without its state.
 pub struct Robot<'a, P> {
@@ -111,7 +111,7 @@ impl<'a, P: Protocol> Robot<'a, P> {
         now.elapsed = u32::from(tick.repeat == 0);
         now.senses_changed = tick.senses_changed;
         let turn = self.protocol.activate(state, &now);
-        Report {
+        ActivationReport {
             message: turn.message,
             busy: turn.busy,
             output: Some(self.protocol.output(state)).filter(|new| *new != output),

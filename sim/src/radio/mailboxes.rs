@@ -9,11 +9,11 @@ use crate::world::Reaches;
 use crate::{Messages, World};
 
 pub(super) struct Mailboxes<M> {
-    boxes: Vec<Vec<Mail<M>>>,
+    boxes: Vec<Vec<PendingLetter<M>>>,
     audience: Option<Audience>,
 }
 
-struct Mail<M> {
+struct PendingLetter<M> {
     due: u32,
     second_copy: bool,
     letter: Arc<Letter<M>>,
@@ -77,7 +77,7 @@ impl<M> Mailboxes<M> {
         self.audience = None;
     }
 
-    pub fn post(
+    pub fn inboxes(
         &mut self,
         out: Outgoing<M>,
         ranges: &[f64],
@@ -100,7 +100,7 @@ impl<M> Mailboxes<M> {
                 counts.dropped += 1;
                 return;
             }
-            let mail = |delay: u32, second_copy| Mail {
+            let mail = |delay: u32, second_copy| PendingLetter {
                 due: out.due.saturating_add(delay),
                 second_copy,
                 letter: Arc::clone(&letter),

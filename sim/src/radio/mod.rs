@@ -47,7 +47,7 @@ enum Medium<M> {
 }
 
 /// All that the swarm hears in one synchronous round.
-pub struct Post<M>(Delivery<M>);
+pub struct Inboxes<M>(Delivery<M>);
 
 enum Delivery<M> {
     Nothing,
@@ -58,7 +58,7 @@ enum Delivery<M> {
     },
 }
 
-impl<M> Post<M> {
+impl<M> Inboxes<M> {
     /// What a slot hears. Ask once for each present slot, as this may add to `counts`.
     #[inline]
     pub fn inbox<'a>(
@@ -197,8 +197,8 @@ impl<M: Value> Radio<M> {
     }
 
     /// Takes everything that is due in this synchronous round.
-    pub fn deliver_all(&mut self) -> Post<M> {
-        Post(match &mut self.medium {
+    pub fn deliver_all(&mut self) -> Inboxes<M> {
+        Inboxes(match &mut self.medium {
             Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
             Medium::Addressed(mailboxes) => {
                 let (mut letters, mut starts) = (Vec::new(), vec![0]);
@@ -238,7 +238,7 @@ impl<M: Value> Radio<M> {
             }
             Medium::Addressed(_) => {
                 for (letter, sender) in letters.into_iter().zip(senders) {
-                    self.post(
+                    self.inboxes(
                         sender as usize,
                         0,
                         self.propagation.round.saturating_add(1),
@@ -258,10 +258,10 @@ impl<M: Value> Radio<M> {
 
     /// Sends the letter of a robot that acted alone.
     pub fn send(&mut self, sender: usize, repeat: u32, letter: Letter<M>) {
-        self.post(sender, repeat, self.propagation.round, letter);
+        self.inboxes(sender, repeat, self.propagation.round, letter);
     }
 
-    fn post(&mut self, sender: usize, repeat: u32, due: u32, letter: Letter<M>) {
+    fn inboxes(&mut self, sender: usize, repeat: u32, due: u32, letter: Letter<M>) {
         if let Medium::Addressed(mailboxes) = &mut self.medium {
             let outgoing = Outgoing {
                 sender,
@@ -269,7 +269,7 @@ impl<M: Value> Radio<M> {
                 due,
                 letter,
             };
-            mailboxes.post(
+            mailboxes.inboxes(
                 outgoing,
                 &self.ranges.by_slot,
                 &self.propagation,

@@ -1,7 +1,7 @@
 //! The part of the problem that one open robot re-solves: its own and the nearest facilities, and
 //! the closed robots that they serve.
 
-use super::market::{Market, OpenSites};
+use super::subproblem::{OpenSites, Subproblem};
 use super::{CLOSED_REACH, tolerance};
 use crate::{Id, Move, Sensed, Survey, View, tie_break};
 
@@ -83,10 +83,11 @@ pub(super) struct District<'a> {
     survey: Survey<'a>,
     /// By the facilities that stay.
     outside: Service,
-    /// The robot at each of the market's sites. The first are open, and the very first is this one.
+    /// The robot at each of the subproblem's sites. The first are open, and the very first is this
+    /// one.
     sites: Vec<usize>,
     open: usize,
-    market: Market,
+    subproblem: Subproblem,
 }
 
 impl<'a> District<'a> {
@@ -112,7 +113,7 @@ impl<'a> District<'a> {
             ours.filter(|robot| !movable.contains(robot)).collect(),
         );
 
-        let (mut market, mut sites) = (Market::new(clients.len()), Vec::new());
+        let (mut subproblem, mut sites) = (Subproblem::new(clients.len()), Vec::new());
         let (mut ways, mut gainers) = (Vec::new(), vec![0; clients.len()]);
         for (number, &site) in movable.iter().chain(&candidates).enumerate() {
             let thing = survey.things()[site];
@@ -134,7 +135,7 @@ impl<'a> District<'a> {
                     || tolerance::is_at_least(needed, thing.profile.cost, demands)
             };
             let accept = |worthwhile| number < movable.len() || (worthwhile && hears_me());
-            if market.offer_site(thing.profile.cost, savings, accept) {
+            if subproblem.offer_site(thing.profile.cost, savings, accept) {
                 sites.push(site);
             }
         }
@@ -142,14 +143,14 @@ impl<'a> District<'a> {
             outside,
             sites,
             open: movable.len(),
-            market,
+            subproblem,
             survey,
         }
     }
 
     pub fn best_move(&self) -> Option<Move<bool>> {
-        let present = OpenSites::new(&self.market, 0..self.open);
-        let costs: f64 = (0..self.open).map(|site| self.market.cost(site)).sum();
+        let present = OpenSites::new(&self.subproblem, 0..self.open);
+        let costs: f64 = (0..self.open).map(|site| self.subproblem.cost(site)).sum();
         let least_gain = LEAST_GAIN * costs + ROUNDING * present.profit().abs();
         let best = present.improved(least_gain);
         let gain = best.profit() - present.profit();

@@ -2,7 +2,7 @@
 //! rearrange the facilities around them.
 
 mod district;
-mod market;
+mod subproblem;
 mod tolerance;
 
 use rand::Rng;

@@ -85,7 +85,7 @@ impl Chain {
 
     fn shortage(&self, treasure: usize) -> Option<Shortage> {
         let force = |robot: usize| self.region.robots[robot].candidate.force;
-        let own: Force = self.region.crew(treasure).map(force).sum();
+        let own: Force = self.region.members(treasure).map(force).sum();
         let site = &self.region.treasures[treasure];
         if own.meets(site.need) {
             return None;
@@ -168,16 +168,16 @@ impl Chain {
         let is_fixed = |robot: usize| self.region.robots[robot].fixed;
         if !self.region.treasures[treasure].lifted
             || !self.lifts_more()
-            || self.region.crew(treasure).any(is_fixed)
+            || self.region.members(treasure).any(is_fixed)
         {
             return false;
         }
-        let crew: Vec<usize> = self.region.crew(treasure).collect();
-        self.assign(&crew, None);
+        let members: Vec<usize> = self.region.members(treasure).collect();
+        self.assign(&members, None);
         self.dropped.push(treasure);
         let over = self.extend();
         self.dropped.pop();
-        self.assign(&crew, Some(treasure));
+        self.assign(&members, Some(treasure));
         over
     }
 

@@ -91,17 +91,17 @@ impl Region {
     }
 
     /// The robots that a treasure owns.
-    pub fn crew(&self, treasure: usize) -> impl Iterator<Item = usize> {
+    pub fn members(&self, treasure: usize) -> impl Iterator<Item = usize> {
         let near = self.treasures[treasure].near.iter().copied();
         near.filter(move |&robot| self.robots[robot].owner == Some(treasure))
     }
 
     /// Those of them that it needs.
     pub fn team(&self, treasure: usize) -> Members {
-        let crew = self
-            .crew(treasure)
+        let members = self
+            .members(treasure)
             .map(|robot| self.robots[robot].candidate);
-        trim(&crew.collect::<Vec<_>>(), self.treasures[treasure].need)
+        trim(&members.collect::<Vec<_>>(), self.treasures[treasure].need)
     }
 }
 

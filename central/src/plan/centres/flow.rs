@@ -20,7 +20,7 @@ pub fn cheapest_cover(
     }
     let nodes = instance.nodes();
     let (entry, exit, hub) = (|site: usize| site, |site: usize| nodes + site, 2 * nodes);
-    let mut network = Network::new(hub + 1 + first.len() + second.len());
+    let mut network = FlowNetwork::new(hub + 1 + first.len() + second.len());
     let mut openings = Vec::new();
     for &site in &instance.sites {
         openings.push((
@@ -63,7 +63,7 @@ struct Arc {
     free: bool,
 }
 
-struct Network {
+struct FlowNetwork {
     arcs: Vec<Arc>,
     leaving: Vec<Vec<usize>>,
     surplus: Vec<isize>,
@@ -71,7 +71,7 @@ struct Network {
     potential: Vec<f64>,
 }
 
-impl Network {
+impl FlowNetwork {
     fn new(size: usize) -> Self {
         Self {
             arcs: Vec::new(),

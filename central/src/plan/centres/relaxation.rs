@@ -26,7 +26,7 @@ pub fn raise(instance: &Instance, bound: f64, met: f64, capacity: Option<usize>)
 }
 
 fn refutes(instance: &Instance, reach: &Reach, capacity: Option<usize>) -> bool {
-    let mut market = Market {
+    let mut lagrangian = Lagrangian {
         instance,
         served: reach.served(),
         capacity,
@@ -36,7 +36,7 @@ fn refutes(instance: &Instance, reach: &Reach, capacity: Option<usize>) -> bool 
     };
     let (mut best, mut stride, mut stalled) = (0.0, 2.0, 0);
     for _ in 0..ROUNDS {
-        let (least_cost, shortfall) = market.evaluate();
+        let (least_cost, shortfall) = lagrangian.evaluate();
         if least_cost > instance.budget {
             return true;
         }
@@ -47,19 +47,19 @@ fn refutes(instance: &Instance, reach: &Reach, capacity: Option<usize>) -> bool 
             (stride, stalled) = (stride / 2.0, 0);
         }
         let norm: f64 = shortfall.iter().map(|short| short * short).sum();
-        if norm == 0.0 || stride < SHORTEST_STRIDE || market.steps > STEPS {
+        if norm == 0.0 || stride < SHORTEST_STRIDE || lagrangian.steps > STEPS {
             break;
         }
         let step = stride * (instance.budget * OVERSHOOT - least_cost) / norm;
-        for (demand, (price, short)) in market.prices.iter_mut().zip(shortfall).enumerate() {
+        for (demand, (price, short)) in lagrangian.prices.iter_mut().zip(shortfall).enumerate() {
             *price = (*price + step * short).max(0.0);
-            market.priced.set(demand, *price > 0.0);
+            lagrangian.priced.set(demand, *price > 0.0);
         }
     }
     false
 }
 
-struct Market<'a> {
+struct Lagrangian<'a> {
     instance: &'a Instance,
     served: &'a [Bits],
     capacity: Option<usize>,
@@ -69,7 +69,7 @@ struct Market<'a> {
     steps: usize,
 }
 
-impl Market<'_> {
+impl Lagrangian<'_> {
     /// The cost that the prices prove, and the direction in which to move each of them.
     fn evaluate(&mut self) -> (f64, Vec<f64>) {
         let instance = self.instance;

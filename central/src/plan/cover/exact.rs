@@ -74,11 +74,11 @@ impl Search<'_> {
         if weight > self.answer.weight {
             (self.answer.centres, self.answer.weight) = (self.chosen.clone(), weight);
         }
-        self.quote(&mut offers, &self.left, 1);
+        self.price_offers(&mut offers, &self.left, 1);
         offers.retain(|offer| offer.0 > 0.0);
         let mut unpriced = 0.0;
         if disks > 1 && !offers.is_empty() {
-            unpriced = self.bargain(&mut offers, disks, self.enough() - weight);
+            unpriced = self.optimize_prices(&mut offers, disks, self.enough() - weight);
         }
         offers.sort_by(|a, b| b.0.total_cmp(&a.0));
         let base = weight + unpriced;
@@ -113,7 +113,7 @@ impl Search<'_> {
     }
 
     /// Prices the offers, and moves this many of the dearest to the front.
-    fn quote(&self, offers: &mut [Offer], prices: &[f64], count: usize) {
+    fn price_offers(&self, offers: &mut [Offer], prices: &[f64], count: usize) {
         for (price, candidate) in offers.iter_mut() {
             self.steps.take(candidate.points.len() + 5);
             *price = candidate.points.iter().map(|&point| prices[point]).sum();
@@ -124,8 +124,8 @@ impl Search<'_> {
     }
 
     /// Prices the offers for a low bound, aiming at `needed`. Returns the weight above the prices.
-    fn bargain(&mut self, offers: &mut [Offer], disks: usize, needed: f64) -> f64 {
-        self.quote(offers, &self.left, disks);
+    fn optimize_prices(&mut self, offers: &mut [Offer], disks: usize, needed: f64) -> f64 {
+        self.price_offers(offers, &self.left, disks);
         let mut least = price_of(offers, disks);
         if least <= needed {
             return 0.0;
@@ -154,7 +154,7 @@ impl Search<'_> {
         };
         for round in 0..rounds {
             self.steps.take(prices.len());
-            self.quote(offers, &prices, disks);
+            self.price_offers(offers, &prices, disks);
             let bound = unpriced(&prices) + price_of(offers, disks);
             if bound < least {
                 least = bound;
@@ -165,9 +165,9 @@ impl Search<'_> {
             }
             let pace = 1.5 * 0.05f64.powf(round as f64 / rounds as f64);
             let dearest = &offers[..disks.min(offers.len())];
-            self.haggle(&mut prices, &points, dearest, pace * (bound - needed));
+            self.subgradient_step(&mut prices, &points, dearest, pace * (bound - needed));
         }
-        self.quote(offers, &best, disks);
+        self.price_offers(offers, &best, disks);
         for &point in &points {
             self.prices[point] = best[point];
         }
@@ -175,7 +175,13 @@ impl Search<'_> {
     }
 
     /// Raises the price of what the dearest offers miss, and lowers that of what they share.
-    fn haggle(&self, prices: &mut [f64], points: &[usize], dearest: &[Offer], excess: f64) {
+    fn subgradient_step(
+        &self,
+        prices: &mut [f64],
+        points: &[usize],
+        dearest: &[Offer],
+        excess: f64,
+    ) {
         let mut slopes = vec![1.0; prices.len()];
         for &point in dearest.iter().flat_map(|offer| &offer.1.points) {
             slopes[point] -= 1.0;

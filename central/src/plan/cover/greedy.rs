@@ -1,6 +1,6 @@
 //! A good answer for any number of disks: greedy placement, local search, and a bound from prices.
 
-use super::single::{Seeker, Size};
+use super::single::{DiskSearch, Size};
 use super::tree::Tree;
 use super::{Answer, Goal, Instance, ROUNDING};
 use crate::plan::plane::{Place, Rectangle};
@@ -18,7 +18,7 @@ pub fn place(instance: Instance, goal: Goal) -> Answer {
     let Instance { tree, size, disks } = instance;
     let Goal { epsilon, limit } = goal;
     let mut left = tree.clone();
-    let mut seeker = Seeker::new(size, all_centres(tree, size));
+    let mut disk_search = DiskSearch::new(size, all_centres(tree, size));
     let mut answer = Answer {
         centres: Vec::new(),
         weight: 0.0,
@@ -26,7 +26,7 @@ pub fn place(instance: Instance, goal: Goal) -> Answer {
     };
     while answer.centres.len() < disks && left.total() > 0.0 {
         let limit = limit.max(tree.steps.after(LEAST_STEPS));
-        let (site, most) = seeker.heaviest(&left, left.heavy_place(), epsilon, limit);
+        let (site, most) = disk_search.heaviest(&left, left.heavy_place(), epsilon, limit);
         // No disk of the optimum adds more than `most` to what is covered so far.
         answer.bound = answer.bound.min(answer.weight + disks as f64 * most);
         answer.centres.push(site.centre);
@@ -68,7 +68,7 @@ pub fn polish(instance: Instance, answer: &mut Answer, goal: Goal) {
             layers.shift(*centre, -1);
             let added = layers.left.weigh(&[size.at(*centre)]);
             let (site, _) =
-                Seeker::new(size, window).heaviest(&layers.left, *centre, epsilon, limit);
+                DiskSearch::new(size, window).heaviest(&layers.left, *centre, epsilon, limit);
             *centre = site.centre;
             answer.weight += site.weight - added;
             layers.shift(*centre, 1);
@@ -108,10 +108,11 @@ pub fn tighten(instance: Instance, answer: &mut Answer, goal: Goal) {
     let Goal { epsilon, limit } = goal;
     let kept = 1.0 - (epsilon / 2.0).max(0.005);
     let mut prices = tree.clone();
-    let mut seeker = Seeker::new(size, all_centres(tree, size));
+    let mut disk_search = DiskSearch::new(size, all_centres(tree, size));
     let mut least = f64::INFINITY;
     while !answer.is_within(epsilon) && !tree.steps.reached(limit) {
-        let (site, most) = seeker.heaviest(&prices, prices.heavy_place(), epsilon / 4.0, limit);
+        let (site, most) =
+            disk_search.heaviest(&prices, prices.heavy_place(), epsilon / 4.0, limit);
         // The margin covers the digits that the subtraction loses.
         let discounts = tree.total() * (1.0 + ROUNDING) - prices.total();
         let bound = discounts + disks as f64 * most;

@@ -6,7 +6,7 @@
 
 use super::greedy::all_centres;
 use super::queue::{ENTRY_STEPS, Queue, Ties};
-use super::single::{Seeker, Site, Size};
+use super::single::{DiskSearch, Site, Size};
 use super::tree::{Limit, Tree};
 use super::{Answer, Goal, Instance, ROUNDING};
 use crate::plan::plane::{Place, Rectangle, squared_distance};
@@ -25,7 +25,7 @@ struct Cell {
     /// The first and last ranks of its parts, in an order of the whole plane.
     ranks: (u128, u128),
     /// The search that found `best`, until the halves take it over.
-    seeker: Option<Seeker>,
+    disk_search: Option<DiskSearch>,
     halves: Option<[u32; 2]>,
 }
 
@@ -55,7 +55,7 @@ pub fn close_gap(instance: Instance, answer: &mut Answer, goal: Goal) {
     let root = search.add(
         area,
         (0, u128::MAX),
-        Seeker::new(size, area),
+        DiskSearch::new(size, area),
         tree.heavy_place(),
     );
     let mut branches: Queue<Branch> = Queue::of(answer.bound, [root; MOST_DISKS], Ties::Oldest);
@@ -97,10 +97,10 @@ impl Search<'_> {
         &mut self,
         area: Rectangle,
         ranks: (u128, u128),
-        mut seeker: Seeker,
+        mut disk_search: DiskSearch,
         start: Place,
     ) -> u32 {
-        let (best, bound) = seeker.resume(self.tree, start, self.epsilon / 3.0, self.limit);
+        let (best, bound) = disk_search.resume(self.tree, start, self.epsilon / 3.0, self.limit);
         let fringe = bound - self.tree.weigh(&[self.size.everywhere_in(&area)]);
         let spread = area.radius();
         self.cells.push(Cell {
@@ -109,7 +109,7 @@ impl Search<'_> {
             best,
             bound,
             fringe,
-            seeker: Some(seeker),
+            disk_search: Some(disk_search),
             ranks,
             halves: None,
         });
@@ -172,11 +172,11 @@ impl Search<'_> {
                 .split(&self.cell(index).area)
                 .filter(|_| first < last)?;
             let middle = first.midpoint(last);
-            let seeker = self.cells[index as usize].seeker.take()?;
+            let disk_search = self.cells[index as usize].disk_search.take()?;
             let best = self.cell(index).best.centre;
             let halves =
                 [(low, (first, middle)), (high, (middle + 1, last))].map(|(half, ranks)| {
-                    self.add(half, ranks, seeker.narrowed(half), half.nearest(best))
+                    self.add(half, ranks, disk_search.narrowed(half), half.nearest(best))
                 });
             self.cells[index as usize].halves = Some(halves);
         }

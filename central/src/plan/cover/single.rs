@@ -51,14 +51,14 @@ pub struct Site {
 }
 
 /// A search that can be asked again after weights have dropped, since its bounds stay true.
-pub struct Seeker {
+pub struct DiskSearch {
     size: Size,
     /// Cells by their bounds, each with the call in which its bound was computed.
     cells: Queue<(Rectangle, u64)>,
     call: u64,
 }
 
-impl Seeker {
+impl DiskSearch {
     pub fn new(size: Size, region: Rectangle) -> Self {
         let cells = Queue::of(f64::INFINITY, (region, 0), Ties::Newest);
         Self {

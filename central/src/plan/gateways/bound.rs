@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::network::{Field, Network};
+use super::network::{HopField, Network};
 use crate::plan::plane::Rectangle;
 
 /// The most squares along a side of the grid that counts nodes.
@@ -13,7 +13,7 @@ pub fn worst(network: &Network, count: usize, known: u32) -> u32 {
     // Sweeps from the rim pack witnesses tightly. Each starts where the one before it ended.
     let (mut proven, mut start) = (1, 0);
     for _ in 0..3 {
-        let field = Field::of(network, &[network.points()[start]]);
+        let field = HopField::of(network, &[network.points()[start]]);
         let mut order: Vec<usize> = (0..network.len()).collect();
         order.sort_by_key(|&node| Reverse(field.hops[node]));
         start = order[0];
@@ -33,7 +33,7 @@ pub fn worst(network: &Network, count: usize, known: u32) -> u32 {
 ///
 /// It would if their paths of `hops − 1` ended within twice the range of each other.
 fn witnesses(network: &Network, order: &[usize], hops: u32) -> impl Iterator<Item = usize> {
-    let (mut relays, mut sharers) = (Field::new(network), Field::new(network));
+    let (mut relays, mut sharers) = (HopField::new(network), HopField::new(network));
     order.iter().copied().filter(move |&node| {
         let is_apart = sharers.hops[node] > hops;
         if is_apart {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::network::{FLOOD_STEPS, Field, Network};
+use super::network::{FLOOD_STEPS, HopField, Network};
 use super::{Place, Steps};
 use crate::plan::plane::squared_distance;
 
@@ -70,7 +70,7 @@ pub fn node_rows(network: &Network, steps: &mut Steps) -> Option<Vec<Vec<u16>>> 
     (entries <= MOST_ENTRIES).then_some(())?;
     steps.spend(entries * FLOOD_STEPS)?;
     let row = |&point: &Place| {
-        let mut field = Field::new(network);
+        let mut field = HopField::new(network);
         field.flood(&[point], 0.0, u32::MAX);
         let narrow = |&hops: &u32| u16::try_from(hops).unwrap_or(FAR);
         field.hops.iter().map(narrow).collect()

@@ -5,7 +5,7 @@ use swarmlet_sim::Point;
 use swarmlet_sim::world::Ball;
 
 use super::cells::crossing;
-use super::network::{FLOOD_STEPS, Field, Network, UNREACHED};
+use super::network::{FLOOD_STEPS, HopField, Network, UNREACHED};
 use super::parts::Parts;
 use super::{Objective, Place, Steps};
 use crate::plan::plane::squared_distance;
@@ -19,7 +19,7 @@ type Score = (usize, u64, u64, u64);
 
 /// Adds a gateway at the farthest node, until there are `count` or every node is at one hop.
 pub fn fill(network: &Network, sites: &mut Vec<Place>, count: usize) {
-    let mut field = Field::of(network, sites);
+    let mut field = HopField::of(network, sites);
     while sites.len() < count && field.worst() > 1 {
         let site = network.points()[field.farthest()];
         field.add(&[site]);
@@ -57,11 +57,11 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// The objective, if every node is reached.
     pub fn value(&self, sites: &[Place]) -> Option<u64> {
-        let (left_out, value, ..) = self.score(&Field::of(self.network, sites));
+        let (left_out, value, ..) = self.score(&HopField::of(self.network, sites));
         (left_out == 0).then_some(value)
     }
 
-    fn score(&self, field: &Field) -> Score {
+    fn score(&self, field: &HopField) -> Score {
         let (mut left_out, mut worst, mut at_worst, mut sum) = (0, 0, 0, 0);
         for &hops in &field.hops {
             if hops == UNREACHED {
@@ -100,11 +100,11 @@ impl Search<'_> {
     fn shift(
         &self,
         best: &mut Vec<Place>,
-        target: impl Fn(Place, (&Field, usize), &[usize]) -> Place,
+        target: impl Fn(Place, (&HopField, usize), &[usize]) -> Place,
     ) {
         let (mut sites, mut least) = (best.clone(), None);
         for round in 0..SHIFTS {
-            let mut field = Field::new(self.network);
+            let mut field = HopField::new(self.network);
             let (mut served, mut owner) =
                 (vec![Vec::new(); sites.len()], vec![0; field.hops.len()]);
             for node in field.add(&sites) {
@@ -145,7 +145,7 @@ impl Search<'_> {
     }
 
     /// A node on the way to a far one: the later the round, the shorter the stride.
-    fn towards(&self, mut node: usize, field: &Field, round: usize) -> Place {
+    fn towards(&self, mut node: usize, field: &HopField, round: usize) -> Place {
         let stride = 1 + field.hops[node] / (2 + round as u32).pow(2).div_ceil(2);
         while field.hops[node] > stride {
             node = field.from[node] as usize;
@@ -157,7 +157,7 @@ impl Search<'_> {
     fn swap(&self, sites: &mut [Place], steps: &mut Steps) -> Option<bool> {
         let (network, mut gained) = (self.network, false);
         for index in 0..sites.len() {
-            let others = Field::of(network, &[&sites[..index], &sites[index + 1..]].concat());
+            let others = HopField::of(network, &[&sites[..index], &sites[index + 1..]].concat());
             let mut now = others.clone();
             let served = now.add(&[sites[index]]);
             let options = self.options(sites[index], &served, now.farthest());

@@ -3,8 +3,8 @@
 
 mod bound;
 mod cells;
-mod draft;
 mod exact;
+mod incumbent;
 mod line;
 mod local;
 mod network;
@@ -16,7 +16,7 @@ mod tests;
 
 use super::Refusal;
 use super::plane::Place;
-use draft::Draft;
+use incumbent::Incumbent;
 use line::Line;
 use local::Search;
 use network::Network;
@@ -134,12 +134,12 @@ pub fn place(
             "the line method needs nodes on one line".into(),
         ));
     }
-    let mut draft = Draft::new(&search, count.min(points.len()));
+    let mut incumbent = Incumbent::new(&search, count.min(points.len()));
     match (line, method) {
-        (Some(line), None | Some(Method::Line | Method::Exact)) => draft.on_line(&line),
-        _ => draft.in_plane(method)?,
+        (Some(line), None | Some(Method::Line | Method::Exact)) => incumbent.on_line(&line),
+        _ => incumbent.in_plane(method)?,
     }
-    Ok(draft.finish(points))
+    Ok(incumbent.finish(points))
 }
 
 fn check(

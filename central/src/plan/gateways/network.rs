@@ -74,7 +74,7 @@ impl Network {
 
 /// Each node's hops from the nearest of the sites that have flooded it.
 #[derive(Clone)]
-pub struct Field<'a> {
+pub struct HopField<'a> {
     network: &'a Network,
     pub hops: Vec<u32>,
     /// The node before each, or at one hop the index of its site.
@@ -91,7 +91,7 @@ struct Wave {
     from: u32,
 }
 
-impl<'a> Field<'a> {
+impl<'a> HopField<'a> {
     pub fn new(network: &'a Network) -> Self {
         Self {
             network,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::cells::crossing;
 use super::exact::DEEPEST;
-use super::network::{FLOOD_STEPS, Field, Network, UNREACHED};
+use super::network::{FLOOD_STEPS, HopField, Network, UNREACHED};
 use super::set_cover::SetCover;
 use super::{Place, Steps};
 
@@ -33,7 +33,7 @@ type Joints = Vec<(Vec<usize>, Place)>;
 impl Parts {
     pub fn new(network: &Network) -> Self {
         let (mut of, mut firsts) = (vec![0; network.len()], Vec::new());
-        let mut field = Field::new(network);
+        let mut field = HopField::new(network);
         while field.worst() == UNREACHED {
             let first = field.farthest();
             let nodes = field.flood(&[network.points()[first]], 0.0, UNREACHED);

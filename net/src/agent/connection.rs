@@ -13,7 +13,7 @@ use tokio_rustls::rustls::pki_types::ServerName;
 use tracing::{info, warn};
 
 use crate::frames::{
-    Broken, FRAME_LIMIT, Format, Frames, Reader, Transport, Writer, split, within,
+    ConnectionError, FRAME_LIMIT, Format, Frames, Reader, Transport, Writer, split, within,
 };
 use crate::wire::{Attributes, Hello, ToAgent, ToHub, Welcome};
 use crate::{BEATS_PER_TIMEOUT, runtime};
@@ -27,16 +27,16 @@ const FULL_HUB_PAUSE: Duration = Duration::from_secs(1);
 /// A crowded hub may drop a greeting, but not again and again.
 const MOST_DROPPED_GREETINGS: u32 = 5;
 
-type Spoken<T> = std::result::Result<T, Broken>;
+type ConnectionResult<T> = std::result::Result<T, ConnectionError>;
 
 /// The way to a hub.
-pub struct Dial<'a> {
+pub struct Connector<'a> {
     address: &'a str,
     tls: Option<(TlsConnector, ServerName<'static>)>,
     hello: ToHub,
 }
 
-impl<'a> Dial<'a> {
+impl<'a> Connector<'a> {
     pub fn new(address: &'a str, tls: Option<TlsConnector>, hello: Hello) -> Result<Self> {
         let host = (address.rsplit_once(':'))
             .filter(|(_, port)| port.parse::<u16>().is_ok_and(|port| port > 0))
@@ -49,8 +49,8 @@ impl<'a> Dial<'a> {
         })
     }
 
-    /// Tries until the hub is up and has a seat, or `patience` has run out.
-    pub fn join(&self, patience: Option<Duration>) -> Result<(Line, Welcome)> {
+    /// Tries until the hub is up and has room, or `patience` has run out.
+    pub fn join(&self, patience: Option<Duration>) -> Result<(Connection, Welcome)> {
         let (runtime, since) = (runtime(1)?, Instant::now());
         let fail = |why: &str| Error::failure(format!("cannot join {}: {why}", self.address));
         let (mut was_up, mut dropped, mut said) = (false, 0, String::new());
@@ -62,7 +62,7 @@ impl<'a> Dial<'a> {
                 Ok(Ok((ToAgent::Welcome(welcome), reader, writer))) => {
                     info!(robots = welcome.robots.len(), "joined {}", self.address);
                     let timeout = Duration::from_millis(welcome.timeout_ms);
-                    return Ok((Line::new(runtime, reader, writer, timeout), welcome));
+                    return Ok((Connection::new(runtime, reader, writer, timeout), welcome));
                 }
                 Ok(Ok((ToAgent::Refused { reason, retry }, ..))) if retry => {
                     was_up = true;
@@ -70,16 +70,16 @@ impl<'a> Dial<'a> {
                 }
                 Ok(Ok((ToAgent::Refused { reason, .. }, ..))) => return Err(fail(&reason)),
                 Ok(Ok(_)) => return Err(fail("it spoke out of turn")),
-                Ok(Err(broken)) if dropped == MOST_DROPPED_GREETINGS => {
+                Ok(Err(error)) if dropped == MOST_DROPPED_GREETINGS => {
                     let help = "TLS must be on at both ends or at neither; the hub's log says more";
-                    return Err(fail(&broken.to_string()).help(help));
+                    return Err(fail(&error.to_string()).help(help));
                 }
-                Ok(Err(broken)) => {
+                Ok(Err(error)) => {
                     dropped += 1;
-                    (broken.to_string(), RETRY_PAUSE * dropped)
+                    (error.to_string(), RETRY_PAUSE * dropped)
                 }
                 Err(_) if was_up => return Err(fail("the hub is gone")),
-                Err(broken) => (broken.to_string(), RETRY_PAUSE),
+                Err(error) => (error.to_string(), RETRY_PAUSE),
             };
             if patience.is_some_and(|patience| since.elapsed() >= patience) {
                 return Err(fail(&obstacle));
@@ -92,7 +92,7 @@ impl<'a> Dial<'a> {
         }
     }
 
-    async fn greet(&self, stream: TcpStream) -> Spoken<(ToAgent, Reader, Writer)> {
+    async fn greet(&self, stream: TcpStream) -> ConnectionResult<(ToAgent, Reader, Writer)> {
         stream.set_nodelay(true)?;
         let stream: Box<dyn Transport> = match &self.tls {
             Some((tls, host)) => Box::new(tls.connect(host.clone(), stream).await?),
@@ -107,7 +107,7 @@ impl<'a> Dial<'a> {
 }
 
 /// A connection that blocks its caller. Another thread keeps it alive during a slow activation.
-pub struct Line {
+pub struct Connection {
     /// Of every thing that the hub has introduced.
     pub attributes: HashMap<Id, Attributes>,
     reader: Reader,
@@ -116,7 +116,7 @@ pub struct Line {
     runtime: Runtime,
 }
 
-impl Line {
+impl Connection {
     fn new(runtime: Runtime, reader: Reader, writer: Writer, timeout: Duration) -> Self {
         let writer = Arc::new(Mutex::new(writer));
         runtime.spawn(keep_alive(Arc::clone(&writer), timeout));
@@ -150,7 +150,7 @@ impl Line {
     }
 }
 
-async fn keep_alive(writer: Arc<Mutex<Writer>>, timeout: Duration) -> Spoken<()> {
+async fn keep_alive(writer: Arc<Mutex<Writer>>, timeout: Duration) -> ConnectionResult<()> {
     let frame = Format::Binary.frame(&ToHub::Alive)?;
     loop {
         tokio::time::sleep(timeout / BEATS_PER_TIMEOUT).await;
@@ -158,10 +158,10 @@ async fn keep_alive(writer: Arc<Mutex<Writer>>, timeout: Duration) -> Spoken<()>
     }
 }
 
-fn lost(reason: Broken) -> Error {
+fn lost(reason: ConnectionError) -> Error {
     Error::failure(format!("the hub is gone: {reason}"))
 }
 
-pub fn confused() -> Error {
+pub fn unexpected_message() -> Error {
     Error::failure("the hub sent something that makes no sense here")
 }

@@ -8,7 +8,7 @@ use crate::codec::{CodecError, encoded_size};
 use crate::observer::{Activity, change_hash};
 
 /// What a stretch of the swarm did in one round.
-pub struct Sheet<P: Protocol> {
+pub struct ActivationLog<P: Protocol> {
     /// Message counts.
     pub counts: Messages,
     pub(crate) letters: Vec<Letter<P::Message>>,
@@ -22,7 +22,7 @@ pub struct Sheet<P: Protocol> {
     pub(crate) failure: Option<CodecError>,
 }
 
-impl<P: Protocol> Default for Sheet<P> {
+impl<P: Protocol> Default for ActivationLog<P> {
     fn default() -> Self {
         Self {
             counts: Messages::default(),
@@ -38,8 +38,8 @@ impl<P: Protocol> Default for Sheet<P> {
     }
 }
 
-impl<P: Protocol> Sheet<P> {
-    /// An empty sheet that takes this many letters without growing.
+impl<P: Protocol> ActivationLog<P> {
+    /// An empty log that takes this many letters without growing.
     pub(crate) fn with_room(letters: usize) -> Self {
         Self {
             letters: Vec::with_capacity(letters),

@@ -5,14 +5,14 @@ const KICKS: usize = 3;
 const NOBODY: u32 = u32::MAX;
 
 /// Sites that cost something, and save their clients something. A client saves at one site only.
-pub(super) struct Market {
+pub(super) struct Subproblem {
     clients: usize,
     costs: Vec<f64>,
     starts: Vec<usize>,
     savings: Vec<(u32, f64)>,
 }
 
-impl Market {
+impl Subproblem {
     pub fn new(clients: usize) -> Self {
         Self {
             clients,
@@ -72,7 +72,7 @@ type Step = (Option<usize>, Option<usize>);
 /// Some open sites.
 #[derive(Clone)]
 pub(super) struct OpenSites<'a> {
-    market: &'a Market,
+    subproblem: &'a Subproblem,
     open: Vec<usize>,
     served: Vec<Served>,
     /// For each open site, the gain of closing it.
@@ -81,10 +81,10 @@ pub(super) struct OpenSites<'a> {
 }
 
 impl<'a> OpenSites<'a> {
-    pub fn new(market: &'a Market, open: impl Iterator<Item = usize>) -> Self {
-        let served = vec![UNSERVED; market.clients];
+    pub fn new(subproblem: &'a Subproblem, open: impl Iterator<Item = usize>) -> Self {
+        let served = vec![UNSERVED; subproblem.clients];
         let mut sites = Self {
-            market,
+            subproblem,
             open: open.collect(),
             served,
             closing: Vec::new(),
@@ -108,9 +108,9 @@ impl<'a> OpenSites<'a> {
     }
 
     fn serve(&mut self) {
-        let market = self.market;
+        let subproblem = self.subproblem;
         for (&site, place) in self.open.iter().zip(0..) {
-            for &(client, saving) in market.savings_at(site) {
+            for &(client, saving) in subproblem.savings_at(site) {
                 let served = &mut self.served[client as usize];
                 served.second = served.second.max(saving.min(served.best));
                 if saving > served.best {
@@ -121,9 +121,9 @@ impl<'a> OpenSites<'a> {
         self.closing.clear();
         self.profit = 0.0;
         for (&site, place) in self.open.iter().zip(0..) {
-            let mut closing = market.costs[site];
+            let mut closing = subproblem.costs[site];
             self.profit -= closing;
-            let clients = market
+            let clients = subproblem
                 .savings_at(site)
                 .iter()
                 .map(|saving| &self.served[saving.0 as usize]);
@@ -137,7 +137,7 @@ impl<'a> OpenSites<'a> {
 
     fn take(&mut self, (opened, closed): Step) {
         for &site in &self.open {
-            for &(client, _) in self.market.savings_at(site) {
+            for &(client, _) in self.subproblem.savings_at(site) {
                 self.served[client as usize] = UNSERVED;
             }
         }
@@ -153,12 +153,12 @@ impl<'a> OpenSites<'a> {
         let unpinned = || (0..self.open.len()).filter(|&place| Some(self.open[place]) != pinned);
         unpinned().for_each(|place| visit(self.closing[place], (None, Some(place))));
         let mut swapping = self.closing.clone();
-        for site in
-            (0..self.market.costs.len()).filter(|&site| Some(site) != pinned && !self.is_open(site))
+        for site in (0..self.subproblem.costs.len())
+            .filter(|&site| Some(site) != pinned && !self.is_open(site))
         {
             swapping.copy_from_slice(&self.closing);
-            let mut opening = -self.market.costs[site];
-            for &(client, saving) in self.market.savings_at(site) {
+            let mut opening = -self.subproblem.costs[site];
+            for &(client, saving) in self.subproblem.savings_at(site) {
                 let Served { best, second, by } = self.served[client as usize];
                 let capped = if saving < best { saving } else { best };
                 opening += saving - capped;
@@ -198,7 +198,7 @@ impl<'a> OpenSites<'a> {
         if best.profit > self.profit {
             return best;
         }
-        let mut promise = vec![f64::NEG_INFINITY; self.market.costs.len()];
+        let mut promise = vec![f64::NEG_INFINITY; self.subproblem.costs.len()];
         self.visit_steps(None, |gain, step| {
             if let (Some(site), None | Some(0)) = step {
                 promise[site] = promise[site].max(gain);

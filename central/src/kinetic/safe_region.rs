@@ -1,5 +1,6 @@
-//! Pen certificates: a robot stays in a cube that stands still. The indexes hold pens, so they
-//! change only when a robot leaves its own, and robots whose pens are far apart ignore each other.
+//! Safe-region certificates: a robot stays in a cube that stands still. The indexes hold safe
+//! regions, so they change only when a robot leaves its own, and robots whose safe regions are far
+//! apart ignore each other.
 
 use swarmlet_sim::Point;
 use swarmlet_sim::world::Bounds;
@@ -10,15 +11,15 @@ use super::index::widened;
 use super::queue::Certificate;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pen {
+pub struct SafeRegion {
     centre: Point,
     radius: f64,
     /// When the robot leaves it.
     pub until: f64,
 }
 
-impl Pen {
-    /// The pen of a robot at rest.
+impl SafeRegion {
+    /// The safe region of a robot at rest.
     pub fn at(centre: Point) -> Self {
         Self {
             centre,
@@ -27,8 +28,8 @@ impl Pen {
         }
     }
 
-    /// A pen that lies mostly ahead of a robot, and holds it for more than a round. Any size is
-    /// correct: a smaller one is left sooner, and a larger one meets more others.
+    /// A safe region that lies mostly ahead of a robot, and holds it for more than a round. Any
+    /// size is correct: a smaller one is left sooner, and a larger one meets more others.
     fn ahead(flight: &Flight, cube: f64, now: f64) -> Self {
         let (speed, margin) = (longest(flight.velocity), longest(flight.margin));
         if speed == 0.0 {
@@ -60,25 +61,26 @@ fn longest(vector: Point) -> f64 {
 }
 
 impl Kinetic {
-    /// Certifies a robot's pen for its flight plan. The old pen stays if it is good for another
-    /// round, and not far too large.
-    pub(super) fn certify_pen(&mut self, slot: usize) {
+    /// Certifies a robot's safe region for its flight plan. The old one stays if it is good for
+    /// another round, and not far too large.
+    pub(super) fn certify_region(&mut self, slot: usize) {
         let robot = &self.robots[slot];
-        let old = robot.pen.holding(&robot.flight, self.now);
-        let new = Pen::ahead(&robot.flight, robot.cube, self.now);
+        let old = robot.region.holding(&robot.flight, self.now);
+        let new = SafeRegion::ahead(&robot.flight, robot.cube, self.now);
         if old.until >= self.now + 1.0 && old.radius <= 4.0 * new.radius {
-            self.robots[slot].pen = old;
+            self.robots[slot].region = old;
         } else {
-            self.move_pen(slot, new);
+            self.move_region(slot, new);
         }
-        // Only coordinates that overflow make a pen fail at once. Time must go on even then.
-        let due = self.robots[slot].pen.until.max(self.now + 0.5);
-        self.queue.schedule(slot, Certificate::Pen, due);
+        // Only coordinates that overflow make a safe region fail at once. Time must go on even
+        // then.
+        let due = self.robots[slot].region.until.max(self.now + 0.5);
+        self.queue.schedule(slot, Certificate::SafeRegion, due);
     }
 
-    fn move_pen(&mut self, slot: usize, pen: Pen) {
+    fn move_region(&mut self, slot: usize, region: SafeRegion) {
         let old = self.item(slot);
-        self.robots[slot].pen = pen;
+        self.robots[slot].region = region;
         self.everyone.remove(old);
         self.everyone.insert(self.item(slot));
         if self.open[slot] {

@@ -2,14 +2,14 @@
 
 use super::line::Line;
 use super::local::{self, Search};
-use super::network::Field;
+use super::network::HopField;
 use super::{Method, Objective, Place, Placement, Refusal, Steps, bound, exact, routes};
 
 /// Corollary 9, for a connected network.
 const GREEDY_FACTOR: f64 = 26.0;
 
 /// The best sites so far, and what is proven.
-pub struct Draft<'a> {
+pub struct Incumbent<'a> {
     search: &'a Search<'a>,
     count: usize,
     sites: Vec<Place>,
@@ -18,7 +18,7 @@ pub struct Draft<'a> {
     needed: usize,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Incumbent<'a> {
     pub fn new(search: &'a Search<'a>, count: usize) -> Self {
         Self {
             search,
@@ -87,7 +87,7 @@ impl<'a> Draft<'a> {
         local::fill(network, &mut self.sites, self.count);
         self.search.polish(&mut self.sites);
         if !self.is_impossible() {
-            let known = Field::of(network, &self.sites).worst();
+            let known = HopField::of(network, &self.sites).worst();
             let worst = bound::worst(network, self.count, known.min(network.len() as u32));
             self.bound = match objective {
                 Objective::Worst => worst.into(),

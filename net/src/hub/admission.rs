@@ -1,4 +1,4 @@
-//! Accepts connections, and gives a seat to each that greets properly.
+//! Accepts connections, and gives a shard to each that greets properly.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::net::SocketAddr;
@@ -12,61 +12,61 @@ use tokio::task::JoinHandle;
 use tracing::warn;
 
 use super::session::Session;
-use super::{Dialect, Hosting, News, Terms};
+use super::{AgentEvent, Dialect, Hosting, RunInfo};
 use crate::frames::{
-    Broken, Format, Frames, GREETING_LIMIT, Reader, Transport, Writer, split, within,
+    ConnectionError, Format, Frames, GREETING_LIMIT, Reader, Transport, Writer, split, within,
 };
 use crate::wire::{Hello, ToAgent, ToHub, VERSION};
 
-/// Connections that have yet to greet. One more ends the oldest, so idlers cannot block the door.
+/// Connections that have yet to greet. One more ends the oldest, so idlers cannot keep agents out.
 const MOST_WAITING: usize = 128;
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
-pub struct Door {
+pub struct Admission {
     hosting: Hosting,
-    terms: Arc<Terms>,
-    news: mpsc::Sender<(usize, News)>,
-    lobby: Mutex<Lobby>,
+    run: Arc<RunInfo>,
+    events: mpsc::Sender<(usize, AgentEvent)>,
+    vacancies: Mutex<Vacancies>,
 }
 
-struct Lobby {
+struct Vacancies {
     vacant: BTreeSet<usize>,
     /// That of the first agent.
     dialect: Option<Dialect>,
 }
 
-struct Refusal {
+struct Rejection {
     reason: String,
     retry: bool,
 }
 
-fn refuse<T>(reason: impl Into<String>) -> Result<T, Refusal> {
-    Err(Refusal {
+fn refuse<T>(reason: impl Into<String>) -> Result<T, Rejection> {
+    Err(Rejection {
         reason: reason.into(),
         retry: false,
     })
 }
 
-impl Door {
+impl Admission {
     pub fn open(
         runtime: &Runtime,
         hosting: &Hosting,
-        terms: Arc<Terms>,
-        news: mpsc::Sender<(usize, News)>,
+        run: Arc<RunInfo>,
+        events: mpsc::Sender<(usize, AgentEvent)>,
     ) -> std::io::Result<()> {
         let _inside = runtime.enter();
         let listener = TcpListener::from_std(hosting.listener.try_clone()?)?;
-        let lobby = Lobby {
-            vacant: (0..terms.stretches.len()).collect(),
+        let vacancies = Vacancies {
+            vacant: (0..run.shards.len()).collect(),
             dialect: None,
         };
-        let door = Self {
+        let admission = Self {
             hosting: hosting.clone(),
-            terms,
-            news,
-            lobby: Mutex::new(lobby),
+            run,
+            events,
+            vacancies: Mutex::new(vacancies),
         };
-        runtime.spawn(Arc::new(door).accept(listener));
+        runtime.spawn(Arc::new(admission).accept(listener));
         Ok(())
     }
 
@@ -88,9 +88,11 @@ impl Door {
                 warn!("closed the connection from {oldest}: too many are waiting");
                 greeting.abort();
             }
-            let door = Arc::clone(&self);
+            let admission = Arc::clone(&self);
             let greeting = tokio::spawn(async move {
-                if let Err(reason) = within(door.terms.timeout, door.greet(stream, peer)).await {
+                if let Err(reason) =
+                    within(admission.run.timeout, admission.greet(stream, peer)).await
+                {
                     warn!("closed the connection from {peer}: {reason}");
                 }
             });
@@ -98,7 +100,11 @@ impl Door {
         }
     }
 
-    async fn greet(self: &Arc<Self>, stream: TcpStream, peer: SocketAddr) -> Result<(), Broken> {
+    async fn greet(
+        self: &Arc<Self>,
+        stream: TcpStream,
+        peer: SocketAddr,
+    ) -> Result<(), ConnectionError> {
         stream.set_nodelay(true)?;
         let stream: Box<dyn Transport> = match &self.hosting.tls {
             Some(tls) => Box::new(tls.accept(stream).await?),
@@ -107,21 +113,21 @@ impl Door {
         let (mut reader, mut writer) = split(stream, Frames::new(None, GREETING_LIMIT));
         let (frame, format) = (reader.frame().await?, reader.format());
         match self.admit(format, &frame).await {
-            Ok((seat, hello)) => {
+            Ok((shard, hello)) => {
                 reader.trust();
-                tokio::spawn(Arc::clone(self).host(seat, hello, peer, reader, writer));
+                tokio::spawn(Arc::clone(self).host(shard, hello, peer, reader, writer));
                 Ok(())
             }
-            Err(Refusal { reason, retry }) => {
-                let broken = Broken::Rule(reason.clone());
+            Err(Rejection { reason, retry }) => {
+                let error = ConnectionError::Rule(reason.clone());
                 let frame = format.frame(&ToAgent::Refused { reason, retry })?;
-                writer.send(&frame, self.terms.timeout).await.ok();
-                Err(broken)
+                writer.send(&frame, self.run.timeout).await.ok();
+                Err(error)
             }
         }
     }
 
-    async fn admit(&self, format: Format, frame: &[u8]) -> Result<(usize, Hello), Refusal> {
+    async fn admit(&self, format: Format, frame: &[u8]) -> Result<(usize, Hello), Rejection> {
         let mut hello = read_hello(format, frame)?;
         let offered = hello.token.take();
         if (self.hosting.token.as_ref()).is_some_and(|token| !token.admits(offered.as_deref())) {
@@ -134,32 +140,32 @@ impl Door {
             format,
             program: hello.program.clone(),
         };
-        let mut lobby = self.lobby.lock().await;
-        if lobby.dialect.get_or_insert_with(|| dialect.clone()) != &dialect {
+        let mut vacancies = self.vacancies.lock().await;
+        if vacancies.dialect.get_or_insert_with(|| dialect.clone()) != &dialect {
             return refuse("the other agents of this run speak another format or program");
         }
-        let seat = lobby.vacant.pop_first().ok_or_else(|| Refusal {
+        let shard = vacancies.vacant.pop_first().ok_or_else(|| Rejection {
             reason: "every robot has an agent already".into(),
             retry: true,
         })?;
-        Ok((seat, hello))
+        Ok((shard, hello))
     }
 
     /// Serves an agent until the run ends or the agent is lost.
     async fn host(
         self: Arc<Self>,
-        seat: usize,
+        shard: usize,
         hello: Hello,
         peer: SocketAddr,
         reader: Reader,
         writer: Writer,
     ) {
         // No robot has two jobs at once, so the queue never fills.
-        let (jobs, queue) = mpsc::channel(self.terms.stretches[seat].len());
-        let joined = News::Joined {
+        let (jobs, queue) = mpsc::channel(self.run.shards[shard].len());
+        let joined = AgentEvent::Joined {
             name: format!(
                 "agent {} ({} at {peer})",
-                seat + 1,
+                shard + 1,
                 hello.name.escape_debug()
             ),
             dialect: Dialect {
@@ -168,16 +174,16 @@ impl Door {
             },
             jobs,
         };
-        self.news.send((seat, joined)).await.ok();
-        let session = Session::new(&self.terms, seat, hello.asks, reader, writer);
-        let reason = session.serve(queue, &self.news).await.err();
-        let lost = News::Lost(reason.unwrap_or(Broken::Closed));
-        self.news.send((seat, lost)).await.ok();
-        self.lobby.lock().await.vacant.insert(seat);
+        self.events.send((shard, joined)).await.ok();
+        let session = Session::new(&self.run, shard, hello.asks, reader, writer);
+        let reason = session.serve(queue, &self.events).await.err();
+        let lost = AgentEvent::Lost(reason.unwrap_or(ConnectionError::Closed));
+        self.events.send((shard, lost)).await.ok();
+        self.vacancies.lock().await.vacant.insert(shard);
     }
 }
 
-fn read_hello(format: Format, frame: &[u8]) -> Result<Hello, Refusal> {
+fn read_hello(format: Format, frame: &[u8]) -> Result<Hello, Rejection> {
     let version = match (format.decode(frame), format, frame) {
         (Ok(ToHub::Hello(hello)), ..) if hello.version == VERSION => return Ok(hello),
         (Ok(ToHub::Hello(hello)), ..) => hello.version,

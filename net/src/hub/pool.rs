@@ -11,31 +11,31 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 use tracing::{info, warn};
 
-use super::{Dialect, FAREWELL, HubSettings, Job, News, OnLoss, Terms};
+use super::{AgentEvent, Dialect, HANG_UP_TIMEOUT, HubSettings, Job, OnLoss, RunInfo};
 use crate::Error;
 use crate::frames::Format;
-use crate::wire::{Report, Work};
+use crate::wire::{CueReport, Work};
 
 /// How often a wait looks for other reasons to end.
 const PATIENCE: Duration = Duration::from_millis(100);
 
 /// A slot's report, or `None` if its agent was lost.
-pub type Answer = (usize, Option<Report>);
+pub type Answer = (usize, Option<CueReport>);
 
-pub struct Seats {
-    pub terms: Arc<Terms>,
+pub struct AgentPool {
+    pub run: Arc<RunInfo>,
     pub dialect: Dialect,
     /// Answers that have come in, and that nobody has taken yet.
     pub answers: VecDeque<Answer>,
     runtime: Handle,
-    news: mpsc::Receiver<(usize, News)>,
-    guests: Vec<Option<Guest>>,
+    events: mpsc::Receiver<(usize, AgentEvent)>,
+    agents: Vec<Option<ConnectedAgent>>,
     settings: HubSettings,
     /// The round and the world of the latest work; `None` before the run.
     latest: Option<(u32, World)>,
 }
 
-struct Guest {
+struct ConnectedAgent {
     name: String,
     jobs: mpsc::Sender<Job>,
     /// The slots whose reports are due, in order.
@@ -44,31 +44,31 @@ struct Guest {
     newcomer: bool,
 }
 
-impl Seats {
+impl AgentPool {
     pub fn new(
         runtime: Handle,
-        terms: Arc<Terms>,
-        news: mpsc::Receiver<(usize, News)>,
+        run: Arc<RunInfo>,
+        events: mpsc::Receiver<(usize, AgentEvent)>,
         settings: HubSettings,
     ) -> Self {
         Self {
-            guests: terms.stretches.iter().map(|_| None).collect(),
-            terms,
+            agents: run.shards.iter().map(|_| None).collect(),
+            run,
             dialect: Dialect {
                 format: Format::Binary,
                 program: None,
             },
             answers: VecDeque::new(),
             runtime,
-            news,
+            events,
             settings,
             latest: None,
         }
     }
 
-    /// Waits until every seat is taken, or `check` fails.
+    /// Waits until every shard has an agent, or `check` fails.
     pub fn fill(&mut self, check: &mut dyn FnMut() -> crate::Result<()>) -> crate::Result<()> {
-        while self.guests.iter().any(Option::is_none) {
+        while self.agents.iter().any(Option::is_none) {
             if self.is_interrupted() {
                 return Err(Error::failure("interrupted before every agent had joined"));
             }
@@ -82,8 +82,8 @@ impl Seats {
         (self.settings.interrupted)()
     }
 
-    pub fn seat_of(&self, slot: usize) -> usize {
-        (self.terms.stretches).partition_point(|stretch| stretch.end <= slot)
+    pub fn shard_of(&self, slot: usize) -> usize {
+        (self.run.shards).partition_point(|shard| shard.end <= slot)
     }
 
     /// Hands over work that has a cue for each of these slots. Each gets an answer in the end.
@@ -92,13 +92,13 @@ impl Seats {
         if self.latest.as_ref().is_none_or(|old| old.0 != scene.round) {
             self.latest = Some((scene.round, scene.world.clone()));
         }
-        let seat = self.seat_of(first);
-        match &mut self.guests[seat] {
-            Some(guest) if !guest.newcomer => {
-                guest.owed.extend(slots);
+        let shard = self.shard_of(first);
+        match &mut self.agents[shard] {
+            Some(agent) if !agent.newcomer => {
+                agent.owed.extend(slots);
                 let scene = Arc::clone(scene);
-                // If the connection has ended, the news of that settles what is owed.
-                guest.jobs.try_send(Job { scene, work }).ok();
+                // If the connection has ended, the event of that loss settles what is owed.
+                agent.jobs.try_send(Job { scene, work }).ok();
             }
             _ => self.answers.extend(slots.iter().map(|&slot| (slot, None))),
         }
@@ -114,61 +114,61 @@ impl Seats {
         Ok(answers)
     }
 
-    /// Takes in one piece of news, if any comes soon and before `deadline`.
+    /// Takes in one event, if any comes soon and before `deadline`.
     pub fn listen(&mut self, deadline: Option<Instant>) -> Result<(), RunError> {
         let soon = Instant::now() + PATIENCE;
         let deadline = deadline.map_or(soon, |deadline| deadline.min(soon));
-        let next = async { tokio::time::timeout_at(deadline.into(), self.news.recv()).await };
+        let next = async { tokio::time::timeout_at(deadline.into(), self.events.recv()).await };
         match self.runtime.block_on(next) {
-            Ok(Some((seat, news))) => self.note(seat, news),
+            Ok(Some((shard, event))) => self.note(shard, event),
             Ok(None) => Err(RunError::Failed("the hub has stopped listening".into())),
             Err(_) => Ok(()),
         }
     }
 
-    /// Takes in the news that is there already.
+    /// Takes in the events that are there already.
     pub fn catch_up(&mut self) -> Result<(), RunError> {
-        while let Ok((seat, news)) = self.news.try_recv() {
-            self.note(seat, news)?;
+        while let Ok((shard, event)) = self.events.try_recv() {
+            self.note(shard, event)?;
         }
         Ok(())
     }
 
-    fn note(&mut self, seat: usize, news: News) -> Result<(), RunError> {
-        match (news, &mut self.guests[seat]) {
+    fn note(&mut self, shard: usize, event: AgentEvent) -> Result<(), RunError> {
+        match (event, &mut self.agents[shard]) {
             (
-                News::Joined {
+                AgentEvent::Joined {
                     name,
                     dialect,
                     jobs,
                 },
-                guest,
+                agent,
             ) => {
                 info!("{name} has joined");
                 self.dialect = dialect;
-                *guest = Some(Guest {
+                *agent = Some(ConnectedAgent {
                     name,
                     jobs,
                     owed: VecDeque::new(),
                     newcomer: self.latest.is_some(),
                 });
             }
-            (News::Done(reports), Some(guest)) => {
-                let slots = guest.owed.drain(..reports.len());
+            (AgentEvent::Done(reports), Some(agent)) => {
+                let slots = agent.owed.drain(..reports.len());
                 (self.answers).extend(slots.zip(reports.into_iter().map(Some)));
             }
-            (News::Lost(reason), Some(guest)) => {
-                let lost = format!("{} was lost", guest.name);
-                (self.answers).extend(guest.owed.iter().map(|&slot| (slot, None)));
-                self.guests[seat] = None;
-                self.mourn(&lost, &reason.to_string())?;
+            (AgentEvent::Lost(reason), Some(agent)) => {
+                let lost = format!("{} was lost", agent.name);
+                (self.answers).extend(agent.owed.iter().map(|&slot| (slot, None)));
+                self.agents[shard] = None;
+                self.handle_loss(&lost, &reason.to_string())?;
             }
             (_, None) => {}
         }
         Ok(())
     }
 
-    fn mourn(&self, lost: &str, reason: &str) -> Result<(), RunError> {
+    fn handle_loss(&self, lost: &str, reason: &str) -> Result<(), RunError> {
         match self.latest {
             None => warn!("{lost} before the run: {reason}"),
             // The same Ctrl-C may have ended the agent, which must not cost the results.
@@ -190,12 +190,12 @@ impl Seats {
         self.await_anyone()?;
         let mut outages = Vec::new();
         let present = |slot: &usize| (self.latest.as_ref()).is_some_and(|l| l.1.present()[*slot]);
-        for (guest, slots) in self.guests.iter_mut().zip(&self.terms.stretches) {
+        for (agent, slots) in self.agents.iter_mut().zip(&self.run.shards) {
             let slots = Range::clone(slots);
-            match guest {
+            match agent {
                 None => outages.extend(slots.filter(present).map(|slot| (slot, false))),
-                Some(guest) if guest.newcomer => {
-                    guest.newcomer = false;
+                Some(agent) if agent.newcomer => {
+                    agent.newcomer = false;
                     outages.extend(slots.map(|slot| (slot, true)));
                 }
                 Some(_) => {}
@@ -206,8 +206,8 @@ impl Seats {
 
     /// A swarm without any robot would be stable and valid, which must not pass for success.
     fn await_anyone(&mut self) -> Result<(), RunError> {
-        let (timeout, since) = (self.terms.timeout, Instant::now());
-        while self.guests.iter().all(Option::is_none) && !self.is_interrupted() {
+        let (timeout, since) = (self.run.timeout, Instant::now());
+        while self.agents.iter().all(Option::is_none) && !self.is_interrupted() {
             if since.elapsed() > timeout {
                 let cause = format!("every agent was lost, and none came back within {timeout:?}");
                 return Err(RunError::Failed(cause));
@@ -219,14 +219,14 @@ impl Seats {
 
     /// Tells the agents that the run is over, and gives them a moment to leave.
     pub fn dismiss(&mut self) {
-        let mut staying = self.guests.drain(..).flatten().count();
+        let mut staying = self.agents.drain(..).flatten().count();
         let leave = async {
             while staying > 0
-                && let Some((_, news)) = self.news.recv().await
+                && let Some((_, event)) = self.events.recv().await
             {
-                staying -= usize::from(matches!(news, News::Lost(_)));
+                staying -= usize::from(matches!(event, AgentEvent::Lost(_)));
             }
         };
-        (self.runtime).block_on(async { tokio::time::timeout(FAREWELL, leave).await.ok() });
+        (self.runtime).block_on(async { tokio::time::timeout(HANG_UP_TIMEOUT, leave).await.ok() });
     }
 }

@@ -1,7 +1,6 @@
-//! An agent's robots. Only [`States`] is generic over the protocol.
+//! The states of an agent's robots. Only [`States`] is generic over the protocol.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use serde::Serialize;
 use swarmlet_agents::random::Key;
@@ -10,61 +9,25 @@ use swarmlet_sim::codec;
 use swarmlet_sim::engine::{Boot, Robot, Tick};
 use tracing::warn;
 
-use super::line::{Line, confused};
-use super::sensors::{Sensors, Station};
-use crate::wire::{Cue, Mail, Payload, Report, Step, ToAgent, ToHub, Welcome, Work};
+use super::connection::unexpected_message;
+use super::sensors::Sensors;
+use crate::wire::{Cue, CueReport, EncodedLetter, Payload, Step};
 use crate::{Error, Result};
 
-/// Robots that run one protocol.
-pub trait Crew {
+/// [`States`] of any protocol.
+pub trait DynStates {
     fn range(&self, me: &Profile) -> f64;
 
     /// Decodes the letters that the next cues refer to.
-    fn open(&mut self, letters: &[Mail]);
+    fn open(&mut self, letters: &[EncodedLetter]);
 
-    fn follow(&mut self, cue: &Cue, round: u32, sensors: &Sensors<'_>, key: Key) -> Result<Report>;
-}
-
-/// Does the hub's work until the run is over.
-pub fn serve(line: Line, welcome: &Welcome, crew: &mut dyn Crew) -> Result<()> {
-    for robot in &welcome.robots {
-        let (wanted, granted) = (crew.range(&robot.profile), robot.range);
-        if wanted > granted {
-            let cause =
-                format!("the protocol's range is {wanted}, but the scenario's is {granted}");
-            return Err(Error::input(cause));
-        }
-    }
-    let mut station = Station::new(line, &welcome.robots);
-    loop {
-        let work = match station.line().receive()? {
-            ToAgent::Work(work) => work,
-            ToAgent::End => return Ok(()),
-            _ => return Err(confused()),
-        };
-        let work = AssertUnwindSafe(|| perform(work, &mut station, crew, welcome.key));
-        // Sensors that lose the hub unwind with an error. Anything else is the protocol's panic.
-        let reports = catch_unwind(work).unwrap_or_else(|cause| match cause.downcast() {
-            Ok(error) => Err(*error),
-            Err(panic) => resume_unwind(panic),
-        })?;
-        station.line().send(&ToHub::Done(reports))?;
-    }
-}
-
-fn perform(
-    mut work: Work,
-    station: &mut Station,
-    crew: &mut dyn Crew,
-    key: Key,
-) -> Result<Vec<Report>> {
-    // A sight can rely on the profiles of an earlier one, so all are taken in before anyone asks.
-    for cue in work.cues.iter_mut().filter(|cue| cue.senses_changed) {
-        station.refresh(cue.robot, work.round, cue.sight.take());
-    }
-    crew.open(&work.letters);
-    let follow = |cue: &Cue| crew.follow(cue, work.round, &station.sensors(cue.robot)?, key);
-    work.cues.iter().map(follow).collect()
+    fn follow(
+        &mut self,
+        cue: &Cue,
+        round: u32,
+        sensors: &Sensors<'_>,
+        key: Key,
+    ) -> Result<CueReport>;
 }
 
 pub struct States<P: Protocol> {
@@ -86,15 +49,15 @@ impl<P: Protocol> States<P> {
     }
 }
 
-impl<P: Protocol> Crew for States<P> {
+impl<P: Protocol> DynStates for States<P> {
     fn range(&self, me: &Profile) -> f64 {
         self.protocol.range(me)
     }
 
-    fn open(&mut self, letters: &[Mail]) {
+    fn open(&mut self, letters: &[EncodedLetter]) {
         self.board.clear();
         self.places.clear();
-        for Mail { from, message } in letters {
+        for EncodedLetter { from, message } in letters {
             let message = codec::decode(&message.0);
             (self.places).push(message.is_ok().then_some(self.board.len() as u32));
             match message {
@@ -105,7 +68,13 @@ impl<P: Protocol> Crew for States<P> {
         }
     }
 
-    fn follow(&mut self, cue: &Cue, round: u32, sensors: &Sensors<'_>, key: Key) -> Result<Report> {
+    fn follow(
+        &mut self,
+        cue: &Cue,
+        round: u32,
+        sensors: &Sensors<'_>,
+        key: Key,
+    ) -> Result<CueReport> {
         let robot = Robot {
             protocol: &self.protocol,
             me: sensors.me(),
@@ -116,10 +85,13 @@ impl<P: Protocol> Crew for States<P> {
             Step::Start => Boot::Fresh,
             Step::Corrupt => Boot::Corrupt,
             Step::Act => {
-                let state = self.states.get_mut(&cue.robot).ok_or_else(confused)?;
+                let state = self
+                    .states
+                    .get_mut(&cue.robot)
+                    .ok_or_else(unexpected_message)?;
                 let picks = picks(cue, &self.places);
                 let turn = robot.act(state, Inbox::picked(&self.board, &picks), tick(cue, round));
-                return Ok(Report {
+                return Ok(CueReport {
                     robot: cue.robot,
                     output: encode(&self.protocol.output(state))?,
                     message: turn.message.as_ref().map(encode).transpose()?,
@@ -130,7 +102,7 @@ impl<P: Protocol> Crew for States<P> {
         };
         let (state, standing) = robot.boot(boot, round);
         self.states.insert(cue.robot, state);
-        Ok(Report {
+        Ok(CueReport {
             robot: cue.robot,
             output: encode(&standing.output)?,
             message: None,

@@ -1,0 +1,53 @@
+//! An agent's loop: receive work, have the robots do it, and report.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use swarmlet_agents::random::Key;
+
+use super::connection::{Connection, unexpected_message};
+use super::sensors::SensorCache;
+use super::states::DynStates;
+use crate::wire::{Cue, CueReport, ToAgent, ToHub, Welcome, Work};
+use crate::{Error, Result};
+
+/// Does the hub's work until the run is over.
+pub fn serve(connection: Connection, welcome: &Welcome, states: &mut dyn DynStates) -> Result<()> {
+    for robot in &welcome.robots {
+        let (wanted, granted) = (states.range(&robot.profile), robot.range);
+        if wanted > granted {
+            let cause =
+                format!("the protocol's range is {wanted}, but the scenario's is {granted}");
+            return Err(Error::input(cause));
+        }
+    }
+    let mut cache = SensorCache::new(connection, &welcome.robots);
+    loop {
+        let work = match cache.connection().receive()? {
+            ToAgent::Work(work) => work,
+            ToAgent::End => return Ok(()),
+            _ => return Err(unexpected_message()),
+        };
+        let work = AssertUnwindSafe(|| perform(work, &mut cache, states, welcome.key));
+        // Sensors that lose the hub unwind with an error. Anything else is the protocol's panic.
+        let reports = catch_unwind(work).unwrap_or_else(|cause| match cause.downcast() {
+            Ok(error) => Err(*error),
+            Err(panic) => resume_unwind(panic),
+        })?;
+        cache.connection().send(&ToHub::Done(reports))?;
+    }
+}
+
+fn perform(
+    mut work: Work,
+    cache: &mut SensorCache,
+    states: &mut dyn DynStates,
+    key: Key,
+) -> Result<Vec<CueReport>> {
+    // A sight can rely on the profiles of an earlier one, so all are taken in before anyone asks.
+    for cue in work.cues.iter_mut().filter(|cue| cue.senses_changed) {
+        cache.refresh(cue.robot, work.round, cue.sight.take());
+    }
+    states.open(&work.letters);
+    let follow = |cue: &Cue| states.follow(cue, work.round, &cache.sensors(cue.robot)?, key);
+    work.cues.iter().map(follow).collect()
+}
