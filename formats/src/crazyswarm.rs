@@ -27,7 +27,9 @@ pub(super) fn recognises(text: &str) -> bool {
 
 pub(super) fn read(source: &Source) -> Result<Dataset> {
     let tree = Tree::parse(source)?;
-    let fleet = (tree.nodes.first())
+    let fleet = tree
+        .nodes
+        .first()
         .and_then(|root| tree.get(root, &FLEET_KEYS))
         .ok_or_else(|| source.file_error("this YAML file has no `crazyflies` or `robots` key"))?;
     let drones: Vec<_> = match fleet.kind {

@@ -191,13 +191,13 @@ fn amount(source: &Source, line: usize, what: &str, field: &str) -> Result<f64> 
         Some(Decimal::Comma) => field.replace(',', ".").parse().ok(),
         _ => field.parse().ok(),
     };
-    (source.check(line, what, field, value, Quantity::Amount)).map_err(|error| {
-        match field.contains(',') && value.is_none() {
+    source
+        .check(line, what, field, value, Quantity::Amount)
+        .map_err(|error| match field.contains(',') && value.is_none() {
             true => error.help(format!(
                 "if {} has a decimal comma, pass --decimal ,",
                 shown(field)
             )),
             false => error,
-        }
-    })
+        })
 }

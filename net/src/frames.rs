@@ -110,7 +110,11 @@ impl Decoder for Frames {
         };
         let oversized = ConnectionError::Oversized(self.lines.max_length());
         let frame = match self.format.get_or_insert(detected) {
-            Format::Binary => (self.lengths.decode(bytes).map_err(|_| oversized)?).map(Bytes::from),
+            Format::Binary => self
+                .lengths
+                .decode(bytes)
+                .map_err(|_| oversized)?
+                .map(Bytes::from),
             Format::Json => match self.lines.decode(bytes) {
                 Ok(line) => line.map(Bytes::from),
                 Err(LinesCodecError::MaxLineLengthExceeded) => return Err(oversized),
@@ -174,5 +178,7 @@ pub async fn within<T>(
     timeout: Duration,
     work: impl Future<Output = Result<T, ConnectionError>>,
 ) -> Result<T, ConnectionError> {
-    (tokio::time::timeout(timeout, work).await).unwrap_or(Err(ConnectionError::Silent(timeout)))
+    tokio::time::timeout(timeout, work)
+        .await
+        .unwrap_or(Err(ConnectionError::Silent(timeout)))
 }

@@ -26,6 +26,9 @@ const BEATS_PER_TIMEOUT: u32 = 4;
 
 fn runtime(threads: usize) -> Result<Runtime> {
     let mut builder = Builder::new_multi_thread();
-    (builder.worker_threads(threads).enable_all().build())
+    builder
+        .worker_threads(threads)
+        .enable_all()
+        .build()
         .map_err(|cause| Error::failure(format!("cannot start the network's threads: {cause}")))
 }

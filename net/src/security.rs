@@ -51,11 +51,10 @@ impl Token {
     }
 
     pub(crate) fn admits(&self, offered: Option<&str>) -> bool {
-        (self
-            .0
+        self.0
             .as_bytes()
-            .ct_eq(offered.unwrap_or_default().as_bytes()))
-        .into()
+            .ct_eq(offered.unwrap_or_default().as_bytes())
+            .into()
     }
 
     pub(crate) fn reveal(&self) -> &str {
@@ -84,7 +83,9 @@ pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor> {
 pub fn connector(authority: &Path) -> Result<TlsConnector> {
     let mut roots = RootCertStore::empty();
     for certificate in certificates(authority)? {
-        (roots.add(certificate)).map_err(|cause| unusable(authority, "a certificate", cause))?;
+        roots
+            .add(certificate)
+            .map_err(|cause| unusable(authority, "a certificate", cause))?;
     }
     let config =
         versions(ClientConfig::builder_with_provider(provider())).with_root_certificates(roots);
@@ -101,7 +102,9 @@ fn provider() -> Arc<CryptoProvider> {
 fn versions<S: ConfigSide>(
     builder: ConfigBuilder<S, WantsVersions>,
 ) -> ConfigBuilder<S, WantsVerifier> {
-    (builder.with_safe_default_protocol_versions()).expect("ring supports the default versions")
+    builder
+        .with_safe_default_protocol_versions()
+        .expect("ring supports the default versions")
 }
 
 fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>> {

@@ -118,7 +118,10 @@ where
     T: serde::Serialize + DeserializeOwned + PartialEq + std::fmt::Debug,
 {
     for (message, golden) in samples {
-        let golden = (golden.replace("PROFILE", PROFILE).replace("ONE", ONE)).replace(' ', "");
+        let golden = golden
+            .replace("PROFILE", PROFILE)
+            .replace("ONE", ONE)
+            .replace(' ', "");
         let frame = Format::Binary.frame(&message).unwrap();
         let hex: String = frame.iter().map(|byte| format!("{byte:02x}")).collect();
         assert_eq!(hex, format!("{:08x}{golden}", golden.len() / 2));

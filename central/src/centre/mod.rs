@@ -62,7 +62,10 @@ impl Vehicle {
         self.catching_up |= !jumped.is_empty() || before.present() != world.present();
         let (from, to) = (places(&before), places(world));
         let flew = |slot: &usize| before.present()[*slot] && jumped.binary_search(slot).is_err();
-        let flights = (world.present_slots().filter(flew)).map(|s| distance(&from[s], &to[s]));
+        let flights = world
+            .present_slots()
+            .filter(flew)
+            .map(|s| distance(&from[s], &to[s]));
         self.fastest_robot = flights.fold(self.fastest_robot, f64::max);
     }
 

@@ -27,7 +27,10 @@ fn escort(strategy: Strategy, speed: f64, worlds: &[World]) -> Voyage {
     for world in worlds {
         vehicle.advance(world, &[]);
     }
-    let broken = (vehicle.log().iter()).find(|stop| stop.too_far || stop.too_fast);
+    let broken = vehicle
+        .log()
+        .iter()
+        .find(|stop| stop.too_far || stop.too_fast);
     assert_eq!(broken, None, "{strategy:?} at {speed}");
     vehicle.voyage()
 }

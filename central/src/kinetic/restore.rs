@@ -91,7 +91,9 @@ impl Kinetic {
                 && self.radius(facility) <= radius
                 && self.is_within(slot, SERVICE * radius, facility)
         };
-        let facility = (self.robots[slot].facility.filter(still_serves))
+        let facility = self.robots[slot]
+            .facility
+            .filter(still_serves)
             .or_else(|| self.lasting_facility(slot, search * radius));
         self.assign(slot, facility);
         if let Some(facility) = facility {

@@ -160,7 +160,8 @@ fn without_header<'a>(source: &Source<'a>, starts: Vec<Records<'a>>) -> Result<L
             .map(|field| field.bytes().filter(u8::is_ascii_digit).count())
             .sum()
     };
-    let mut rows = (starts.into_iter())
+    let mut rows = starts
+        .into_iter()
         .min_by_key(|rows| Reverse(sample(rows).map(digits).sum::<usize>()))
         .ok_or_else(|| source.nothing())?;
 

@@ -162,7 +162,10 @@ impl Roles {
                 roles.set(Own(name), find_name(source, header, Own(name), name)?);
             }
         }
-        let suggestions = (header.fields.iter().enumerate())
+        let suggestions = header
+            .fields
+            .iter()
+            .enumerate()
             .filter(|&(column, _)| roles.is_free(column))
             .filter_map(|(column, name)| Some((column, names::recognise(name)?)))
             .collect();

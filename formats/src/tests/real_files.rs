@@ -55,7 +55,9 @@ fn public_files_load_with_their_published_sizes() {
 #[test]
 #[ignore = "needs the reference scenarios"]
 fn reference_tables_load_with_every_row_and_attribute() {
-    let tables: Vec<_> = (shared("reference").read_dir().unwrap())
+    let tables: Vec<_> = shared("reference")
+        .read_dir()
+        .unwrap()
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|extension| extension == "csv"))
         .collect();

@@ -92,7 +92,9 @@ impl Trace {
 
     /// Every robot at one time, whether or not it takes part then.
     pub fn snapshot(&self, time: f64) -> Dataset {
-        let (names, points) = (self.robots.iter())
+        let (names, points) = self
+            .robots
+            .iter()
             .filter_map(|(name, track)| Some((name.clone(), track.place_at(time)?)))
             .unzip();
         Dataset::new(

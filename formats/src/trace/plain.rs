@@ -186,7 +186,8 @@ fn named_columns(header: &Record) -> Option<Vec<usize>> {
                 .any(|part| part.eq_ignore_ascii_case(word))
         };
         let fields = || header.fields.iter();
-        (fields().position(|field| field.eq_ignore_ascii_case(word)))
+        fields()
+            .position(|field| field.eq_ignore_ascii_case(word))
             .or_else(|| fields().position(|field| has_word(field)))
     };
     let columns: Vec<_> = HEADERS

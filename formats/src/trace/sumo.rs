@@ -23,7 +23,7 @@ pub(super) fn read(source: &Source) -> Result<Trace> {
             .filter(|&&byte| byte == b'\n')
             .count();
         counted = position;
-        let event = (reader.read_event()).map_err(|error| {
+        let event = reader.read_event().map_err(|error| {
             source.error(line, format!("the XML is damaged or cut off: {error}"))
         })?;
         depth +=

@@ -38,7 +38,8 @@ pub struct Connector<'a> {
 
 impl<'a> Connector<'a> {
     pub fn new(address: &'a str, tls: Option<TlsConnector>, hello: Hello) -> Result<Self> {
-        let host = (address.rsplit_once(':'))
+        let host = address
+            .rsplit_once(':')
             .filter(|(_, port)| port.parse::<u16>().is_ok_and(|port| port > 0))
             .and_then(|(host, _)| ServerName::try_from(host.trim_matches(['[', ']'])).ok())
             .ok_or_else(|| Error::input(format!("the address {address:?} is not HOST:PORT")))?;
@@ -100,7 +101,9 @@ impl<'a> Connector<'a> {
         };
         let (mut reader, mut writer) =
             split(stream, Frames::new(Some(Format::Binary), FRAME_LIMIT));
-        (writer.send(&Format::Binary.frame(&self.hello)?, CONNECT_TIMEOUT)).await?;
+        writer
+            .send(&Format::Binary.frame(&self.hello)?, CONNECT_TIMEOUT)
+            .await?;
         let answer = Format::Binary.decode(&reader.frame().await?)?;
         Ok((answer, reader, writer))
     }
@@ -140,7 +143,9 @@ impl Connection {
     /// The next message that is neither a ping nor attributes.
     pub fn receive(&mut self) -> Result<ToAgent> {
         loop {
-            let frame = (self.runtime).block_on(within(self.timeout, self.reader.frame()));
+            let frame = self
+                .runtime
+                .block_on(within(self.timeout, self.reader.frame()));
             match frame.and_then(|frame| Format::Binary.decode(&frame)) {
                 Ok(ToAgent::Ping) => {}
                 Ok(ToAgent::Attributes(things)) => self.attributes.extend(things),

@@ -84,7 +84,10 @@ impl Agent {
         let hello = Hello {
             version: VERSION,
             token: token.map(|token| token.reveal().into()),
-            name: (self.name.clone()).unwrap_or_else(|| format!("pid {}", std::process::id())),
+            name: self
+                .name
+                .clone()
+                .unwrap_or_else(|| format!("pid {}", std::process::id())),
             program,
             asks: true,
         };

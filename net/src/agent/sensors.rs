@@ -54,7 +54,10 @@ impl SensorCache {
             profiles.insert(robot.profile.id, Box::new(robot.profile));
         }
         Self {
-            robots: (robots.iter().map(|robot| (robot.profile.id, *robot))).collect(),
+            robots: robots
+                .iter()
+                .map(|robot| (robot.profile.id, *robot))
+                .collect(),
             profiles,
             cached: Mutex::new(Cached {
                 connection,
@@ -132,7 +135,11 @@ impl Sensors<'_> {
     /// A view that reaches at least this far.
     fn look<'m>(&self, cached: &'m mut Cached, radius: f64) -> &'m View {
         let robot = self.me().id;
-        if (cached.views.get(&robot)).is_none_or(|view| view.radius < radius) {
+        if cached
+            .views
+            .get(&robot)
+            .is_none_or(|view| view.radius < radius)
+        {
             let ToAgent::Seen(sight) = cached.ask(&ToHub::Look { robot, radius }) else {
                 abandon(unexpected_message())
             };
@@ -176,7 +183,11 @@ impl Sensors<'_> {
         let ToAgent::Distances(distances) = cached.ask(&question) else {
             abandon(unexpected_message())
         };
-        row.extend((to.into_iter().zip(distances)).filter_map(|(id, gap)| Some((id, gap?))));
+        row.extend(
+            to.into_iter()
+                .zip(distances)
+                .filter_map(|(id, gap)| Some((id, gap?))),
+        );
         row.sort_by_key(|entry| entry.0);
         find(cached.rows.entry(from).or_insert(row), thing)
     }

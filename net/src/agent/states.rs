@@ -59,7 +59,8 @@ impl<P: Protocol> DynStates for States<P> {
         self.places.clear();
         for EncodedLetter { from, message } in letters {
             let message = codec::decode(&message.0);
-            (self.places).push(message.is_ok().then_some(self.board.len() as u32));
+            self.places
+                .push(message.is_ok().then_some(self.board.len() as u32));
             match message {
                 Ok(message) => self.board.push(Letter::new(*from, message)),
                 // Another agent's fault must not end this one.

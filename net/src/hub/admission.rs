@@ -130,7 +130,12 @@ impl Admission {
     async fn admit(&self, format: Format, frame: &[u8]) -> Result<(usize, Hello), Rejection> {
         let mut hello = read_hello(format, frame)?;
         let offered = hello.token.take();
-        if (self.hosting.token.as_ref()).is_some_and(|token| !token.admits(offered.as_deref())) {
+        if self
+            .hosting
+            .token
+            .as_ref()
+            .is_some_and(|token| !token.admits(offered.as_deref()))
+        {
             return refuse("the token is wrong or missing");
         }
         if format == Format::Json {

@@ -28,7 +28,12 @@ impl Children {
                 "--connect",
                 &hosting.address.to_string(),
             ])
-            .envs((hosting.token.iter()).map(|token| (Token::VARIABLE, token.reveal())))
+            .envs(
+                hosting
+                    .token
+                    .iter()
+                    .map(|token| (Token::VARIABLE, token.reveal())),
+            )
             .stdin(Stdio::piped())
             .stdout(Stdio::null());
         // Ctrl-C then reaches only the hub, which needs its agents to finish the round.

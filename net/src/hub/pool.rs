@@ -73,7 +73,8 @@ impl AgentPool {
                 return Err(Error::failure("interrupted before every agent had joined"));
             }
             check()?;
-            (self.listen(None)).map_err(|cause| Error::failure(cause.to_string()))?;
+            self.listen(None)
+                .map_err(|cause| Error::failure(cause.to_string()))?;
         }
         Ok(())
     }
@@ -83,7 +84,7 @@ impl AgentPool {
     }
 
     pub fn shard_of(&self, slot: usize) -> usize {
-        (self.run.shards).partition_point(|shard| shard.end <= slot)
+        self.run.shards.partition_point(|shard| shard.end <= slot)
     }
 
     /// Hands over work that has a cue for each of these slots. Each gets an answer in the end.
@@ -155,11 +156,13 @@ impl AgentPool {
             }
             (AgentEvent::Done(reports), Some(agent)) => {
                 let slots = agent.owed.drain(..reports.len());
-                (self.answers).extend(slots.zip(reports.into_iter().map(Some)));
+                self.answers
+                    .extend(slots.zip(reports.into_iter().map(Some)));
             }
             (AgentEvent::Lost(reason), Some(agent)) => {
                 let lost = format!("{} was lost", agent.name);
-                (self.answers).extend(agent.owed.iter().map(|&slot| (slot, None)));
+                self.answers
+                    .extend(agent.owed.iter().map(|&slot| (slot, None)));
                 self.agents[shard] = None;
                 self.handle_loss(&lost, &reason.to_string())?;
             }
@@ -189,7 +192,7 @@ impl AgentPool {
         self.catch_up()?;
         self.await_anyone()?;
         let mut outages = Vec::new();
-        let present = |slot: &usize| (self.latest.as_ref()).is_some_and(|l| l.1.present()[*slot]);
+        let present = |slot: &usize| self.latest.as_ref().is_some_and(|l| l.1.present()[*slot]);
         for (agent, slots) in self.agents.iter_mut().zip(&self.run.shards) {
             let slots = Range::clone(slots);
             match agent {
@@ -227,6 +230,7 @@ impl AgentPool {
                 staying -= usize::from(matches!(event, AgentEvent::Lost(_)));
             }
         };
-        (self.runtime).block_on(async { tokio::time::timeout(HANG_UP_TIMEOUT, leave).await.ok() });
+        self.runtime
+            .block_on(async { tokio::time::timeout(HANG_UP_TIMEOUT, leave).await.ok() });
     }
 }

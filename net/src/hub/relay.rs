@@ -28,7 +28,9 @@ impl Serialize for Opaque {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(Payload(bytes)) = self;
         let mut tuple = serializer.serialize_tuple(bytes.len())?;
-        (bytes.iter()).try_for_each(|byte| tuple.serialize_element(byte))?;
+        bytes
+            .iter()
+            .try_for_each(|byte| tuple.serialize_element(byte))?;
         tuple.end()
     }
 }
@@ -169,7 +171,12 @@ fn send_cue(pool: &mut AgentPool, scene: &Arc<Scene>, cue: &Cue<Opaque>) {
 }
 
 fn send_boots(pool: &mut AgentPool, scene: &Arc<Scene>, boots: &[(usize, Boot)]) {
-    let mut builders: Vec<_> = (pool.run.shards.iter().map(|_| WorkBuilder::default())).collect();
+    let mut builders: Vec<_> = pool
+        .run
+        .shards
+        .iter()
+        .map(|_| WorkBuilder::default())
+        .collect();
     for &(slot, boot) in boots {
         let step = match boot {
             Boot::Fresh => Step::Start,
@@ -183,7 +190,9 @@ fn send_boots(pool: &mut AgentPool, scene: &Arc<Scene>, boots: &[(usize, Boot)])
             Inbox::loose(&[]),
         );
     }
-    (builders.into_iter()).for_each(|builder| builder.send(pool, scene));
+    builders
+        .into_iter()
+        .for_each(|builder| builder.send(pool, scene));
 }
 
 /// Returns the counts of the letters that were handed over.
@@ -247,7 +256,7 @@ impl<O: Value + PartialEq> Engine<Relay<O>> for RemoteEngine<'_, O> {
             let slot = answer.0;
             self.outputs[slot] = None;
             let report = self.read(answer);
-            let listening = (report.listening).unwrap_or(self.pool.run.robots[slot].range);
+            let listening = report.listening.unwrap_or(self.pool.run.robots[slot].range);
             let output = report.output?;
             Some((slot, Standing { output, listening }))
         };

@@ -152,7 +152,9 @@ impl<'a> Session<'a> {
     }
 
     fn own_slot(&self, scene: &Scene, robot: Id) -> Result<usize, ConnectionError> {
-        (scene.world.slot_of(robot))
+        scene
+            .world
+            .slot_of(robot)
             .filter(|slot| self.slots.contains(slot))
             .ok_or_else(|| {
                 ConnectionError::Rule(format!("it asked for robot {robot}, which is not its own"))
@@ -163,12 +165,14 @@ impl<'a> Session<'a> {
         let (robot, mut sight) = (self.run.robots[slot], Sight::default());
         self.subscribed[slot - self.slots.start] |= radius >= robot.range;
         let radius = radius.min(robot.range).max(0.0);
-        (scene.surroundings()).visit_within(robot.profile.id, radius, &mut |profile, distance| {
-            sight.near.push((profile.id, distance));
-            if self.introduced.insert(profile.id) {
-                sight.profiles.push(*profile);
-            }
-        });
+        scene
+            .surroundings()
+            .visit_within(robot.profile.id, radius, &mut |profile, distance| {
+                sight.near.push((profile.id, distance));
+                if self.introduced.insert(profile.id) {
+                    sight.profiles.push(*profile);
+                }
+            });
         // The index's own order would hint at coordinates.
         sight.near.sort_unstable_by_key(|&(id, _)| id);
         sight.profiles.sort_unstable_by_key(|profile| profile.id);

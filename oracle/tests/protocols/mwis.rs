@@ -52,8 +52,11 @@ fn select(world: &World, range: f64) -> Outcome<bool> {
     let weight = |slot: usize| world.profiles()[slot].weight;
     let mut covered = outcome.outputs.clone();
     for _ in 0..degree(&conflicts) {
-        let climbs =
-            |a: usize| (conflicts[a].iter()).any(|&b| covered[b] && weight(b) >= weight(a));
+        let climbs = |a: usize| {
+            conflicts[a]
+                .iter()
+                .any(|&b| covered[b] && weight(b) >= weight(a))
+        };
         covered = (0..world.len()).map(|a| covered[a] || climbs(a)).collect();
     }
     assert!(!covered.contains(&false), "a robot gave way to nobody");

@@ -73,8 +73,10 @@ impl Variant {
 
     /// The most treasures lifted when distance does not matter, by trying every team for each.
     pub fn optimum(self, world: &World) -> u32 {
-        let (treasures, robots): (Vec<&Profile>, Vec<_>) =
-            (world.profiles().iter()).partition(|thing| thing.kind == Kind::Treasure);
+        let (treasures, robots): (Vec<&Profile>, Vec<_>) = world
+            .profiles()
+            .iter()
+            .partition(|thing| thing.kind == Kind::Treasure);
         let sets = 0..1usize << robots.len();
         let members = |set: usize| -> Vec<&Profile> {
             (0..robots.len())

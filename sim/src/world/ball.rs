@@ -91,7 +91,8 @@ impl Ball {
     /// The ball with these points on its surface, if its centre lies in their convex hull.
     /// Points that coincide or are collinear give no finite weights, and so no ball.
     fn through(first: Point, others: &[Point]) -> Option<Self> {
-        let arms: Vec<Point> = (others.iter())
+        let arms: Vec<Point> = others
+            .iter()
             .map(|point| from_fn(|axis| point[axis] - first[axis]))
             .collect();
         let dot = |a: &Point, b: &Point| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -115,7 +116,9 @@ fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
         let pivot: Vec<f64> = rows[step].iter().map(|x| x / rows[step][step]).collect();
         for row in &mut rows {
             let factor = row[step];
-            (row.iter_mut().zip(&pivot)).for_each(|(x, unit)| *x -= factor * unit);
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(x, unit)| *x -= factor * unit);
         }
         rows[step] = pivot;
     }

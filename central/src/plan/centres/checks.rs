@@ -78,7 +78,8 @@ pub fn check_size(request: &Request) -> Result<(), String> {
             edges += list.len() as f64;
         }
     }
-    let most_nodes = ((MOST_PAIRS / slots).sqrt())
+    let most_nodes = (MOST_PAIRS / slots)
+        .sqrt()
         .min((MOST_STORED_PAIRS / stored).sqrt())
         .min(MOST_PATH_STEPS / edges)
         .floor();

@@ -65,7 +65,7 @@ impl Instance {
         }
         let slots = request.slots;
         let instance = Self {
-            thresholds: (request.thresholds).unwrap_or_else(|| vec![1.0; slots.len()]),
+            thresholds: request.thresholds.unwrap_or_else(|| vec![1.0; slots.len()]),
             slots: slots
                 .into_iter()
                 .map(|slot| Distances::new(slot, nodes))

@@ -50,14 +50,22 @@ pub fn maximal(network: &Network, steps: &mut Steps) -> Option<Vec<Place>> {
     let (mut sites, mut sites_of) = (Vec::new(), vec![Vec::<u32>::new(); network.len()]);
     for (_, site) in corners {
         let heard = network.heard_at(site);
-        let Some(rivals) = (heard.iter().map(|&node| &sites_of[node])).min_by_key(|all| all.len())
+        let Some(rivals) = heard
+            .iter()
+            .map(|&node| &sites_of[node])
+            .min_by_key(|all| all.len())
         else {
             continue;
         };
-        let hears_all =
-            |&rival: &u32| (heard.iter()).all(|&node| network.hears(sites[rival as usize], node));
+        let hears_all = |&rival: &u32| {
+            heard
+                .iter()
+                .all(|&node| network.hears(sites[rival as usize], node))
+        };
         if !rivals.iter().any(hears_all) {
-            (heard.iter()).for_each(|&node| sites_of[node].push(sites.len() as u32));
+            heard
+                .iter()
+                .for_each(|&node| sites_of[node].push(sites.len() as u32));
             sites.push(site);
         }
     }
@@ -96,5 +104,7 @@ pub fn site_rows(network: &Network, sites: &[Place], steps: &mut Steps) -> Optio
 
 /// Makes each entry of `row` the lesser of it and the other's.
 pub fn lower(row: &mut [u16], other: &[u16]) {
-    (row.iter_mut().zip(other)).for_each(|(hops, &other)| *hops = other.min(*hops));
+    row.iter_mut()
+        .zip(other)
+        .for_each(|(hops, &other)| *hops = other.min(*hops));
 }

@@ -72,8 +72,9 @@ fn least_worst(
     let (mut best, mut hops) = (None, high - 1);
     while low < high {
         steps.spend(rows.len() * nodes)?;
-        let served =
-            (rows.iter()).map(|row| (0..nodes).filter(move |&node| usize::from(row[node]) <= hops));
+        let served = rows
+            .iter()
+            .map(|row| (0..nodes).filter(move |&node| usize::from(row[node]) <= hops));
         match SetCover::new(nodes, served).solve(count, steps)? {
             Some(chosen) => (best, high) = (Some(chosen), hops),
             None => low = hops + 1,

@@ -28,7 +28,10 @@ impl<'a> Line<'a> {
             length => [0, 1].map(|axis| (last[axis] - first[axis]) / length),
         };
         let aside = |[x, y]: Place| (x - first[0]) * direction[1] - (y - first[1]) * direction[0];
-        if (points.iter()).any(|&point| aside(point).abs() > STRAIGHT * network.link) {
+        if points
+            .iter()
+            .any(|&point| aside(point).abs() > STRAIGHT * network.link)
+        {
             return None;
         }
         let mut ahead = 0;

@@ -122,7 +122,10 @@ impl Search<'_> {
             }
             let before = sites.clone();
             for (site, nodes) in sites.iter_mut().zip(&served) {
-                if (nodes.iter()).all(|&node| self.parts.of[node] == self.parts.of[nodes[0]]) {
+                if nodes
+                    .iter()
+                    .all(|&node| self.parts.of[node] == self.parts.of[nodes[0]])
+                {
                     *site = target(*site, (&field, round), nodes);
                 }
             }

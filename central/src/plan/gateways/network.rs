@@ -25,7 +25,10 @@ pub struct Network {
 
 impl Network {
     pub fn new(points: &[Place], range: f64) -> Self {
-        let largest = (points.iter().flatten()).fold(0.0, |most, value| value.abs().max(most));
+        let largest = points
+            .iter()
+            .flatten()
+            .fold(0.0, |most, value| value.abs().max(most));
         let link = range_limit(range);
         let reach = link.max(range + 4.0 * f64::EPSILON * largest);
         Self {

@@ -30,7 +30,9 @@ pub fn routes(points: &[Place], sites: &[Place], reach: f64, link: f64) -> Vec<O
                 .map(|&at| (lift(places[at]), at as u32))
                 .collect(),
         );
-        let nearby: BTreeSet<[i64; 2]> = (senders.drain(..).map(|at| square(places[at])))
+        let nearby: BTreeSet<[i64; 2]> = senders
+            .drain(..)
+            .map(|at| square(places[at]))
             .flat_map(|[x, y]| (0..9).map(move |at| [x + at % 3 - 1, y + at / 3 - 1]))
             .collect();
         for square in nearby {

@@ -68,7 +68,9 @@ impl SetCover {
         }
         let mut failed: Vec<Bits> = Vec::new();
         for (_, set) in options {
-            let rest: Bits = (missing.iter().zip(&self.sets[set]))
+            let rest: Bits = missing
+                .iter()
+                .zip(&self.sets[set])
                 .map(|(missing, held)| missing & !held)
                 .collect();
             steps.spend(failed.len() * rest.len().min(4) + rest.len() + 20)?;

@@ -74,7 +74,9 @@ impl<P: Protocol + Copy> Subject<P> {
             }
         }
         let mut settings = settings(1);
-        (TROUBLES.into_iter()).for_each(|trouble| trouble(&mut settings, side));
+        TROUBLES
+            .into_iter()
+            .for_each(|trouble| trouble(&mut settings, side));
         assert_same_everywhere((self.protocol)(settings.network.timing()), world, &settings);
     }
 }
@@ -123,7 +125,10 @@ fn heaps(count: usize, side: f64, spread: f64, random: &mut Stream) -> Vec<Point
     let centres = scatter(8, side, random);
     let mut around =
         |centre: f64| centre + spread * random.sample::<f64, _>(rand_distr::StandardNormal);
-    (centres.iter().cycle().take(count))
+    centres
+        .iter()
+        .cycle()
+        .take(count)
         .map(|centre| [around(centre[0]), around(centre[1]), 0.0])
         .collect()
 }
