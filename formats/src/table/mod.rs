@@ -1,5 +1,6 @@
 //! Tables, however they were saved.
 
+mod header;
 mod headerless;
 mod layout;
 mod names;
