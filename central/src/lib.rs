@@ -6,8 +6,6 @@
 mod centre;
 mod kinetic;
 pub mod plan;
-#[cfg(test)]
-mod testing;
 
 pub use centre::{Stop, Strategy, Vehicle, Voyage};
 pub use kinetic::{Kinetic, KineticCounts};

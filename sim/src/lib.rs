@@ -22,6 +22,8 @@ mod run;
 mod scene;
 mod schedule;
 mod settings;
+#[doc(hidden)]
+pub mod testing;
 pub mod world;
 
 #[doc(hidden)]

@@ -4,7 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use swarmlet_oracle::facility::{Invariant, check};
 use swarmlet_sim::mobility::{Area, Model, Motion, Replay, Roaming, Track};
-use swarmlet_sim::{Id, Kind, Point, Profile, World};
+use swarmlet_sim::testing::things;
+use swarmlet_sim::{Id, Kind, Point, World};
 
 use super::{Kinetic, KineticCounts, points_of};
 
@@ -24,19 +25,6 @@ const MODELS: [Model; 4] = [
         pause: [0.0, 2.0],
     },
 ];
-
-/// Robots with the first ids, then treasures, all with the default attributes.
-fn things(robots: usize, treasures: usize) -> Vec<Profile> {
-    let kind = |at| {
-        if at < robots {
-            Kind::Robot
-        } else {
-            Kind::Treasure
-        }
-    };
-    let thing = |at: usize| Profile::new(Id::new(at as u32), kind(at));
-    (0..robots + treasures).map(thing).collect()
-}
 
 fn cost_of(world: &World, open: &[usize]) -> f64 {
     let flags: Vec<bool> = (0..world.len()).map(|slot| open.contains(&slot)).collect();

@@ -8,9 +8,10 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use swarmlet_sim::{Id, Kind, Point, Profile, World};
+use swarmlet_sim::{Kind, Point, World};
 
 pub use problem::{FACILITY, MWIS, Problem, treasure};
+pub use swarmlet_sim::testing::things;
 
 pub fn seeded(cases: u32) -> Config {
     Config {
@@ -19,19 +20,6 @@ pub fn seeded(cases: u32) -> Config {
         failure_persistence: None,
         ..Config::default()
     }
-}
-
-/// Robots with the first ids, then treasures, all with the default attributes.
-pub fn things(robots: usize, treasures: usize) -> Vec<Profile> {
-    let kind = |at| {
-        if at < robots {
-            Kind::Robot
-        } else {
-            Kind::Treasure
-        }
-    };
-    let thing = |at: usize| Profile::new(Id::new(at as u32), kind(at));
-    (0..robots + treasures).map(thing).collect()
 }
 
 /// Things uniform in a square, with attributes like those of the reference instances.

@@ -2,9 +2,8 @@
 
 use swarmlet_agents::facility::Classic;
 use swarmlet_oracle::facility::{Invariant, check};
+use swarmlet_sim::testing::{play, schedules, settings, varied_world, world_of};
 use swarmlet_sim::{Outcome, Settings, World};
-
-use crate::support::{play, schedules, settings, varied_world, world_of};
 
 /// Runs the protocol, demands a stable and valid end, and gives its cost too.
 pub fn settle(world: &World, settings: &Settings) -> (Outcome<bool>, f64) {

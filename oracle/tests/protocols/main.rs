@@ -4,7 +4,5 @@ mod facility;
 mod mwis;
 mod recovery;
 mod refined;
-#[path = "../../../sim/tests/sim/support.rs"]
-mod support;
 mod synchronizer;
 mod treasure;

@@ -3,9 +3,9 @@
 use rand::Rng;
 use swarmlet_agents::mwis::Classic;
 use swarmlet_oracle::mwis::check;
+use swarmlet_sim::testing::{random, scatter, settings, world_of};
 use swarmlet_sim::{Id, Kind, Outcome, Point, Profile, World};
 
-use crate::support::{random, scatter, settings, world_of};
 use crate::synchronizer::settle;
 
 fn robots(weights: impl Iterator<Item = f64>) -> Vec<Profile> {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use swarmlet_sim::testing::{
+    MODELS, SIDE, assert_same_everywhere, roaming, schedules, settings, varied_world,
+};
 use swarmlet_sim::{EngineKind, Fault, FaultKind, Mode, Settings, Victims};
 
 use crate::facility::settle;
-use crate::support::{
-    MODELS, SIDE, assert_same_everywhere, roaming, schedules, settings, varied_world,
-};
 
 pub fn every_schedule(seed: u64) -> impl Iterator<Item = Settings> {
     let mut free = settings(seed);

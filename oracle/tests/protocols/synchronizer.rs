@@ -3,17 +3,17 @@
 use std::fmt::Debug;
 
 use swarmlet_agents::{Lockstep, Synchronized, Timing, mwis};
+use swarmlet_sim::testing::{self, schedules, settings};
 use swarmlet_sim::{
     Burst, Fading, Fault, FaultKind, Id, Length, Network, Outcome, Settings, Victims, World,
 };
 
 use crate::mwis::{scattered, valid_weight};
-use crate::support::{self, schedules, settings};
 use crate::treasure::{VARIANTS, Variant};
 
 fn play<L: Lockstep>(algorithm: L, world: &World, settings: &Settings) -> Outcome<L::Output> {
     let protocol = Synchronized::new(algorithm, settings.network.timing());
-    support::play(protocol, world, settings)
+    testing::play(protocol, world, settings)
 }
 
 /// Runs an algorithm, which must become stable.
@@ -154,7 +154,7 @@ fn synchronous_rounds_on_a_perfect_radio_need_no_resend() {
     let variant = Variant::EqualStrengths;
     let world = variant.scattered(1, 40, 100, 20.0);
     let never_resends = Synchronized::new(variant.protocol(), Timing::new(u32::MAX, 4));
-    let least = support::play(never_resends, &world, &settings(0)).messages;
+    let least = testing::play(never_resends, &world, &settings(0)).messages;
     assert_eq!(
         settle(variant.protocol(), &world, &settings(0)).messages,
         least

@@ -4,9 +4,9 @@ use rand::Rng;
 use swarmlet_agents::random::Stream;
 use swarmlet_agents::treasure::Classic;
 use swarmlet_oracle::treasure::check;
+use swarmlet_sim::testing::{random, scatter, settings};
 use swarmlet_sim::{Id, Kind, Outcome, Point, Profile, World};
 
-use crate::support::{random, scatter, settings};
 use crate::synchronizer::settle;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

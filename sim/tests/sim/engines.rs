@@ -3,11 +3,10 @@
 use rand::Rng;
 use swarmlet_agents::beacon::Beacon;
 use swarmlet_agents::{Activation, Protocol, Senses, Turn, facility};
-use swarmlet_sim::{Id, Length, Mode, Order, Profile, RunError, Settings, World};
-
-use crate::support::{
+use swarmlet_sim::testing::{
     assert_same_everywhere, play, random, scatter, schedules, settings, world_of,
 };
+use swarmlet_sim::{Id, Length, Mode, Order, Profile, RunError, Settings, World};
 
 fn line(count: u32) -> World {
     let points: Vec<_> = (0..count).map(|x| [f64::from(x), 0.0, 0.0]).collect();

@@ -1,9 +1,8 @@
 //! Faults hit whom they name, and recoveries are measured from them.
 
 use swarmlet_agents::beacon::Beacon;
+use swarmlet_sim::testing::{play, settings, world_of};
 use swarmlet_sim::{Fault, FaultKind, Id, Victims, World};
-
-use crate::support::{play, settings, world_of};
 
 fn line(count: u32, gap: f64) -> World {
     let points: Vec<_> = (0..count).map(|x| [f64::from(x) * gap, 0.0, 0.0]).collect();

@@ -5,4 +5,3 @@ mod faults;
 mod mobility;
 mod neighbours;
 mod radio;
-mod support;

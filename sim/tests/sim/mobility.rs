@@ -1,10 +1,11 @@
 //! Each mobility model moves as it says.
 
 use swarmlet_sim::mobility::{Model, Motion, Replay, Track};
+use swarmlet_sim::testing::{
+    GAUSS_MARKOV, GROUP, MODELS, SIDE, random, roaming, scatter, world_of,
+};
 use swarmlet_sim::world::squared_distance;
 use swarmlet_sim::{Id, Point, World};
-
-use crate::support::{GAUSS_MARKOV, GROUP, MODELS, SIDE, random, roaming, scatter, world_of};
 
 fn crowd(count: usize) -> World {
     world_of(&scatter(count, SIDE, &mut random(1)), |_| {})

@@ -2,9 +2,8 @@
 
 use rand::Rng;
 use swarmlet_agents::Senses;
+use swarmlet_sim::testing::{random, scatter, world_of};
 use swarmlet_sim::{Id, Point, World};
-
-use crate::support::{random, scatter, world_of};
 
 fn found(world: &World, slot: usize, range: f64) -> Vec<usize> {
     let mut found = Vec::new();

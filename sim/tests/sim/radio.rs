@@ -2,13 +2,12 @@
 
 use swarmlet_agents::beacon::Beacon;
 use swarmlet_agents::{Activation, Protocol, Senses, Synchronized, Turn, facility, mwis};
+use swarmlet_sim::testing::{
+    assert_same_everywhere, play, random, scatter, schedules, settings, varied_world, world_of,
+};
 use swarmlet_sim::{
     Burst, Fading, Fault, FaultKind, Id, Length, Network, Outcome, Profile, Settings, Victims,
     World,
-};
-
-use crate::support::{
-    assert_same_everywhere, play, random, scatter, schedules, settings, varied_world, world_of,
 };
 
 /// Broadcasts its age, and outputs what it has heard and at what age.

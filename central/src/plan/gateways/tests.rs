@@ -1,11 +1,11 @@
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Method::{Approx, Exact, Greedy};
 use super::Objective::{Sum, Worst};
 use super::*;
-use crate::testing::seeded;
 
 const NEVER: u64 = 1000;
 
@@ -146,7 +146,11 @@ fn assert_true(
 }
 
 proptest! {
-    #![proptest_config(seeded(250))]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(250)
+    })]
 
     #[test]
     fn every_method_keeps_its_factor_and_its_bound(points in nodes(), count in 1..=3usize, sum: bool) {

@@ -1,11 +1,11 @@
 use rand::Rng;
 use swarmlet_agents::facility::Refined;
 use swarmlet_oracle::facility::{Invariant, bound, check};
+use swarmlet_sim::testing::{random, scatter, schedules, settings, varied_world, world_of};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
 use crate::facility::optimum;
-use crate::support::{random, scatter, schedules, settings, varied_world, world_of};
 
 const FACILITY: Subject<Refined> = Subject {
     protocol: Refined::new,

@@ -11,10 +11,10 @@ use swarmlet_agents::random::Stream;
 use swarmlet_agents::{Protocol, Timing};
 use swarmlet_oracle::{Bound, Effort, Verdict};
 use swarmlet_sim::mobility::{Area, Model, Roaming};
+use swarmlet_sim::testing::{assert_same_everywhere, play, scatter, settings};
 use swarmlet_sim::{Fault, FaultKind, Outcome, Point, Settings, Victims, World};
 
 use crate::recovery::every_schedule;
-use crate::support::{assert_same_everywhere, play, scatter, settings};
 
 const MOST_ROUNDS: u32 = 200;
 

@@ -1,11 +1,11 @@
 use rand::Rng;
 use swarmlet_agents::mwis::Refined;
 use swarmlet_oracle::mwis::{bound, check};
+use swarmlet_sim::testing::{random, scatter, schedules, settings, world_of};
 use swarmlet_sim::{Point, World};
 
 use super::{Subject, heaps, lattice};
 use crate::mwis::{conflicts, optimum, scattered};
-use crate::support::{random, scatter, schedules, settings, world_of};
 
 const MWIS: Subject<Refined> = Subject {
     protocol: |timing| Refined::new(1.0, timing),

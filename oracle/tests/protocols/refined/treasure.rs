@@ -1,10 +1,10 @@
 use rand::Rng;
 use swarmlet_agents::treasure::Refined;
 use swarmlet_oracle::treasure::{bound, check};
+use swarmlet_sim::testing::{random, scatter, schedules, settings, world_of};
 use swarmlet_sim::{Kind, World};
 
 use super::Subject;
-use crate::support::{random, scatter, schedules, settings, world_of};
 use crate::treasure::{VARIANTS, Variant, line};
 
 const fn lifting<const SKILLS: bool>() -> Subject<Refined> {

@@ -1,12 +1,13 @@
-//! Worlds and settings that many tests share. The oracle's tests of the protocols include this file.
+//! Worlds and settings that the tests of several crates share.
 
 use std::ops::ControlFlow;
 
 use rand::Rng;
 use swarmlet_agents::Protocol;
 use swarmlet_agents::random::{Key, Stream};
-use swarmlet_sim::mobility::{Area, Model, Roaming};
-use swarmlet_sim::{EngineKind, Id, Kind, Mode, Order, Outcome, Point, Profile, Settings, World};
+
+use crate::mobility::{Area, Model, Roaming};
+use crate::{EngineKind, Id, Kind, Mode, Order, Outcome, Point, Profile, Settings, World};
 
 pub const ORDERS: [Order; 5] = [
     Order::Shuffled,
@@ -26,14 +27,23 @@ pub fn scatter(count: usize, side: f64, random: &mut Stream) -> Vec<Point> {
     (0..count).map(|_| [draw(), draw(), 0.0]).collect()
 }
 
-/// Robots at these points, numbered in this order, with the attributes that `equip` gives them.
-pub fn world_of(points: &[Point], mut equip: impl FnMut(&mut Profile)) -> World {
-    let profile = |number| {
-        let mut profile = Profile::new(Id::new(number), Kind::Robot);
-        equip(&mut profile);
-        profile
+/// Robots with the first ids, then treasures, all with the default attributes.
+pub fn things(robots: usize, treasures: usize) -> Vec<Profile> {
+    let kind = |at| {
+        if at < robots {
+            Kind::Robot
+        } else {
+            Kind::Treasure
+        }
     };
-    let profiles: Vec<Profile> = (0..points.len() as u32).map(profile).collect();
+    let thing = |at: usize| Profile::new(Id::new(at as u32), kind(at));
+    (0..robots + treasures).map(thing).collect()
+}
+
+/// Robots at these points, numbered in this order, with the attributes that `equip` gives them.
+pub fn world_of(points: &[Point], equip: impl FnMut(&mut Profile)) -> World {
+    let mut profiles = things(points.len(), 0);
+    profiles.iter_mut().for_each(equip);
     World::euclidean(3, &profiles, points)
 }
 
@@ -48,11 +58,12 @@ pub fn varied_world(seed: u64, count: usize, side: f64) -> World {
 
 /// The synchronous schedule on one thread of the batch engine, which starts quickest.
 pub fn settings(seed: u64) -> Settings {
-    let mut settings = Settings::default();
-    settings.seed = seed;
-    settings.engine = EngineKind::Batch;
-    settings.threads = Some(1);
-    settings
+    Settings {
+        seed,
+        engine: EngineKind::Batch,
+        threads: Some(1),
+        ..Settings::default()
+    }
 }
 
 /// The synchronous schedule, and the asynchronous one in each order.
@@ -67,8 +78,8 @@ pub fn schedules(seed: u64) -> impl Iterator<Item = Settings> {
 }
 
 pub fn play<P: Protocol>(protocol: P, world: &World, settings: &Settings) -> Outcome<P::Output> {
-    let mut watch = |_: &swarmlet_sim::Snapshot<'_, P::Output>| ControlFlow::Continue(());
-    swarmlet_sim::run(protocol, world.clone(), settings, &mut watch).unwrap()
+    let mut watch = |_: &crate::Snapshot<'_, P::Output>| ControlFlow::Continue(());
+    crate::run(protocol, world.clone(), settings, &mut watch).unwrap()
 }
 
 pub fn assert_same_everywhere<P: Protocol + Copy>(protocol: P, world: &World, settings: &Settings) {
