@@ -1,28 +1,58 @@
-//! Swarmlet runs robot-swarm protocols and checks what they decide.
-//!
-//! To run a protocol of your own, implement [`Protocol`], read a [`Scenario`], and call
-//! [`Scenario::run`]. The [`Report`] holds each robot's output, the rounds and the messages.
-//! `examples/own_protocol.rs` is a whole program.
+#![doc = include_str!("../docs/crate.md")]
+
+// The built-in problems name this crate as any other would, which keeps them to its public API.
+extern crate self as swarmlet;
 
 #[doc(hidden)]
 pub mod cli;
 mod interrupt;
+mod keys;
+mod names;
 mod output;
 mod plan;
+mod problem;
+pub mod problems;
 mod registry;
 mod report;
 mod run;
 mod scenario;
+mod swarm;
 mod sweep;
+mod text;
+pub mod words;
 
 use swarmlet_formats as formats;
 
-pub use run::Report;
-pub use scenario::{Names, Scenario, Swarm};
-pub use swarmlet_agents::random::Stream;
+pub use cli::main_with as main;
+pub use names::Names;
+pub use problem::{Attribute, Findings, Mark, Objective, Parameters, Part, Problem, Role, Variant};
+pub use registry::Registry;
+pub use run::{Engine, Finished, Report, Round, Rounds};
+pub use scenario::Scenario;
+pub use swarm::Swarm;
 pub use swarmlet_agents::{
-    Activation, Id, Inbox, Kind, Letter, Profile, Protocol, Sensed, Senses, Survey, Timing, Turn,
-    Value,
+    Activation, Holder, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol, Rules,
+    Search, Sensed, Senses, Stream, Survey, Synchronized, Timing, Turn, Value, View, in_range,
+    tie_break,
 };
 pub use swarmlet_net::Agent;
-pub use swarmlet_sim::{Error, ErrorKind, FaultKind, Messages, Recovery, Result};
+pub use swarmlet_oracle::{Baseline, Bound, Effort, Verdict, Violation};
+pub use swarmlet_sim::{
+    Error, ErrorKind, FaultKind, Messages, Point, Recovery, Result, RoundFigures, World,
+};
+
+/// The built-in protocols, to build on or to run as they are.
+pub mod protocols {
+    pub use swarmlet_agents::{beacon, facility, mwis, treasure};
+}
+
+/// The checks, bounds and baselines of the built-in problems.
+pub mod oracle {
+    pub use swarmlet_oracle::{beacon, centre, facility, mwis, treasure};
+}
+
+/// Algorithms that see the whole swarm, for [`Variant::central`].
+pub mod central {
+    pub use swarmlet_central::{Kinetic, KineticCounts, Stop, Strategy, Vehicle, Voyage};
+    pub use swarmlet_sim::Central;
+}

@@ -5,5 +5,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    swarmlet::cli::main()
+    swarmlet::main(swarmlet::Registry::new())
 }

@@ -26,7 +26,6 @@ mod lists;
 mod lp;
 pub mod mwis;
 mod packing;
-mod problem;
 mod space;
 #[cfg(test)]
 mod testing;
@@ -37,6 +36,5 @@ mod verdict;
 
 pub use baseline::Baseline;
 pub use bound::{Bound, Effort};
-pub use problem::{Decisions, Invariant, Problem, baselines, bound, check, write_lp};
 pub use space::nearest_other;
 pub use verdict::{Verdict, Violation};

@@ -18,8 +18,6 @@ pub struct Verdict {
     pub violations: Vec<Violation>,
     /// How many violations there are in all.
     pub violation_count: usize,
-    /// For treasures, the longest way from a robot to its treasure; 0 if none has one.
-    pub longest_trip: Option<f64>,
 }
 
 /// One broken rule.
@@ -40,7 +38,6 @@ impl Verdict {
             objective,
             violations: Vec::new(),
             violation_count: 0,
-            longest_trip: None,
         }
     }
 

@@ -26,7 +26,6 @@ mod settings;
 pub mod testing;
 pub mod world;
 
-#[doc(hidden)]
 pub use central::{Central, run_central};
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Fault, FaultKind, Victims};

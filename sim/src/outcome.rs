@@ -97,6 +97,25 @@ pub struct Outcome<O> {
     pub outputs: Vec<O>,
 }
 
+impl<O> Outcome<O> {
+    /// The outputs, and the rest, which is of one type for every protocol.
+    pub fn split(self) -> (Vec<O>, Outcome<()>) {
+        let rest = Outcome {
+            stabilized: self.stabilized,
+            interrupted: self.interrupted,
+            last_change: self.last_change,
+            rounds: self.rounds,
+            recoveries: self.recoveries,
+            messages: self.messages,
+            digest: self.digest,
+            longest_range: self.longest_range,
+            world: self.world,
+            outputs: Vec::new(),
+        };
+        (self.outputs, rest)
+    }
+}
+
 /// Why a run could not start or go on.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]

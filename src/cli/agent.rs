@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::Status;
-use crate::Result;
+use crate::{Registry, Result};
 use swarmlet_net::{Agent, DEFAULT_ADDRESS};
 
 #[derive(Args)]
@@ -33,7 +33,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         if self.child {
             std::thread::spawn(|| {
                 io::copy(&mut io::stdin(), &mut io::sink()).ok();
@@ -45,21 +45,7 @@ impl Arguments {
         agent.token_file = self.token_file;
         agent.authority = self.tls_ca;
         agent.patience = self.wait.map(|seconds| Duration::from_secs(seconds.into()));
-        agent.run_named(|spec, timing| {
-            let spec = serde_json::from_value(serde_json::json!(spec))
-                .map_err(|cause| crate::Error::failure(cause.to_string()))?;
-            crate::registry::visit(spec, timing, Host)
-        })?;
+        registry.serve(&agent)?;
         Ok(Status::Done)
-    }
-}
-
-struct Host;
-
-impl crate::registry::Visitor for Host {
-    type Output = swarmlet_net::Robots;
-
-    fn visit<P: crate::Protocol>(self, protocol: P, _: swarmlet_oracle::Problem) -> Self::Output {
-        swarmlet_net::Robots::new(protocol)
     }
 }

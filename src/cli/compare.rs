@@ -2,16 +2,16 @@
 
 use clap::Args;
 use indicatif::DecimalBytes;
-use swarmlet_oracle::Problem;
 use swarmlet_sim::Recovery;
 
-use super::figures::number;
 use super::progress::Progress;
 use super::source::Source;
-use super::summary::{baselines, bounded_trip, objective, objective_name};
+use super::summary::{baselines, objective};
 use super::{Status, terminal};
-use crate::run::{Comparison, Entry, Figures, compare, word};
-use crate::{Error, Result};
+use crate::problem::Aim;
+use crate::run::{Column, Comparison, Measures, compare};
+use crate::words::{number, word};
+use crate::{Error, Registry, Result};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -23,15 +23,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
-        let comparison = compare(&self.source.load()?, Progress::new)
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        let comparison = compare(&self.source.load(registry)?, Progress::new)
             .map_err(|error| error.in_file(&self.source.scenario))?;
         terminal::print(&if self.json {
             serde_json::to_string(&comparison).map_err(|cause| Error::failure(cause.to_string()))?
         } else {
             text(&comparison)
         })?;
-        Ok(if measured(&comparison).all(|figures| figures.succeeded) {
+        Ok(if measured(&comparison).all(|run| run.succeeded) {
             Status::Done
         } else {
             Status::Unsolved
@@ -39,8 +39,11 @@ impl Arguments {
     }
 }
 
-fn measured(comparison: &Comparison) -> impl Iterator<Item = &Figures> {
-    comparison.variants.iter().flat_map(|entry| &entry.figures)
+fn measured(comparison: &Comparison) -> impl Iterator<Item = &Measures> {
+    comparison
+        .variants
+        .iter()
+        .flat_map(|column| &column.measures)
 }
 
 fn text(comparison: &Comparison) -> String {
@@ -51,9 +54,9 @@ fn text(comparison: &Comparison) -> String {
         comparison.seed
     );
     let mut notes = Vec::new();
-    if let Some(figures) = measured(comparison).next() {
-        notes.extend(bound(figures));
-        notes.extend(baselines(&figures.oracle).map(|text| format!("Central methods: {text}.")));
+    if let Some(run) = measured(comparison).next() {
+        notes.extend(bound(run, comparison.objective.aim));
+        notes.extend(baselines(&run.oracle).map(|text| format!("Central methods: {text}.")));
     }
     notes.extend(comparison.variants.iter().flat_map(remarks));
     let paragraphs = [heading, table(comparison), notes.join("\n")];
@@ -61,9 +64,10 @@ fn text(comparison: &Comparison) -> String {
 }
 
 /// A variant's cell in one row, if it has one.
-type Cell = fn(&Figures) -> Option<String>;
+type Cell = fn(&Measures) -> Option<String>;
 
-const ROWS: [(&str, Cell); 12] = [
+const ROWS_BEFORE_FIGURES: usize = 3;
+const ROWS: [(&str, Cell); 10] = [
     ("ratio to the bound", |run| {
         Some(format!("{:.3}", run.oracle.ratio?))
     }),
@@ -74,12 +78,8 @@ const ROWS: [(&str, Cell); 12] = [
         })
     }),
     ("role changes", |run| Some(number(run.role_changes as f64))),
-    ("events", |run| Some(number(run.kinetic?.events as f64))),
-    ("  role changes each", |run| {
-        run.kinetic?.role_changes_per_event.map(number)
-    }),
     ("bytes", |run| {
-        (run.kinetic.is_none()).then(|| DecimalBytes(run.messages.bytes).to_string())
+        (!run.traits.is_central).then(|| DecimalBytes(run.messages.bytes).to_string())
     }),
     ("range", |run| run.longest_range.map(number)),
     ("longest trip", |run| run.longest_trip.map(number)),
@@ -107,74 +107,107 @@ fn slowest(crashes: &[Recovery]) -> Option<String> {
 
 /// A column for each variant. A row that none of them fills is left out.
 fn table(comparison: &Comparison) -> String {
-    let entries = &comparison.variants;
-    let cells = |cell: Cell, missing: &str| -> Vec<String> {
-        let filled = (entries.iter()).map(|entry| entry.figures.as_ref().and_then(cell));
-        filled.map(|text| text.unwrap_or(missing.into())).collect()
-    };
-    let names = entries.iter().map(|entry| entry.variant.clone());
-    let mut rows = vec![("", names.collect())];
-    if let Some(run) = measured(comparison).next() {
-        let values = cells(|run| Some(objective(&run.oracle)), "ruled out");
-        rows.push((objective_name(&run.problem), values));
-    }
-    for (label, cell) in ROWS {
-        if measured(comparison).any(|run| cell(run).is_some()) {
-            rows.push((label, cells(cell, "-")));
+    let columns = &comparison.variants;
+    let names = columns.iter().map(|column| column.variant.to_owned());
+    let mut rows = vec![(String::new(), names.collect::<Vec<_>>())];
+    let mut add_row = |label: &str, cell: &dyn Fn(&Measures) -> Option<String>, missing: &str| {
+        let cells = columns.iter().map(|column| cell(column.measures.as_ref()?));
+        let cells: Vec<_> = cells.collect();
+        if cells.iter().any(Option::is_some) {
+            let cells = cells.into_iter().map(|text| text.unwrap_or(missing.into()));
+            rows.push((label.into(), cells.collect()));
         }
+    };
+    add_row(
+        comparison.objective.name,
+        &|run| Some(objective(&run.oracle)),
+        "ruled out",
+    );
+    let (outcome, costs) = ROWS.split_at(ROWS_BEFORE_FIGURES);
+    outcome
+        .iter()
+        .for_each(|(label, cell)| add_row(label, cell, "-"));
+    for name in figure_names(comparison) {
+        let cell = |run: &Measures| {
+            Some(
+                run.figures
+                    .get(name)?
+                    .as_f64()
+                    .map_or("infinite".into(), number),
+            )
+        };
+        add_row(&name.replace('_', " "), &cell, "-");
     }
-    let all_cells = rows.iter().flat_map(|(_, cells)| cells);
-    let width = all_cells.map(String::len).max().unwrap_or(0);
-    let line = |(label, cells): &(&str, Vec<String>)| {
+    costs
+        .iter()
+        .for_each(|(label, cell)| add_row(label, cell, "-"));
+
+    let length = |text: &String| text.chars().count();
+    let label_width = rows
+        .iter()
+        .map(|(label, _)| length(label))
+        .fold(21, usize::max);
+    let width = rows
+        .iter()
+        .flat_map(|(_, cells)| cells)
+        .map(length)
+        .fold(0, usize::max);
+    let line = |(label, cells): &(String, Vec<String>)| {
         let padded = cells.iter().map(|cell| format!("  {cell:>width$}"));
-        format!("  {label:<21}{}", padded.collect::<String>())
+        format!("  {label:<label_width$}{}", padded.collect::<String>())
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-fn bound(run: &Figures) -> Option<String> {
-    let limit = match (run.oracle.exact?, run.problem) {
-        (true, _) => "exactly",
-        (_, Problem::Facility { .. }) => "at least",
-        _ => "at most",
+/// The figures of the problem's or the variants' own, in the order in which they first come.
+fn figure_names(comparison: &Comparison) -> Vec<&String> {
+    let mut names = Vec::new();
+    for name in measured(comparison).flat_map(|run| run.figures.keys()) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
+}
+
+fn bound(run: &Measures, aim: Option<Aim>) -> Option<String> {
+    let limit = if run.oracle.exact? {
+        "exactly"
+    } else {
+        aim?.limit()
     };
     let bound = number(run.oracle.bound?);
     Some(format!("The optimum is {limit} {bound}."))
 }
 
-fn remarks(
-    Entry {
-        variant,
-        ruled_out,
-        figures,
-    }: &Entry,
-) -> Vec<String> {
-    let mut remarks = Vec::new();
-    if let Some(cause) = ruled_out {
+fn remarks(column: &Column) -> Vec<String> {
+    let (variant, mut remarks) = (column.variant, Vec::new());
+    if let Some(cause) = &column.ruled_out {
         remarks.push(format!("The scenario rules out {variant}: {cause}."));
     }
-    let Some(run) = figures else {
+    let Some(run) = &column.measures else {
         return remarks;
     };
-    if let Some(trip) = bounded_trip(&run.problem).filter(|_| run.oracle.bound.is_some()) {
+    if let Some(scope) = run
+        .bound_scope
+        .as_ref()
+        .filter(|_| run.oracle.bound.is_some())
+    {
         remarks.push(format!(
-            "The bound is for trips up to {}, and {variant} may send robots farther.",
-            number(trip)
+            "The bound is for {scope}, and {variant} may go beyond that."
         ));
     }
-    if run.kinetic.is_some() {
-        remarks.push(format!(
-            "The {variant} variant runs centrally, and sees every robot."
-        ));
+    if run.traits.decides_for_all {
+        return remarks;
+    }
+    let mut remark = |text| remarks.push(format!("The {variant} variant {text}."));
+    if run.traits.is_central {
+        remark("runs centrally, and sees every robot");
     }
     if run.one_shot {
-        remarks.push(format!(
-            "The {variant} variant decides once, and does not react to a crash."
-        ));
+        remark("decides once, and does not react to a crash");
     } else if run.crashes.is_empty() {
-        remarks.push(format!(
-            "The {variant} variant left no settled solution to disturb with a crash."
-        ));
+        remark("left no settled solution to disturb with a crash");
     }
     remarks
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::{Status, terminal};
-use crate::output::Draft;
+use crate::output::PendingFile;
 use crate::scenario::examples::{ALL, Example, find};
 use crate::{Error, Result};
 
@@ -69,12 +69,12 @@ fn write(example: &Example) -> Result<String> {
         let error = Error::input("this file exists already, so nothing was written");
         return Err(error.at(taken).help("move it, or change to another folder"));
     }
-    let draft = |&(name, text): &(&str, &str)| {
-        Draft::new(Path::new(name), |out| out.write_all(text.as_bytes()))
+    let prepare = |&(name, text): &(&str, &str)| {
+        PendingFile::new(Path::new(name), |out| out.write_all(text.as_bytes()))
     };
-    let drafts: io::Result<Vec<Draft>> = files.iter().map(draft).collect();
-    drafts
-        .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish_new))
+    let pending: io::Result<Vec<PendingFile>> = files.iter().map(prepare).collect();
+    pending
+        .and_then(|pending| pending.into_iter().try_for_each(PendingFile::publish_new))
         .map_err(|cause| Error::failure(format!("cannot write to this folder: {cause}")))?;
     let command = match example.text.contains("\n[sweep]") {
         true => format!("sweep {scenario} --out {}", example.name),

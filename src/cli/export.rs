@@ -5,12 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use swarmlet_oracle::{Problem, write_lp};
 
 use super::source::Source;
 use super::{Status, terminal};
-use crate::output::Draft;
-use crate::{Error, Result, registry};
+use crate::output::PendingFile;
+use crate::{Error, Registry, Result};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -25,34 +24,34 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
-        let scenario = self.source.load()?;
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        let scenario = self.source.load(registry)?;
         let in_scenario = |error: Error| error.in_file(&self.source.scenario);
-        let spec = scenario.built_in().map_err(in_scenario)?;
-        let problem = registry::problem(spec, scenario.timing())?;
-        if let Problem::Beacon { .. } = problem {
-            let cause = "`protocol.name = \"beacon\"` has nothing to optimize";
-            return Err(in_scenario(Error::input(cause)));
-        }
-        if problem == Problem::Centre {
-            let cause = "`protocol.name = \"centre\"` has no integer program";
-            return Err(in_scenario(Error::input(cause)));
-        }
+        let problem = &scenario.choice().map_err(in_scenario)?.problem;
         if let Some(out) = &self.out {
             check_replaceable(out, self.source.inputs(&scenario))?;
         }
-        let swarm = scenario.swarm()?;
-        let write =
-            |out: &mut dyn Write| write_lp(&swarm.world, &problem, |id| swarm.names.of(id), out);
+        let (swarm, task) = (scenario.swarm()?, scenario.task()?);
+        let write = |out: &mut dyn Write| task.write_lp(&swarm, out);
 
         // A dry run, since a solver must never be piped half a program.
-        write(&mut Allowance(u64::from(self.max_megabytes) * 1_000_000))
-            .map_err(|_| in_scenario(self.too_large()))?;
+        if let Err(cause) = write(&mut Allowance(u64::from(self.max_megabytes) * 1_000_000)) {
+            let lacks =
+                |what| Error::input(format!("`protocol.name = {:?}` has {what}", problem.name));
+            return Err(in_scenario(match (cause.kind(), problem.objective.aim) {
+                (io::ErrorKind::FileTooLarge, _) => self.too_large(),
+                (io::ErrorKind::Unsupported, None) => lacks("nothing to optimize"),
+                (io::ErrorKind::Unsupported, _) => lacks("no integer program"),
+                _ => Error::failure(format!("cannot write the program: {cause}")),
+            }));
+        }
         match &self.out {
             None => terminal::printed(write(&mut io::stdout().lock()))?,
-            Some(out) => (Draft::new(out, write).and_then(Draft::publish)).map_err(|cause| {
-                Error::failure(format!("cannot write the program: {cause}")).in_file(out)
-            })?,
+            Some(out) => {
+                (PendingFile::new(out, write).and_then(PendingFile::publish)).map_err(|cause| {
+                    Error::failure(format!("cannot write the program: {cause}")).in_file(out)
+                })?
+            }
         }
         Ok(Status::Done)
     }

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
-use super::figures::counted;
 use super::run::Common;
 use super::{Status, terminal};
-use crate::Result;
-use crate::run::Placement;
+use crate::run::Engine;
+use crate::words::counted;
+use crate::{Registry, Result};
 use swarmlet_net::{DEFAULT_ADDRESS, Hosting, Token, acceptor};
 
 #[derive(Args)]
@@ -34,20 +34,17 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
-        self.common.execute(|scenario| {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        self.common.execute(registry, |scenario| {
             // Before any port is opened.
-            scenario.check_runs_in_robots()?;
+            scenario.choice()?.check_runs_in_robots()?;
             let token = Token::find(self.token_file.as_deref())?;
             let files = self.tls_cert.as_deref().zip(self.tls_key.as_deref());
             let tls = files.map(|(chain, key)| acceptor(chain, key)).transpose()?;
             let hosting = Hosting::at(self.listen, self.agents.into(), token, tls)?;
             let agents = counted(self.agents.into(), "agent");
             terminal::note(&format!("Waiting for {agents} on {}", hosting.address));
-            Ok(Placement {
-                hosting: Some(hosting),
-                ..Placement::default()
-            })
+            Ok(Engine::hosted(hosting))
         })
     }
 }

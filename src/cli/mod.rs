@@ -1,11 +1,9 @@
 //! The command line: one file for each subcommand.
 
 mod agent;
-mod central;
 mod compare;
 mod examples;
 mod export;
-pub(crate) mod figures;
 mod hub;
 mod progress;
 mod recoveries;
@@ -17,12 +15,12 @@ mod sweep;
 pub(crate) mod terminal;
 mod worker;
 
-use std::panic::catch_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::{ArgAction, Parser, Subcommand};
 
-use crate::{ErrorKind, interrupt};
+use crate::{ErrorKind, Registry, interrupt};
 
 /// Runs robot-swarm protocols, and proves how near the optimum they came.
 #[derive(Parser)]
@@ -76,22 +74,35 @@ pub(crate) enum Status {
     Interrupted = interrupt::STATUS as isize,
 }
 
-/// Does what the process's arguments ask.
+/// The command line of the built-in problems.
 pub fn main() -> ExitCode {
+    main_with(Registry::new())
+}
+
+/// The whole `swarmlet` command line, for everything in `registry`.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     swarmlet::main(swarmlet::Registry::new())
+/// }
+/// ```
+///
+/// `--engine tcp` starts this program again as its agents, so call this whatever the arguments are.
+pub fn main_with(registry: Registry) -> ExitCode {
     let Arguments { command, verbose } = Arguments::parse();
     terminal::start_logs(verbose);
-    let outcome = catch_unwind(|| match command {
-        Command::Run(arguments) => arguments.execute(),
-        Command::Compare(arguments) => arguments.execute(),
+    let outcome = catch_unwind(AssertUnwindSafe(|| match command {
+        Command::Run(arguments) => arguments.execute(&registry),
+        Command::Compare(arguments) => arguments.execute(&registry),
         Command::Report(arguments) => arguments.execute(),
-        Command::Sweep(arguments) => arguments.execute(),
-        Command::Worker(arguments) => arguments.execute(),
+        Command::Sweep(arguments) => arguments.execute(&registry),
+        Command::Worker(arguments) => arguments.execute(&registry),
         Command::Plan(arguments) => arguments.execute(),
-        Command::Export(arguments) => arguments.execute(),
-        Command::Hub(arguments) => arguments.execute(),
-        Command::Agent(arguments) => arguments.execute(),
+        Command::Export(arguments) => arguments.execute(&registry),
+        Command::Hub(arguments) => arguments.execute(&registry),
+        Command::Agent(arguments) => arguments.execute(&registry),
         Command::Examples(arguments) => arguments.execute(),
-    });
+    }));
     let status = match outcome {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => {

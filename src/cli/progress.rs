@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
-use swarmlet_oracle::Decisions;
-use swarmlet_sim::{Length, RoundFigures, World};
+use swarmlet_sim::Length;
 use tracing::Level;
 
-use crate::interrupt;
+use crate::problem::Moment;
 use crate::run::Watcher;
+use crate::{Names, interrupt};
 
 /// Draws on standard error if that is a terminal and no logs go there. Dropping it clears it.
 pub struct Progress {
@@ -42,7 +42,8 @@ impl Progress {
 }
 
 impl Watcher for Progress {
-    fn round(&mut self, figures: RoundFigures, _: &World, _: Decisions<'_>) -> ControlFlow<()> {
+    fn round(&mut self, now: &Moment<'_>, _: &Names) -> ControlFlow<()> {
+        let figures = now.figures;
         let (changes, busy) = (HumanCount(figures.changes), HumanCount(figures.busy));
         let round = figures.round;
         self.bar.set_position(round.into());

@@ -2,8 +2,7 @@
 
 use swarmlet_sim::Recovery;
 
-use super::figures::number;
-use crate::run::word;
+use crate::words::{number, word};
 
 const ROWS_SHOWN: usize = 12;
 const HEADINGS: [&str; 7] = [

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Status, terminal};
-use crate::output::text::printable;
+use crate::text::printable;
 use crate::{Result, report};
 
 #[derive(Args)]

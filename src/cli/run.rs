@@ -5,7 +5,6 @@ use std::thread::available_parallelism;
 use std::time::Instant;
 
 use clap::{Args, ValueEnum, value_parser};
-use swarmlet_sim::EngineKind;
 
 use super::progress::Progress;
 use super::source::Source;
@@ -13,8 +12,8 @@ use super::summary::{summary, trouble};
 use super::{Status, terminal};
 use crate::output::Folder;
 use crate::report::Recorder;
-use crate::run::{Placement, run};
-use crate::{Error, Result, Scenario, interrupt};
+use crate::run::{Engine, run};
+use crate::{Error, Registry, Result, Scenario, interrupt};
 use swarmlet_net::Hosting;
 
 #[derive(Args)]
@@ -22,8 +21,8 @@ pub struct Arguments {
     #[command(flatten)]
     common: Common,
     /// Where the robots run; the result is the same
-    #[arg(long, value_enum, default_value_t = Engine::Actors)]
-    engine: Engine,
+    #[arg(long, value_enum, default_value_t = EngineName::Actors)]
+    engine: EngineName,
     /// The agents that --engine tcp starts [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     processes: Option<u16>,
@@ -46,7 +45,7 @@ pub struct Common {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Engine {
+enum EngineName {
     /// Each robot is a task that talks over channels
     Actors,
     /// Robots run in parallel loops, for the largest swarms
@@ -56,34 +55,32 @@ enum Engine {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
-        self.common.execute(|_| self.placement())
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
+        self.common.execute(registry, |_| self.engine())
     }
 
-    fn placement(&self) -> Result<Placement> {
-        let mut placement = Placement::default();
+    fn engine(&self) -> Result<Engine> {
         match (self.engine, self.processes) {
-            (Engine::Tcp, processes) => {
+            (EngineName::Tcp, processes) => {
                 let cores = || available_parallelism().map_or(1, usize::from);
-                let processes = processes.map_or_else(cores, usize::from);
-                placement.hosting = Some(Hosting::children(processes)?);
+                Hosting::children(processes.map_or_else(cores, usize::from)).map(Engine::hosted)
             }
-            (_, Some(_)) => return Err(Error::input("--processes needs --engine tcp")),
-            (Engine::Actors, None) => placement.engine = EngineKind::Actors,
-            (Engine::Batch, None) => placement.engine = EngineKind::Batch,
+            (_, Some(_)) => Err(Error::input("--processes needs --engine tcp")),
+            (EngineName::Actors, None) => Ok(Engine::actors()),
+            (EngineName::Batch, None) => Ok(Engine::batch()),
         }
-        Ok(placement)
     }
 }
 
 impl Common {
-    /// Runs the scenario where `place` says, and reports on it.
+    /// Runs the scenario on the engine that `choose` makes, and reports on it.
     pub(super) fn execute(
         &self,
-        place: impl FnOnce(&Scenario) -> Result<Placement>,
+        registry: &Registry,
+        choose: impl FnOnce(&Scenario) -> Result<Engine>,
     ) -> Result<Status> {
         let started = Instant::now();
-        let scenario = self.source.load()?;
+        let scenario = self.source.load(registry)?;
         let inputs = self.source.inputs(&scenario);
         let folder = self
             .out
@@ -94,16 +91,13 @@ impl Common {
         interrupt::catch(|| {
             terminal::note("Stopping. Press Ctrl-C again to quit without results.")
         });
-        let placement = Placement {
-            threads: self.threads.map(usize::from),
-            ..place(&scenario)?
-        };
+        let engine = choose(&scenario)?.threads(self.threads.map_or(0, usize::from));
         let mut recorder = Recorder::new();
         let finished = {
             let mut progress = Progress::new(length);
             match folder {
-                Some(_) => run(&scenario, placement, &mut recorder.beside(progress)),
-                None => run(&scenario, placement, &mut progress),
+                Some(_) => run(&scenario, &engine, &mut recorder.beside(progress)),
+                None => run(&scenario, &engine, &mut progress),
             }
         }
         .map_err(|error| error.in_file(&self.source.scenario))?;
@@ -114,8 +108,7 @@ impl Common {
             folder.write(&scenario, &finished, &recorder.finish(&finished))
         });
         if self.json {
-            let json = serde_json::to_string(&finished.result);
-            terminal::print(&json.map_err(|cause| Error::failure(cause.to_string()))?)?;
+            terminal::print(&finished.to_json())?;
             if !succeeded && let Some(trouble) = trouble(&finished, length) {
                 terminal::note(&trouble);
             }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::{examples, terminal};
-use crate::scenario::Draft;
-use crate::{Result, Scenario};
+use crate::keys::Draft;
+use crate::{Registry, Result, Scenario};
 
 #[derive(Args)]
 pub struct Source {
@@ -19,8 +19,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn load(&self) -> Result<Scenario> {
-        let scenario = Scenario::resolve(self.draft()?)?;
+    pub fn load(&self, registry: &Registry) -> Result<Scenario> {
+        let scenario = Scenario::resolve(self.draft()?, registry)?;
         if scenario.has_sweep() {
             terminal::note(
                 "This is the base case alone. `swarmlet sweep` runs the [sweep] section.",

@@ -3,52 +3,60 @@
 use std::time::Duration;
 
 use indicatif::{DecimalBytes, HumanCount};
-use swarmlet_oracle::Problem;
 use swarmlet_sim::{FaultKind, Length};
 
-use super::figures::{TOLERANCE, counted, listed, number, percent};
-use super::{central, recoveries};
-use crate::run::{Finished, Judgement, RunResult, Solution, word};
+use super::recoveries;
+use crate::problem::Aim;
+use crate::run::{Finished, Judgement, RunResult};
+use crate::words::{TOLERANCE, counted, listed, number, percent, word};
 
 const VIOLATIONS_SHOWN: usize = 5;
 
 /// The heading, a table of figures, and then whatever needs explaining.
 pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
-    let result = &run.result;
-    let voyage = result.centre.as_ref();
-    let rows = [
-        ("decided", Some(decided(result))),
-        (
-            objective_name(&run.problem),
-            Some(objective(&result.oracle)),
-        ),
-        ("quality", quality(&result.oracle, &run.problem)),
-        ("at worst", voyage.map(central::worst_ratio)),
-        ("speed", voyage.map(central::top_speed)),
+    let (result, findings) = (&run.result, &run.findings);
+    let scope = findings
+        .bound_scope
+        .as_ref()
+        .map(|scope| scope.solutions.as_str());
+    let mut rows = vec![
+        ("decided", Some(findings.sentence.clone())),
+        (run.objective.name, Some(objective(&result.oracle))),
+        ("quality", quality(&result.oracle, run.objective.aim, scope)),
+    ];
+    rows.extend(
+        findings
+            .lines
+            .iter()
+            .map(|(label, text)| (*label, Some(text.clone()))),
+    );
+    rows.extend([
         ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
-        ("kinetic", result.kinetic.as_ref().map(central::events)),
-        ("messages", messages(result)),
+        (
+            "messages",
+            (!run.variant.is_central).then(|| messages(result)),
+        ),
         ("reach", reach(result)),
         ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
-    ];
+    ]);
+    let width = rows
+        .iter()
+        .map(|(label, _)| label.chars().count())
+        .fold(8, usize::max);
     let table = rows
         .into_iter()
-        .filter_map(|(label, text)| Some(format!("  {label:<10}{}", text?)));
-    let paragraphs = [
-        Some(heading(result)),
-        Some(table.collect::<Vec<_>>().join("\n")),
-        recoveries::table(&result.recoveries).filter(|_| voyage.is_none()),
-        above_the_bound(run),
-        voyage.and_then(central::caveat),
-        trouble(run, length),
-    ];
-    paragraphs
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join("\n\n")
+        .filter_map(|(label, text)| Some(format!("  {label:<width$}  {}", text?)));
+
+    let mut paragraphs = vec![heading(result), table.collect::<Vec<_>>().join("\n")];
+    if !run.variant.decides_for_all {
+        paragraphs.extend(recoveries::table(&result.recoveries));
+    }
+    paragraphs.extend(beaten_bound(run));
+    paragraphs.extend(findings.notes.iter().cloned());
+    paragraphs.extend(trouble(run, length));
+    paragraphs.join("\n\n")
 }
 
 /// Why the run is not stable or not valid, and what to change.
@@ -75,7 +83,10 @@ pub fn trouble(run: &Finished, length: Length) -> Option<String> {
             counted(oracle.violation_count as u64, "violation")
         ));
         for violation in oracle.violations.iter().take(VIOLATIONS_SHOWN) {
-            lines.push(format!("  {}: {}", violation.rule, listed(&violation.ids)));
+            lines.push(match violation.ids.is_empty() {
+                true => format!("  {}", violation.rule),
+                false => format!("  {}: {}", violation.rule, listed(&violation.ids)),
+            });
         }
     }
     let unheard = result.messages.delivered == 0 && result.messages.dropped > 0;
@@ -92,7 +103,7 @@ pub fn trouble(run: &Finished, length: Length) -> Option<String> {
         lines.push(format!(
             "Give the swarm longer, as with --set schedule.{key}={more}"
         ));
-    } else if !oracle.valid && !result.is_central() {
+    } else if !oracle.valid && !run.variant.is_central {
         lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
     }
     (!lines.is_empty()).then(|| lines.join("\n"))
@@ -124,36 +135,6 @@ fn heading(result: &RunResult) -> String {
     )
 }
 
-fn decided(result: &RunResult) -> String {
-    let (names, verb) = match &result.solution {
-        Solution::Open(names) => (names, "open"),
-        Solution::Selected(names) => (names, "selected"),
-        Solution::Leaders(names) => (names, "leading"),
-        Solution::Vehicle(place) => return central::vehicle(place.as_deref()),
-        Solution::Assignment(trips) => {
-            return format!(
-                "{} sent to a treasure",
-                counted(trips.len() as u64, "robot")
-            );
-        }
-    };
-    let count = counted(names.len() as u64, "robot");
-    if names.is_empty() {
-        return format!("{count} {verb}");
-    }
-    format!("{count} {verb}: {}", listed(names))
-}
-
-pub fn objective_name(problem: &Problem) -> &'static str {
-    match problem {
-        Problem::Facility { .. } => "cost",
-        Problem::Mwis { .. } => "weight",
-        Problem::Treasure { .. } => "lifted",
-        Problem::Centre => "farthest",
-        _ => "groups",
-    }
-}
-
 /// What the central methods reach.
 pub fn baselines(oracle: &Judgement) -> Option<String> {
     let shown = |(name, value): (&String, &Option<f64>)| {
@@ -172,47 +153,43 @@ pub fn objective(oracle: &Judgement) -> String {
 }
 
 /// How far a valid solution is from the optimum, claiming no more than the oracle proved.
-fn quality(oracle: &Judgement, problem: &Problem) -> Option<String> {
+///
+/// `scope` names the solutions that the bound is for, if it is not for all.
+fn quality(oracle: &Judgement, aim: Option<Aim>, scope: Option<&str>) -> Option<String> {
     let (objective, bound) = (oracle.objective?, oracle.bound.filter(|_| oracle.valid)?);
-    let (exact, shown) = (oracle.exact == Some(true), number(bound));
-    let (side, limit) = match problem {
-        Problem::Facility { .. } | Problem::Centre => ("above", "at least"),
-        Problem::Beacon { .. } => return None,
-        _ => ("below", "at most"),
+    let (aim, exact, shown) = (aim?, oracle.exact == Some(true), number(bound));
+    let (side, gap) = match aim {
+        Aim::Least => ("above", objective - bound),
+        Aim::Most => ("below", bound - objective),
     };
-    let scope = bounded_trip(problem).map(|trip| format!(" for trips up to {}", number(trip)));
-    let optimum = format!("the optimum{}", scope.as_deref().unwrap_or_default());
-    let limit = if exact { "exactly" } else { limit };
-    let gap = (objective - bound).abs();
-    Some(if scope.is_none() && gap <= TOLERANCE * bound {
-        "optimal".into()
-    } else if bound == 0.0 || (scope.is_some() && objective >= bound) {
-        format!("{optimum} is {limit} {shown}")
-    } else {
-        let (hedge, gap) = (if exact { "" } else { "at most " }, percent(gap / bound));
-        format!("{hedge}{gap} {side} {optimum}, which is {limit} {shown}")
+    let optimum = scope.map_or("the optimum".into(), |scope| {
+        format!("the optimum for {scope}")
+    });
+    let limit = if exact { "exactly" } else { aim.limit() };
+    Some(match scope {
+        None if gap.abs() <= TOLERANCE * bound.abs() => "optimal".into(),
+        None if gap < 0.0 => {
+            format!("better than the bound of {shown}, so that or the check is wrong")
+        }
+        _ if bound == 0.0 || gap <= 0.0 => format!("{optimum} is {limit} {shown}"),
+        _ => {
+            let (hedge, gap) = (
+                if exact { "" } else { "at most " },
+                percent(gap / bound.abs()),
+            );
+            format!("{hedge}{gap} {side} {optimum}, which is {limit} {shown}")
+        }
     })
 }
 
-/// The longest trip that the bound allows, if the protocol may send robots farther.
-pub fn bounded_trip(problem: &Problem) -> Option<f64> {
-    match *problem {
-        Problem::Treasure { range, travel, .. } if travel > range => Some(range),
-        _ => None,
-    }
-}
-
-fn above_the_bound(run: &Finished) -> Option<String> {
-    let (range, oracle) = (bounded_trip(&run.problem)?, &run.result.oracle);
-    let trip = run.result.longest_trip?;
-    (oracle.valid && oracle.objective? > oracle.bound?).then(|| {
-        format!(
-            "The count is above the bound because the bound allows no trip beyond \
-             protocol.range ({}),\nwhile this variant sent a robot as far as {}.",
-            number(range),
-            number(trip),
-        )
-    })
+/// Why a valid solution is better than a bound that is only for some solutions.
+fn beaten_bound(run: &Finished) -> Option<String> {
+    let (scope, oracle) = (run.findings.bound_scope.as_ref()?, &run.result.oracle);
+    let is_beaten = match run.objective.aim? {
+        Aim::Least => oracle.objective? < oracle.bound?,
+        Aim::Most => oracle.objective? > oracle.bound?,
+    };
+    (oracle.valid && is_beaten).then(|| scope.if_beaten.clone())
 }
 
 fn rounds(result: &RunResult) -> String {
@@ -236,10 +213,7 @@ fn moving(result: &RunResult) -> Option<String> {
     Some(text)
 }
 
-fn messages(result: &RunResult) -> Option<String> {
-    if result.is_central() {
-        return None;
-    }
+fn messages(result: &RunResult) -> String {
     let messages = &result.messages;
     let mut text = format!(
         "{}, {}; {} delivered",
@@ -253,7 +227,7 @@ fn messages(result: &RunResult) -> Option<String> {
     if messages.duplicated > 0 {
         text += &format!(", {} duplicated", HumanCount(messages.duplicated));
     }
-    Some(text)
+    text
 }
 
 fn reach(result: &RunResult) -> Option<String> {
@@ -268,7 +242,13 @@ fn reach(result: &RunResult) -> Option<String> {
 mod tests {
     use super::*;
 
-    fn quality_of(objective: f64, bound: f64, exact: bool, problem: Problem) -> String {
+    fn quality_of(
+        objective: f64,
+        bound: f64,
+        exact: bool,
+        aim: Aim,
+        scope: Option<&str>,
+    ) -> String {
         let oracle = Judgement {
             valid: true,
             objective: Some(objective),
@@ -279,37 +259,30 @@ mod tests {
             violation_count: 0,
             violations: Vec::new(),
         };
-        quality(&oracle, &problem).unwrap()
+        quality(&oracle, Some(aim), scope).unwrap()
     }
 
     #[test]
     fn quality_claims_only_what_is_proven() {
-        let (facility, mwis) = (
-            Problem::Facility {
-                invariant: swarmlet_oracle::Invariant::Classic,
-            },
-            Problem::Mwis { range: 1.0 },
-        );
         assert_eq!(
-            quality_of(100.01, 100.0, false, facility),
+            quality_of(100.01, 100.0, false, Aim::Least, None),
             "at most 0.1% above the optimum, which is at least 100"
         );
         assert_eq!(
-            quality_of(80.0, 100.0, true, mwis),
+            quality_of(80.0, 100.0, true, Aim::Most, None),
             "20% below the optimum, which is exactly 100"
         );
-        assert_eq!(quality_of(0.0, 0.0, false, mwis), "optimal");
-        let far = Problem::Treasure {
-            range: 1.0,
-            travel: 5.0,
-            skills: false,
-        };
+        assert_eq!(quality_of(0.0, 0.0, false, Aim::Most, None), "optimal");
         assert_eq!(
-            quality_of(9.0, 9.0, true, far),
+            quality_of(101.0, 100.0, false, Aim::Most, None),
+            "better than the bound of 100, so that or the check is wrong"
+        );
+        assert_eq!(
+            quality_of(9.0, 9.0, true, Aim::Most, Some("trips up to 1")),
             "the optimum for trips up to 1 is exactly 9"
         );
         assert_eq!(
-            quality_of(1.0, 0.0, false, facility),
+            quality_of(1.0, 0.0, false, Aim::Least, None),
             "the optimum is at least 0"
         );
     }

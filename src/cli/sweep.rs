@@ -9,14 +9,14 @@ use clap::{Args, value_parser};
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use tracing::{Level, info};
 
-use super::figures::{counted, number};
 use super::source::Source;
 use super::worker::{Access, Threads};
 use super::{Status, terminal};
-use crate::output::text::printable;
 use crate::sweep::queue::Dispatcher;
 use crate::sweep::{CONFIDENCE, Folder, Group, Plan, groups, local, median_interval};
-use crate::{Error, Result, interrupt, report};
+use crate::text::printable;
+use crate::words::{counted, number};
+use crate::{Error, Registry, Result, interrupt, report};
 
 const ROWS_SHOWN: usize = 40;
 const FAILURES_SHOWN: usize = 5;
@@ -58,9 +58,10 @@ pub struct Arguments {
 type Failures = BTreeMap<usize, String>;
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         let plan = Plan::new(
             self.source.draft()?,
+            registry,
             &self.vary,
             self.seeds,
             |scenario| match self.nats {
@@ -131,7 +132,8 @@ impl Arguments {
         let dispatcher = Dispatcher::connect(&server, folder.queue_id()?)?;
         let address = server.address();
         terminal::note(&format!(
-            "Queueing the runs for: swarmlet worker --nats {address}"
+            "Queueing the runs for: {} worker --nats {address}",
+            terminal::program()
         ));
         Ok(dispatcher)
     }

@@ -6,7 +6,7 @@ use tracing::Level;
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
-use crate::output::text::printable;
+use crate::text::printable;
 use crate::{Error, Result};
 
 /// Prints a result.
@@ -22,6 +22,15 @@ pub fn printed(outcome: io::Result<()>) -> Result<()> {
         ))),
         _ => Ok(()),
     }
+}
+
+/// What this program is called, which is not `swarmlet` if it has problems of its own.
+pub fn program() -> String {
+    let path = std::env::current_exe().unwrap_or("swarmlet".into());
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
 }
 
 pub fn complain(error: &Error) {

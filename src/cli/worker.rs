@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use clap::{Args, value_parser};
 
-use super::figures::counted;
 use super::{Status, terminal};
 use crate::sweep::queue::{Server, Worker};
-use crate::{Result, interrupt};
+use crate::words::counted;
+use crate::{Registry, Result, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -69,9 +69,9 @@ impl Access {
 }
 
 impl Arguments {
-    pub(super) fn execute(self) -> Result<Status> {
+    pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         let (server, slots) = (self.access.server(&self.nats), self.threads.count());
-        let worker = Worker::connect(&server, slots)?;
+        let worker = Worker::connect(&server, slots, registry)?;
         interrupt::catch(|| terminal::note("Stopping. Unfinished runs go to other workers."));
         let (runs, address) = (counted(slots as u64, "run"), server.address());
         terminal::note(&format!(

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// A file's new content, on disk beside it under a temporary name. Dropping it leaves no trace.
-pub(crate) struct Draft {
+pub(crate) struct PendingFile {
     file: NamedTempFile,
     path: PathBuf,
 }
 
-impl Draft {
-    /// Writes what `path` is to hold. Drafting several files before publishing any keeps a full
+impl PendingFile {
+    /// Writes what `path` is to hold. Writing several files before publishing any keeps a full
     /// disk from leaving some old and some new.
     pub fn new(
         path: &Path,
@@ -57,11 +57,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("result");
         fs::write(&path, "old").unwrap();
-        let draft = Draft::new(&path, |out| {
+        let pending = PendingFile::new(&path, |out| {
             out.write_all(&[b'x'; 100_000])?;
             Err(io::ErrorKind::StorageFull.into())
         });
-        assert!(draft.is_err());
+        assert!(pending.is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::Draft;
+use super::PendingFile;
 use super::tables::{ROBOT_COLUMNS, write_robots, write_rounds};
 use crate::report::{self, Recording};
 use crate::run::Finished;
@@ -69,12 +69,12 @@ impl Folder {
     }
 
     pub fn write(&self, scenario: &Scenario, run: &Finished, recording: &Recording) -> Result<()> {
-        let draft = |part: &Part| {
-            Draft::new(&self.0.join(part.name), |out| {
+        let prepare = |part: &Part| {
+            PendingFile::new(&self.0.join(part.name), |out| {
                 (part.write)(scenario, run, recording, out)
             })
         };
-        publish_all(&self.0, PARTS.iter().map(draft))
+        publish_all(&self.0, PARTS.iter().map(prepare))
     }
 }
 
@@ -94,18 +94,18 @@ pub(crate) fn prepare_folder<'a>(
     for (name, opening) in files {
         check_replaceable(&path.join(name), opening, &inputs)?;
     }
-    Draft::new(&path.join("probe"), |out| writeln!(out)).map_err(unusable)?;
+    PendingFile::new(&path.join("probe"), |out| writeln!(out)).map_err(unusable)?;
     Ok(())
 }
 
-/// Publishes a folder's drafts in order, or none if any could not be written.
+/// Publishes a folder's files in order, or none if any could not be written.
 pub(crate) fn publish_all(
     folder: &Path,
-    drafts: impl IntoIterator<Item = io::Result<Draft>>,
+    pending: impl IntoIterator<Item = io::Result<PendingFile>>,
 ) -> Result<()> {
-    let drafts: io::Result<Vec<Draft>> = drafts.into_iter().collect();
-    drafts
-        .and_then(|drafts| drafts.into_iter().try_for_each(Draft::publish))
+    let pending: io::Result<Vec<PendingFile>> = pending.into_iter().collect();
+    pending
+        .and_then(|pending| pending.into_iter().try_for_each(PendingFile::publish))
         .map_err(|cause| Error::failure(format!("cannot write results: {cause}")).in_file(folder))
 }
 

@@ -2,118 +2,89 @@
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-use swarmlet_central::Stop;
-use swarmlet_oracle::nearest_other;
-use swarmlet_sim::{Id, World};
+use serde_json::Value;
+use swarmlet_sim::Id;
 
-use super::text::cell;
-use crate::run::{Check, Finished, Role};
+use crate::problem::partners;
+use crate::run::{Check, Finished};
+use crate::text::cell;
 
 /// How every `robots.csv` begins. The coordinates follow.
 pub(super) const ROBOT_COLUMNS: &str = "id,kind,role,partner,distance";
 
-/// The oracle's columns of `rounds.csv`, which are empty for a round that it skipped.
-#[derive(Serialize)]
-struct Judged {
-    valid: Option<bool>,
-    objective: Option<f64>,
-    bound: Option<f64>,
-    ratio: Option<f64>,
-}
-
-/// The columns of `rounds.csv` that only a vehicle has.
-#[derive(Serialize)]
-struct Travelled {
-    x: Option<f64>,
-    y: Option<f64>,
-    z: Option<f64>,
-    speed: f64,
-    catching_up: bool,
-}
-
-impl Travelled {
-    fn new(stop: &Stop, dimensions: usize) -> Self {
-        let [x, y, z] = [0, 1, 2].map(|axis| stop.place?[..dimensions].get(axis).copied());
-        Self {
-            x,
-            y,
-            z,
-            speed: stop.speed,
-            catching_up: stop.catching_up,
-        }
-    }
-}
+/// The fields of `RoundFigures`, then the oracle's, which are empty for a round that it skipped.
+const ROUND_COLUMNS: &str =
+    "round,activations,changes,busy,broadcasts,bytes,delivered,valid,objective,bound,ratio";
+const AXES: [&str; 3] = ["x", "y", "z"];
 
 pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    let mut checks = run.checks.iter().peekable();
+    let (path, columns) = (run.findings.path.as_ref(), &run.findings.columns);
     let dimensions = run.swarm.world.dimensions().unwrap_or(0);
+    let axes = if path.is_some() { &AXES[..] } else { &[] };
+    let names = ROUND_COLUMNS.split(',').chain(axes.iter().copied());
+    let names = names.chain(columns.iter().map(|&(name, _)| name));
+    let mut table = csv::WriterBuilder::new()
+        .has_headers(false)
+        .from_writer(out);
+    table.write_record(names.map(|name| cell(name).into_owned()))?;
+    let mut checks = run.checks.iter().peekable();
     for figures in &run.rounds {
         let check = checks.next_if(|check| check.round == figures.round);
-        let judged = Judged {
-            valid: check.map(|check| check.valid),
-            objective: check.and_then(|check| check.objective),
-            bound: check.and_then(|check| check.bound),
-            ratio: check.and_then(Check::ratio),
-        };
-        match run.path.get(figures.round as usize) {
-            Some(stop) => table.serialize((figures, judged, Travelled::new(stop, dimensions)))?,
-            None => table.serialize((figures, judged))?,
-        }
+        let judged = (
+            check.map(|check| check.valid),
+            check.and_then(|check| check.objective),
+            check.and_then(|check| check.bound),
+            check.and_then(Check::ratio),
+        );
+        let round = figures.round as usize;
+        let place = path.and_then(|(_, places)| *places.get(round)?);
+        let place: Vec<_> = (0..axes.len())
+            .map(|axis| place?[..dimensions].get(axis).copied())
+            .collect();
+        let own: Vec<_> = columns
+            .iter()
+            .map(|(_, values)| values.get(round).map(flat))
+            .collect();
+        table.serialize((figures, judged, place, own))?;
     }
     table.flush()
 }
 
+/// A value that fits one cell, and that no spreadsheet evaluates.
+fn flat(value: &Value) -> Value {
+    match value {
+        Value::String(text) => cell(text).into(),
+        Value::Array(_) | Value::Object(_) => value.to_string().into(),
+        _ => value.clone(),
+    }
+}
+
 pub(super) fn write_robots(run: &Finished, out: &mut dyn Write) -> io::Result<()> {
-    let (swarm, world) = (&run.swarm, &run.swarm.world);
-    let axes = &["x", "y", "z"][..world.dimensions().unwrap_or(0)];
-    let partners = partners(world, &run.roles);
+    let (swarm, world, parts) = (&run.swarm, &run.swarm.world, run.roles());
+    let axes = &AXES[..world.dimensions().unwrap_or(0)];
+    let slots: Vec<_> = world.slots_by_id().collect();
+    let name = |id: Id| cell(&swarm.name_of(id)).into_owned();
     let mut table = csv::Writer::from_writer(out);
     table.write_record(ROBOT_COLUMNS.split(',').chain(axes.iter().copied()))?;
-    for slot in world.slots_by_id() {
-        let (thing, (partner, distance)) = (&world.profiles()[slot], partners[slot]);
-        let name = |id: Id| cell(&swarm.name_of(id)).into_owned();
+    for (&slot, partner) in slots.iter().zip(partners(world, &parts, &slots)) {
+        let (thing, role) = (&world.profiles()[slot], parts[slot].role);
+        let distance = partner
+            .filter(|_| role.has_distance)
+            .and_then(|(id, known)| {
+                known.or_else(|| world.distance_within(slot, world.slot_of(id)?, f64::INFINITY))
+            });
         let point = world
             .points()
             .map_or(&[][..], |all| &all[slot][..axes.len()]);
-        let role = run.roles[slot].name();
+        let partner = partner.map(|(id, _)| name(id));
         table.serialize((
             name(thing.id),
             thing.kind,
-            role,
-            partner.map(name),
+            cell(role.name),
+            partner,
             distance,
             point,
         ))?;
     }
     table.flush()
-}
-
-/// For each slot, who serves it, where it goes or whom it follows, and how far away that is.
-fn partners(world: &World, roles: &[Role]) -> Vec<(Option<Id>, Option<f64>)> {
-    let id = |slot: usize| world.profiles()[slot].id;
-    let all = |role| -> Vec<usize> {
-        (0..roles.len())
-            .filter(|&slot| roles[slot] == role)
-            .collect()
-    };
-    let trip = |slot, goal| world.distance_within(slot, world.slot_of(goal)?, f64::INFINITY);
-    let mut partners: Vec<_> = (roles.iter().enumerate())
-        .map(|(slot, &role)| match role {
-            Role::Open => (Some(id(slot)), Some(0.0)),
-            Role::Assigned(treasure) => (Some(treasure), trip(slot, treasure)),
-            Role::Leader => (Some(id(slot)), None),
-            Role::Follower(leader) => (Some(leader), None),
-            _ => (None, None),
-        })
-        .collect();
-    let closed = all(Role::Closed);
-    let servers = nearest_other(world, &all(Role::Open), &closed, f64::INFINITY);
-    for (slot, server) in closed.into_iter().zip(servers) {
-        partners[slot] = server
-            .map(|(server, distance)| (id(server), distance))
-            .unzip();
-    }
-    partners
 }

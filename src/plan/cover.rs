@@ -7,9 +7,10 @@ use swarmlet_central::plan::cover::{self, Cover, Options};
 
 use super::{Answer, Common, Goal, Input, Plan, Table, at_least_one, length, refused};
 use crate::cli::Status;
-use crate::cli::figures::{counted, number};
 use crate::report::map::{Map, Overlay, Standing};
+use crate::words::{counted, number};
 use crate::{Error, Result};
+use crate::{Mark, Role};
 
 type Corners = [[f64; 2]; 2];
 
@@ -195,14 +196,16 @@ impl Arguments {
     }
 }
 
-fn role(is_covered: bool) -> &'static str {
-    if is_covered { "covered" } else { "uncovered" }
+fn role(is_covered: bool) -> &'static Role {
+    const COVERED: Role = Role::new("covered", Mark::Ordinary);
+    const UNCOVERED: Role = Role::new("uncovered", Mark::Idle);
+    if is_covered { &COVERED } else { &UNCOVERED }
 }
 
 fn table(input: &Input, weights: &[f64], cover: &Cover) -> Table {
     let mut table = Table::new(["weight"]);
     for ((name, weight), &is_covered) in input.data.names.iter().zip(weights).zip(&cover.covered) {
-        table.push(name, role(is_covered), [weight.to_string()]);
+        table.push(name, role(is_covered).name, [weight.to_string()]);
     }
     table
 }

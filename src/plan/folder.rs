@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::Plan;
 use crate::Result;
-use crate::output::text::cell;
-use crate::output::{Draft, prepare_folder, publish_all};
+use crate::output::{PendingFile, prepare_folder, publish_all};
 use crate::report::{OPENING, PAGE, RECORDING, Recording};
+use crate::text::cell;
 
 const TABLE: &str = "points.csv";
 const RESULT: &str = "plan.json";
@@ -62,17 +62,17 @@ impl Folder {
     /// The result comes last, so that it vouches for the rest.
     pub fn write(&self, plan: &Plan, table: &Table, recording: &Recording) -> Result<()> {
         let path = |name| self.0.join(name);
-        let drafts = [
-            Draft::new(&path(TABLE), |out| table.write(out)),
-            Draft::new(&path(RECORDING), |out| recording.write(out)),
-            Draft::new(&path(PAGE), |out| {
+        let pending = [
+            PendingFile::new(&path(TABLE), |out| table.write(out)),
+            PendingFile::new(&path(RECORDING), |out| recording.write(out)),
+            PendingFile::new(&path(PAGE), |out| {
                 out.write_all(recording.page()?.as_bytes())
             }),
-            Draft::new(&path(RESULT), |out| {
+            PendingFile::new(&path(RESULT), |out| {
                 serde_json::to_writer_pretty(&mut *out, plan)?;
                 writeln!(out)
             }),
         ];
-        publish_all(&self.0, drafts)
+        publish_all(&self.0, pending)
     }
 }

@@ -10,9 +10,10 @@ use swarmlet_sim::Id;
 use super::{Answer, Common, Goal, Input, Plan, Table, at_least_one, length, refused};
 use crate::Result;
 use crate::cli::Status;
-use crate::cli::figures::{counted, listed, number};
-use crate::output::text::cell;
 use crate::report::map::{Map, Overlay, Standing};
+use crate::text::cell;
+use crate::words::{counted, listed, number};
+use crate::{Mark, Role};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -168,8 +169,10 @@ impl Arguments {
     }
 }
 
-fn role(route: Option<Route>) -> &'static str {
-    route.map_or("unreached", |_| "served")
+fn role(route: Option<Route>) -> &'static Role {
+    const SERVED: Role = Role::new("served", Mark::Ordinary);
+    const UNREACHED: Role = Role::new("unreached", Mark::Failed);
+    route.map_or(&UNREACHED, |_| &SERVED)
 }
 
 /// The gateways, numbered from 1, and then the nodes.
@@ -213,7 +216,7 @@ fn table(input: &Input, points: &[[f64; 2]], found: &Placement) -> Table {
         );
         push(
             &names[node],
-            role(route),
+            role(route).name,
             fields.unwrap_or_default(),
             points[node],
         );

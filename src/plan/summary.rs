@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Answer, Goal, Plan};
-use crate::cli::figures::{TOLERANCE, listed, number, percent};
+use crate::words::{TOLERANCE, listed, number, percent};
 
 pub fn text(answer: &Answer, time: Duration) -> String {
     let time = ("time".into(), format!("{:.2} s", time.as_secs_f64()));

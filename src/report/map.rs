@@ -1,13 +1,14 @@
 //! What a map shows: things, their roles round by round, and whatever is drawn over them.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::world::{Graph, squared_distance};
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 use super::track::{Thin, Track};
-use crate::Swarm;
+use crate::problem::STANDARD;
+use crate::{Mark, Role, Swarm};
 
 /// Of a larger swarm, the map shows a patch, in which neighbours are still neighbours.
 const MOST_THINGS: usize = 20_000;
@@ -38,11 +39,29 @@ pub(crate) enum Overlay {
 
 /// One thing in one round.
 pub(crate) struct Standing {
-    pub role: &'static str,
+    pub role: &'static Role,
     /// Who serves it, where it goes or whom it follows.
     pub partner: Option<Id>,
     /// How far it listens.
     pub range: f64,
+}
+
+/// How a role is drawn, and how the inspector speaks of it.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Look {
+    pub mark: Mark,
+    pub partner: Option<String>,
+    pub dependants: Option<String>,
+}
+
+impl From<&Role> for Look {
+    fn from(role: &Role) -> Self {
+        Self {
+            mark: role.mark,
+            partner: role.partner.map(String::from),
+            dependants: role.dependants.map(String::from),
+        }
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -57,7 +76,7 @@ pub(crate) struct Map {
     /// The things from this one on are treasures.
     robots: usize,
     /// Those on which the things differ from the default.
-    attributes: BTreeMap<String, Vec<f64>>,
+    attributes: BTreeMap<String, Vec<Option<f64>>>,
     /// On a graph: two things and a length.
     edges: Vec<(u32, u32, f32)>,
     edges_thinned: bool,
@@ -65,8 +84,11 @@ pub(crate) struct Map {
     origin: Point,
     /// None on a graph.
     axes: Vec<Track<f32>>,
-    role_names: Vec<String>,
-    roles: Track<u8>,
+    pub(super) role_names: Vec<String>,
+    /// One for each name.
+    #[serde(default)]
+    pub(super) looks: Vec<Look>,
+    roles: Track<u16>,
     partners: Track<Option<Id>>,
     ranges: Track<f32>,
     pub overlays: Vec<Overlay>,
@@ -91,7 +113,7 @@ impl Map {
             total: world.len(),
             ids: things.iter().map(|thing| thing.id).collect(),
             robots: things.partition_point(|thing| thing.kind == Kind::Robot),
-            attributes: attributes(&things),
+            attributes: attributes(world, &slots),
             origin: first.map_or([0.0; 3], |(points, &slot)| points[slot]),
             slots,
             ..Self::default()
@@ -134,13 +156,14 @@ impl Map {
             let offset = |&slot: &usize| single(points[slot][axis] - self.origin[axis]);
             track.record(round, self.slots.iter().map(offset));
         }
-        let names = &mut self.role_names;
+        let (names, looks) = (&mut self.role_names, &mut self.looks);
         let number = |thing: &Standing| {
-            let known = names.iter().position(|name| name == thing.role);
+            let known = names.iter().position(|name| name == thing.role.name);
             known.unwrap_or_else(|| {
-                names.push(thing.role.into());
+                names.push(thing.role.name.into());
+                looks.push(thing.role.into());
                 names.len() - 1
-            }) as u8
+            }) as u16
         };
         self.roles.record(round, standings.iter().map(number));
         (self.partners).record(round, standings.iter().map(|thing| thing.partner));
@@ -157,6 +180,7 @@ impl Map {
     pub(super) fn is_whole(&self) -> bool {
         let things = self.ids.len();
         self.names.len() == things
+            && self.looks.len() == self.role_names.len()
             && self.roles.fits(things)
             && self.partners.fits(things)
             && (self.axes.iter().chain([&self.ranges])).all(|track| track.fits(things))
@@ -169,19 +193,27 @@ fn single(value: f64) -> f32 {
     (value as f32).clamp(f32::MIN, f32::MAX)
 }
 
-fn attributes(things: &[Profile]) -> BTreeMap<String, Vec<f64>> {
-    let column = |name: &str, default: f64, read: fn(&Profile) -> f64| {
-        let matters = things.iter().any(|thing| read(thing) != default);
-        matters.then(|| (name.into(), things.iter().map(read).collect()))
+fn attributes(world: &World, slots: &[usize]) -> BTreeMap<String, Vec<Option<f64>>> {
+    let differs = |&name: &&str| {
+        let default = if name == "skills" { 0.0 } else { 1.0 };
+        slots
+            .iter()
+            .any(|&slot| world.attribute(slot, name) != Some(default))
     };
-    let columns = [
-        column("cost", 1.0, |thing| thing.cost),
-        column("demand", 1.0, |thing| thing.demand),
-        column("weight", 1.0, |thing| thing.weight),
-        column("strength", 1.0, |thing| thing.strength),
-        column("skills", 0.0, |thing| thing.skills.into()),
-    ];
-    columns.into_iter().flatten().collect()
+    let mut names: BTreeSet<_> = STANDARD.into_iter().filter(differs).collect();
+    for &slot in slots {
+        names.extend(world.own_attributes(slot).map(|(name, _)| name));
+    }
+    let column = |name| {
+        slots
+            .iter()
+            .map(|&slot| world.attribute(slot, name))
+            .collect()
+    };
+    names
+        .into_iter()
+        .map(|name| (name.into(), column(name)))
+        .collect()
 }
 
 /// The slots to show: all, or those nearest to the middle.

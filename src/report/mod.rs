@@ -7,10 +7,11 @@ mod recording;
 mod series;
 mod sweep;
 mod track;
+mod upgrade;
 
 use std::path::{Path, PathBuf};
 
-use crate::output::Draft;
+use crate::output::PendingFile;
 use crate::{Error, Result};
 pub(crate) use page::{OPENING, PAGE};
 pub(crate) use recorder::Recorder;
@@ -30,8 +31,8 @@ pub(crate) fn write(folder: &Path) -> Result<PathBuf> {
     };
     crate::output::check_replaceable(&path, OPENING, &[])
         .map_err(|error| error.help("move that file away"))?;
-    html.and_then(|html| Draft::new(&path, |out| out.write_all(html.as_bytes())))
-        .and_then(Draft::publish)
+    html.and_then(|html| PendingFile::new(&path, |out| out.write_all(html.as_bytes())))
+        .and_then(PendingFile::publish)
         .map_err(|cause| {
             Error::failure(format!("cannot write the page: {cause}")).in_file(&path)
         })?;

@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use swarmlet_oracle::{Decisions, Problem, nearest_other};
-use swarmlet_sim::{Id, RoundFigures, World};
+use swarmlet_sim::{Id, World};
 
 use super::Recording;
 use super::map::{Map, Standing};
-use crate::run::{Finished, Role, Watcher, roles};
+use crate::problem::{Moment, partners};
+use crate::run::{Finished, Watcher};
+use crate::{Names, Part};
 
 /// Beyond this many stored values, every second frame goes.
 const MOST_VALUES: usize = 1_500_000;
@@ -19,7 +20,7 @@ pub(crate) struct Recorder {
     /// How far the things on the map listened in the latest round.
     ranges: Vec<f64>,
     /// The world and the roles in the latest frame, and the partners that follow from them.
-    known: Option<(World, Vec<Role>, Vec<Option<Id>>)>,
+    known: Option<(World, Vec<Part>, Vec<Option<Id>>)>,
 }
 
 impl Recorder {
@@ -39,7 +40,7 @@ impl Recorder {
 
     pub fn finish(mut self, run: &Finished) -> Recording {
         let last = run.result.rounds_run;
-        self.frame(last, &run.swarm.world, run.roles.clone());
+        self.frame(last, &run.swarm.world, run.roles());
         let mut map = self.map.unwrap_or_default();
         if self.stride > 1 {
             (map.tracks()).for_each(|track| track.postpone(&|round| round.min(last)));
@@ -48,16 +49,16 @@ impl Recorder {
         Recording::of_run(run, map, self.stride)
     }
 
-    fn frame(&mut self, round: u32, world: &World, roles: Vec<Role>) {
+    fn frame(&mut self, round: u32, world: &World, roles: Vec<Part>) {
         let map = self.map.get_or_insert_with(|| Map::new(world));
         let partners = match self.known.take() {
             Some((then, were, partners)) if were == roles && then.points() == world.points() => {
                 partners
             }
-            _ => partners(world, &roles, map.slots()),
+            _ => other_partners(world, &roles, map.slots()),
         };
         let standing = |(thing, &slot): (usize, &usize)| Standing {
-            role: roles[slot].name(),
+            role: roles[slot].role,
             partner: partners[thing],
             range: self.ranges.get(thing).copied().unwrap_or(0.0),
         };
@@ -72,50 +73,25 @@ impl Recorder {
     }
 }
 
-/// For each of `slots`, who serves it, where it goes or whom it follows.
-fn partners(world: &World, roles: &[Role], slots: &[usize]) -> Vec<Option<Id>> {
-    let is = |role| move |slot: &usize| roles[*slot] == role;
-    let closed: Vec<_> = slots.iter().copied().filter(is(Role::Closed)).collect();
-    let mut servers = Vec::new().into_iter();
-    if !closed.is_empty() {
-        let open: Vec<_> = (0..roles.len()).filter(is(Role::Open)).collect();
-        servers = nearest_other(world, &open, &closed, f64::INFINITY).into_iter();
-    }
-    let partner = |&slot: &usize| match roles[slot] {
-        Role::Closed => Some(world.profiles()[servers.next()??.0].id),
-        Role::Assigned(partner) | Role::Follower(partner) => Some(partner),
-        _ => None,
-    };
-    slots.iter().map(partner).collect()
+/// The partner of each of `slots`, unless that is the thing itself.
+fn other_partners(world: &World, roles: &[Part], slots: &[usize]) -> Vec<Option<Id>> {
+    let found = slots.iter().zip(partners(world, roles, slots));
+    found
+        .map(|(&slot, partner)| Some(partner?.0).filter(|&id| id != world.profiles()[slot].id))
+        .collect()
 }
 
 struct Beside<'a, W>(&'a mut Recorder, W);
 
 impl<W: Watcher> Watcher for Beside<'_, W> {
-    fn round(
-        &mut self,
-        figures: RoundFigures,
-        world: &World,
-        now: Decisions<'_>,
-    ) -> ControlFlow<()> {
-        self.1.round(figures, world, now)
-    }
-
-    fn inspect(
-        &mut self,
-        round: u32,
-        world: &World,
-        problem: &Problem,
-        now: Decisions<'_>,
-        ranges: &[f64],
-    ) {
-        let recorder = &mut *self.0;
-        let map = recorder.map.get_or_insert_with(|| Map::new(world));
-        recorder.ranges = map.slots().iter().map(|&slot| ranges[slot]).collect();
+    fn round(&mut self, now: &Moment<'_>, names: &Names) -> ControlFlow<()> {
+        let (recorder, round) = (&mut *self.0, now.figures.round);
+        let map = recorder.map.get_or_insert_with(|| Map::new(now.world));
+        recorder.ranges = map.slots().iter().map(|&slot| now.ranges[slot]).collect();
         if round.is_multiple_of(recorder.stride) {
-            recorder.frame(round, world, roles(world, problem, now));
+            recorder.frame(round, now.world, now.answer.roles(now.world));
         }
-        self.1.inspect(round, world, problem, now, ranges);
+        self.1.round(now, names)
     }
 
     fn wants_checks(&self) -> bool {

@@ -8,14 +8,15 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
-use swarmlet_central::{Stop, Voyage};
-use swarmlet_sim::{Messages, Recovery};
+use serde_json::Value;
+use swarmlet_sim::{Messages, Point, Recovery};
 
 use super::map::{Map, Overlay};
 use super::series::{Sample, series};
 use super::{page, parse, unreadable};
 use crate::Result;
-use crate::run::{Finished, Judgement, word};
+use crate::run::{Finished, Judgement};
+use crate::words::{number, word};
 
 /// The recording's name in a folder.
 pub(crate) const RECORDING: &str = "recording.json.gz";
@@ -33,15 +34,26 @@ pub(crate) struct Recording {
     title: String,
     subtitle: String,
     /// Labels and values, shown under the title.
-    facts: Vec<(String, String)>,
+    pub(super) facts: Vec<(String, String)>,
+    #[serde(default)]
+    pub(super) notes: Vec<String>,
     pub map: Map,
     /// `None` if there are no rounds.
-    run: Option<Replay>,
+    pub(super) run: Option<Replay>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Replay {
-    protocol: String,
+pub(super) struct Replay {
+    pub protocol: String,
+    /// What the objective is called.
+    #[serde(default)]
+    pub objective: String,
+    /// Whether one algorithm decided, without messages.
+    #[serde(default)]
+    pub central: bool,
+    /// Whether that made one decision for the whole swarm.
+    #[serde(default)]
+    pub decides_for_all: bool,
     rounds: u32,
     /// Rounds from one frame of the map to the next.
     stride: u32,
@@ -50,7 +62,7 @@ struct Replay {
     rounds_to_stabilize: u32,
     messages: Messages,
     oracle: Judgement,
-    centre: Option<Voyage>,
+    pub centre: Option<Value>,
     series: Vec<Sample>,
     disturbances: Vec<Recovery>,
 }
@@ -63,19 +75,28 @@ impl Recording {
             title,
             subtitle,
             facts,
+            notes: Vec::new(),
             map,
             run: None,
         }
     }
 
     pub(super) fn of_run(run: &Finished, mut map: Map, stride: u32) -> Self {
-        map.overlays.extend(vehicle(&run.path));
-        let result = &run.result;
+        let (result, findings) = (&run.result, &run.findings);
+        map.overlays.extend(
+            findings
+                .path
+                .iter()
+                .filter_map(|(label, places)| path(label, places)),
+        );
         let title = format!("{} ({})", result.protocol, result.variant);
         let (mode, seed, digest) = (word(&result.mode), result.seed, &result.digest);
         let subtitle = format!("{mode} schedule · seed {seed} · digest {digest}");
         let replay = Replay {
             protocol: result.protocol.clone(),
+            objective: run.objective.name.into(),
+            central: run.variant.is_central,
+            decides_for_all: run.variant.decides_for_all,
             rounds: result.rounds_run,
             stride,
             stabilized: result.stabilized,
@@ -83,7 +104,7 @@ impl Recording {
             rounds_to_stabilize: result.rounds_to_stabilize,
             messages: result.messages,
             oracle: result.oracle.clone(),
-            centre: result.centre,
+            centre: result.centre.clone(),
             series: series(run),
             disturbances: result
                 .recoveries
@@ -92,9 +113,14 @@ impl Recording {
                 .cloned()
                 .collect(),
         };
+        let facts = findings
+            .figures
+            .iter()
+            .map(|&(name, value)| fact(name, value));
         Self {
+            notes: findings.notes.clone(),
             run: Some(replay),
-            ..Self::still(title, subtitle, Vec::new(), map)
+            ..Self::still(title, subtitle, facts.collect(), map)
         }
     }
 
@@ -114,7 +140,8 @@ impl Recording {
         File::open(path)
             .and_then(|file| GzDecoder::new(file).take(MOST_BYTES).read_to_end(&mut json))
             .map_err(|cause| unreadable(path, cause))?;
-        let recording: Self = parse(path, &json, FORMAT)?;
+        let mut recording: Self = parse(path, &json, FORMAT)?;
+        super::upgrade::fill_in(&mut recording);
         if !recording.map.is_whole() {
             return Err(unreadable(
                 path,
@@ -125,12 +152,22 @@ impl Recording {
     }
 }
 
-fn vehicle(path: &[Stop]) -> Option<Overlay> {
-    let last = path.len().checked_sub(1)?;
-    let rounds = (0..last).step_by(path.len().div_ceil(MOST_STOPS));
-    let stop = |round: usize| Some((round as u32, path[round].place?));
+/// A figure as the page's header shows it.
+pub(super) fn fact(name: &str, value: f64) -> (String, String) {
+    let text = if value.is_finite() {
+        number(value)
+    } else {
+        "infinite".into()
+    };
+    (name.replace('_', " "), text)
+}
+
+fn path(label: &str, places: &[Option<Point>]) -> Option<Overlay> {
+    let last = places.len().checked_sub(1)?;
+    let rounds = (0..last).step_by(places.len().div_ceil(MOST_STOPS));
+    let stop = |round: usize| Some((round as u32, places[round]?));
     Some(Overlay::Path {
-        label: "vehicle".into(),
+        label: label.into(),
         stops: rounds.chain([last]).filter_map(stop).collect(),
     })
 }
@@ -138,14 +175,15 @@ fn vehicle(path: &[Stop]) -> Option<Overlay> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Scenario;
     use crate::report::map::{Overlay, Standing};
+    use crate::{Mark, Role, Scenario};
 
     #[test]
     fn a_still_page_holds_its_roles_and_overlays_and_no_markup_of_the_users() {
         let scenario = Scenario::parse("[robots]\ncount = 3\nsize = [2.0, 2.0]").unwrap();
+        const SENSOR: Role = Role::new("sensor", Mark::Ordinary);
         let sensor = |_| Standing {
-            role: "sensor",
+            role: &SENSOR,
             partner: None,
             range: 1.0,
         };

@@ -1,12 +1,12 @@
 //! Every variant of a protocol on one scenario. `docs/results.md` describes the fields.
 
 use serde::Serialize;
-use swarmlet_oracle::Problem;
-use swarmlet_sim::{EngineKind, Fault, FaultKind, Id, Length, Messages, Mode, Recovery, Victims};
+use serde_json::{Map, Value};
+use swarmlet_sim::{Fault, FaultKind, Id, Kind, Length, Messages, Mode, Recovery, Victims};
 
-use super::{Events, Finished, Judgement, Placement, Role, Watcher, run, word};
-use crate::scenario::Variant;
-use crate::{Error, Result, Scenario};
+use super::{Engine, Finished, Judgement, Watcher, run};
+use crate::problem::Traits;
+use crate::{Error, Mark, Objective, Result, Scenario};
 
 const FORMAT: u32 = 1;
 /// The robots that crash, one at a time, to show how far a change spreads.
@@ -20,29 +20,36 @@ pub(crate) struct Comparison {
     pub protocol: &'static str,
     pub seed: u64,
     pub mode: Mode,
-    pub variants: Vec<Entry>,
+    pub variants: Vec<Column>,
+    #[serde(skip)]
+    pub objective: Objective,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Entry {
-    pub variant: String,
+pub(crate) struct Column {
+    pub variant: &'static str,
     /// Why the variant did not run.
     pub ruled_out: Option<String>,
     #[serde(flatten)]
-    pub figures: Option<Figures>,
+    pub measures: Option<Measures>,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Figures {
+pub(crate) struct Measures {
     #[serde(skip)]
-    pub problem: Problem,
+    pub traits: Traits,
+    /// The solutions that the bound is for, if the variant may go beyond them.
+    #[serde(skip)]
+    pub bound_scope: Option<String>,
     #[serde(skip)]
     pub succeeded: bool,
     pub stabilized: bool,
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
     pub role_changes: u64,
-    pub kinetic: Option<Events>,
+    pub kinetic: Option<Value>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub figures: Map<String, Value>,
     pub messages: Messages,
     pub longest_range: Option<f64>,
     pub longest_trip: Option<f64>,
@@ -57,58 +64,52 @@ pub(crate) fn compare<W: Watcher>(
     scenario: &Scenario,
     watch: impl Fn(Length) -> W,
 ) -> Result<Comparison> {
-    let spec = scenario.built_in()?;
-    if spec.variants().is_empty() {
-        let cause = format!("{} has no variants to compare", spec.name());
+    let choice = scenario.choice()?;
+    if !choice.has_alternatives() {
+        let cause = format!("{} has no variants to compare", choice.problem.name);
         return Err(Error::input(cause).help("use `swarmlet run`"));
     }
-    let mut variants: Vec<Entry> = Vec::new();
-    for &variant in spec.variants() {
-        let judged = variants.iter().find_map(|entry| entry.figures.as_ref());
-        let (figures, ruled_out) = match with_variant(scenario, variant) {
-            Ok(scenario) => (Some(measure(scenario, judged, &watch)?), None),
-            Err(refusal) => (None, Some(refusal.cause().into())),
-        };
-        variants.push(Entry {
-            variant: word(&variant),
+    let mut variants: Vec<Column> = Vec::new();
+    for variant in choice.problem.variant_names() {
+        let judged = variants.iter().find_map(|column| column.measures.as_ref());
+        let mut scenario = scenario.clone();
+        let (measures, ruled_out) =
+            match scenario.set(&choice.variant_key(), format!("{variant:?}")) {
+                Ok(()) => (Some(measure(scenario, judged, &watch)?), None),
+                Err(refusal) => (None, Some(refusal.cause().into())),
+            };
+        variants.push(Column {
+            variant,
             ruled_out,
-            figures,
+            measures,
         });
     }
     Ok(Comparison {
         format: FORMAT,
-        protocol: spec.name(),
+        protocol: choice.problem.name,
         seed: scenario.settings.seed,
         mode: scenario.settings.schedule.mode,
         variants,
+        objective: choice.problem.objective,
     })
-}
-
-fn with_variant(scenario: &Scenario, variant: Variant) -> Result<Scenario> {
-    let mut scenario = scenario.clone();
-    scenario.set("protocol.variant", word(&variant))?;
-    Ok(scenario)
 }
 
 /// Runs one variant. If another is `judged` already, its bound serves for this one too.
 fn measure<W: Watcher>(
     mut scenario: Scenario,
-    judged: Option<&Figures>,
+    judged: Option<&Measures>,
     watch: impl Fn(Length) -> W,
-) -> Result<Figures> {
-    let mut placement = Placement::default();
-    if scenario.settings.schedule.mode != Mode::Free {
-        placement.engine = EngineKind::Batch;
-    }
+) -> Result<Measures> {
+    let engine = Engine::fastest_for(scenario.settings.schedule.mode);
     let play = |scenario: &Scenario| {
         let mut watcher = watch(scenario.settings.schedule.length);
-        run(scenario, placement.clone(), &mut watcher)
+        run(scenario, &engine, &mut watcher)
     };
     scenario.oracle.check_every = 0;
     scenario.oracle.bound &= judged.is_none();
     let first = play(&scenario)?;
 
-    let one_shot = scenario.built_in()?.is_one_shot();
+    let one_shot = first.variant.is_one_shot;
     let mut crashes = Vec::new();
     if !one_shot && let Some(disturbed) = with_crashes(&scenario, &first) {
         crashes = play(&disturbed)?.result.recoveries;
@@ -119,14 +120,16 @@ fn measure<W: Watcher>(
     if let Some(judged) = judged {
         result.oracle.share_bound(&judged.oracle);
     }
-    Ok(Figures {
-        problem: first.problem,
+    Ok(Measures {
+        traits: first.variant,
+        bound_scope: first.findings.bound_scope.map(|scope| scope.solutions),
         succeeded: result.succeeded(scenario.settings.schedule.length),
         stabilized: result.stabilized,
         rounds_to_stabilize: result.rounds_to_stabilize,
         rounds_run: result.rounds_run,
         role_changes,
         kinetic: result.kinetic,
+        figures: result.figures,
         messages: result.messages,
         longest_range: result.longest_range,
         longest_trip: result.longest_trip,
@@ -159,12 +162,10 @@ fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
 
 /// Robots that the solution relies on, evenly spaced by id. Few would miss any other.
 fn victims(run: &Finished) -> Vec<Id> {
-    let world = &run.swarm.world;
+    let (world, parts) = (&run.swarm.world, run.roles());
     let matters = |&slot: &usize| {
-        matches!(
-            run.roles[slot],
-            Role::Open | Role::Selected | Role::Assigned(_)
-        )
+        world.profiles()[slot].kind == Kind::Robot
+            && (parts[slot].role.mark == Mark::Chosen || parts[slot].partner.is_some())
     };
     let slots: Vec<usize> = world.slots_by_id().filter(matters).collect();
     let count = CRASHES.min(slots.len());

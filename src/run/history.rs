@@ -1,10 +1,10 @@
 //! The oracle's verdicts round by round.
 
 use serde::{Deserialize, Serialize};
-use swarmlet_oracle::{Decisions, Problem};
-use swarmlet_sim::{RoundFigures, Settings, World};
+use swarmlet_sim::{Settings, World};
 
 use super::result::{finite, ratio};
+use crate::problem::{Answer, Moment};
 
 /// A bound costs far more than a check, so only this many rounds get one.
 const MOST_BOUNDS: usize = 16;
@@ -34,7 +34,7 @@ pub(crate) struct UnderMotion {
 }
 
 impl UnderMotion {
-    pub(super) fn of(checks: &[Check]) -> Option<Self> {
+    fn of(checks: &[Check]) -> Option<Self> {
         let valid = checks.iter().filter(|check| check.valid).count();
         let ratios: Vec<f64> = checks.iter().filter_map(Check::ratio).collect();
         (!checks.is_empty()).then(|| Self {
@@ -48,7 +48,6 @@ impl UnderMotion {
 
 pub(super) struct History<'a> {
     settings: &'a Settings,
-    problem: Problem,
     /// Rounds from one check to the next; 0 for no checks.
     every: u32,
     checks: Vec<Check>,
@@ -64,10 +63,9 @@ pub(super) struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    pub fn new(settings: &'a Settings, problem: Problem, every: u32, world: &World) -> Self {
+    pub fn new(settings: &'a Settings, every: u32, world: &World) -> Self {
         Self {
             settings,
-            problem,
             every,
             checks: Vec::new(),
             world: if every > 0 {
@@ -82,10 +80,11 @@ impl<'a> History<'a> {
         }
     }
 
-    pub fn record(&mut self, figures: RoundFigures, world: &World, decisions: Decisions<'_>) {
+    pub fn record(&mut self, now: &Moment<'_>) {
         if self.every == 0 {
             return;
         }
+        let (figures, world) = (now.figures, now.world);
         let round = figures.round;
         let moved = self.world.points() != world.points();
         if moved {
@@ -97,16 +96,16 @@ impl<'a> History<'a> {
             figures.changes > 0 || struck || moved || self.world.present() != world.present();
         self.world = world.clone();
         if round.is_multiple_of(self.every) {
-            self.check(round, decisions);
+            self.check(round, now.answer);
             self.sample();
         }
     }
 
-    fn check(&mut self, round: u32, decisions: Decisions<'_>) {
+    fn check(&mut self, round: u32, answer: &dyn Answer) {
         let (valid, objective) = match self.checks.last() {
             Some(last) if !self.stale => (last.valid, last.objective),
             _ => {
-                let verdict = swarmlet_oracle::check(&self.world, &self.problem, decisions);
+                let verdict = answer.check(&self.world);
                 (verdict.valid, finite(verdict.objective))
             }
         };
@@ -130,13 +129,30 @@ impl<'a> History<'a> {
     }
 
     /// Gives the sampled rounds their bounds. `last` is the final world's, which is known already.
-    pub fn bound(&mut self, last: f64, prove: impl Fn(&World) -> f64) {
-        let mut known = (&self.world, last);
+    pub fn bound(&mut self, last: f64, prove: impl Fn(&World) -> Option<f64>) {
+        let mut known = (&self.world, Some(last));
         for (index, world) in self.samples.iter().rev() {
             if world.points() != known.0.points() || world.present() != known.0.present() {
                 known = (world, prove(world));
             }
-            self.checks[*index].bound = finite(known.1);
+            self.checks[*index].bound = known.1.and_then(finite);
+        }
+    }
+
+    /// Gives every checked round its bound, from a list that starts at round 0.
+    pub fn take_bounds(&mut self, by_round: &[f64]) {
+        for check in &mut self.checks {
+            check.bound = by_round.get(check.round as usize).copied().and_then(finite);
+        }
+    }
+
+    /// Makes a round invalid, if it was checked.
+    pub fn reject(&mut self, round: u32) {
+        if let Ok(index) = self
+            .checks
+            .binary_search_by_key(&round, |check| check.round)
+        {
+            self.checks[index].valid = false;
         }
     }
 

@@ -1,13 +1,14 @@
-//! Running a protocol from another crate.
+//! Running a protocol that has no problem, and so no judge.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use swarmlet_agents::{Protocol, Timing};
+use swarmlet_agents::Protocol;
 use swarmlet_sim::{Kind, Messages, Recovery};
 
-use super::explain;
-use crate::{Names, Result, Scenario, Swarm};
+use super::Engine;
+use crate::problem::blame;
+use crate::{Error, Names, Result, Scenario, Swarm};
 
 /// What a swarm decided, and what that took.
 #[derive(Clone, Debug)]
@@ -31,11 +32,6 @@ pub struct Report<O> {
 }
 
 impl Scenario {
-    /// The timeouts that suit this scenario's radio, to configure a protocol with.
-    pub fn timing(&self) -> Timing {
-        self.settings.network.timing()
-    }
-
     /// Runs your own protocol on this scenario's swarm, schedule, radio and faults.
     ///
     /// The scenario needs no `[protocol]` section.
@@ -46,10 +42,23 @@ impl Scenario {
     /// # Panics
     /// If the protocol does.
     pub fn run<P: Protocol>(&self, protocol: P) -> Result<Report<P::Output>> {
-        let Swarm { world, names } = self.swarm()?;
+        self.run_on(&Engine::default(), protocol)
+    }
+
+    /// As [`run`](Self::run), on the engine of your choice.
+    ///
+    /// # Errors
+    /// As `run`, and if the engine is a hub: agents can only run what is registered.
+    pub fn run_on<P: Protocol>(&self, engine: &Engine, protocol: P) -> Result<Report<P::Output>> {
+        if engine.hosting.is_some() {
+            let error = Error::input("a hub's agents cannot be handed a protocol");
+            return Err(error.help("register it as a Variant, and call Scenario::solve"));
+        }
+        let settings = engine.fit(&self.settings)?;
+        let Swarm { world, names } = engine.on_its_threads(|| self.swarm())?;
         let mut carry_on = |_: &swarmlet_sim::Snapshot<'_, _>| ControlFlow::Continue(());
-        let outcome = swarmlet_sim::run(protocol, world, &self.settings, &mut carry_on)
-            .map_err(|error| explain(error, "shorten Protocol::range"))?;
+        let outcome = swarmlet_sim::run(protocol, world, &settings, &mut carry_on)
+            .map_err(|error| blame(error, "shorten Protocol::range"))?;
         Ok(Report {
             stabilized: outcome.stabilized,
             rounds_to_stabilize: outcome.last_change,

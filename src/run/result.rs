@@ -3,19 +3,18 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_central::Voyage;
-use swarmlet_oracle::{Baseline, Bound, Decisions, Problem, Verdict};
+use serde_json::{Map, Value};
+use swarmlet_oracle::{Baseline, Bound, Verdict};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
-use super::{Events, Role, UnderMotion};
-use crate::scenario::Swarm;
+use super::UnderMotion;
+use crate::Swarm;
 
 /// The version of the JSON. A new field does not change it.
 pub(super) const FORMAT: u32 = 1;
-const VIOLATIONS_KEPT: usize = 20;
 
 /// What a run came to. Equal runs give equal results, so it names no time, engine or path.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct RunResult {
     pub format: u32,
     pub protocol: String,
@@ -25,7 +24,6 @@ pub(crate) struct RunResult {
     pub robots: usize,
     pub treasures: usize,
     pub stabilized: bool,
-    #[serde(default)]
     pub interrupted: bool,
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
@@ -33,21 +31,20 @@ pub(crate) struct RunResult {
     pub longest_range: Option<f64>,
     pub longest_trip: Option<f64>,
     pub oracle: Judgement,
-    #[serde(default)]
     pub recoveries: Vec<Recovery>,
     pub motion: Option<UnderMotion>,
-    pub centre: Option<Voyage>,
-    pub kinetic: Option<Events>,
-    pub solution: Solution,
+    /// This and `kinetic` are details that format 1 has at the top.
+    pub centre: Option<Value>,
+    pub kinetic: Option<Value>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub figures: Map<String, Value>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub details: BTreeMap<&'static str, Value>,
+    pub solution: Map<String, Value>,
     pub digest: String,
 }
 
 impl RunResult {
-    /// Whether one algorithm decided for all, without messages.
-    pub fn is_central(&self) -> bool {
-        self.centre.is_some() || self.kinetic.is_some()
-    }
-
     /// Whether the run did what its schedule asked.
     pub fn succeeded(&self, length: Length) -> bool {
         let solved = self.stabilized && self.oracle.valid;
@@ -101,63 +98,12 @@ impl Judgement {
         }
     }
 
-    pub(super) fn reject(&mut self, violation: Violation) {
-        self.valid = false;
-        self.violation_count += 1;
-        if self.violations.len() < VIOLATIONS_KEPT {
-            self.violations.push(violation);
-        }
-    }
-
     /// Takes over what was proven about the same instance.
     pub(super) fn share_bound(&mut self, other: &Self) {
         (self.bound, self.exact) = (other.bound, other.exact);
         self.ratio =
             (self.objective.zip(self.bound)).and_then(|(value, bound)| ratio(value, bound));
         self.baselines.clone_from(&other.baselines);
-    }
-}
-
-/// What the swarm decided, by name.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Solution {
-    Open(Vec<String>),
-    Selected(Vec<String>),
-    Assignment(BTreeMap<String, String>),
-    Leaders(Vec<String>),
-    /// Its coordinates, if a robot ever appeared.
-    Vehicle(Option<Vec<f64>>),
-}
-
-impl Solution {
-    pub(super) fn new(
-        swarm: &Swarm,
-        problem: &Problem,
-        decisions: Decisions<'_>,
-        roles: &[Role],
-    ) -> Self {
-        let world = &swarm.world;
-        if let Decisions::Vehicle(place) = decisions {
-            let dimensions = world.dimensions().unwrap_or(0);
-            return Self::Vehicle(place.map(|place| place[..dimensions].to_vec()));
-        }
-        let things = || (world.slots_by_id()).map(|slot| (world.profiles()[slot].id, roles[slot]));
-        let all = |wanted: Role| {
-            let chosen = things().filter(|&(_, role)| role == wanted);
-            chosen.map(|(id, _)| swarm.name_of(id)).collect()
-        };
-        let trip = |(robot, role)| match role {
-            Role::Assigned(treasure) => Some((swarm.name_of(robot), swarm.name_of(treasure))),
-            _ => None,
-        };
-        match problem {
-            Problem::Facility { .. } => Self::Open(all(Role::Open)),
-            Problem::Mwis { .. } => Self::Selected(all(Role::Selected)),
-            Problem::Treasure { .. } => Self::Assignment(things().filter_map(trip).collect()),
-            Problem::Beacon { .. } => Self::Leaders(all(Role::Leader)),
-            _ => unreachable!("every registered problem has a solution"),
-        }
     }
 }
 

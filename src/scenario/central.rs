@@ -3,19 +3,16 @@
 use swarmlet_sim::{FaultKind, Mode, Network, Settings};
 
 use super::faults::scope_of;
-use super::swarm::Space;
-use super::{ProtocolSpec, Scope};
 use crate::Result;
+use crate::keys::Scope;
+use crate::problem::Space;
+use crate::registry::Choice;
 
-pub(super) fn check(
-    top: &Scope,
-    settings: &Settings,
-    protocol: ProtocolSpec,
-    space: Space,
-) -> Result<()> {
-    let Some(choice) = protocol.central_choice() else {
+pub(super) fn check(top: &Scope, settings: &Settings, choice: &Choice, space: Space) -> Result<()> {
+    if !choice.variant().is_central {
         return Ok(());
-    };
+    }
+    let choice = choice.setting_for(|variant| variant.is_central);
     let refuse = |scope: &Scope, key: &str, reason: &str| {
         let error = scope.error(key, format!("cannot go with `{choice}`"));
         Err(error.help(format!("this algorithm runs centrally, {reason}")))

@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Fault, FaultKind, Id, Point, Victims};
 use toml::Value;
 
-use super::swarm::Population;
-use super::{Names, Scope};
+use super::population::Population;
 use crate::Result;
 use crate::formats::MAX_MAGNITUDE;
+use crate::keys::Scope;
+use crate::names::Names;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,7 +34,9 @@ pub(super) fn resolve(
     top: &Scope,
     population: &Population,
 ) -> Result<Vec<Fault>> {
-    (sections.iter_mut().enumerate())
+    sections
+        .iter_mut()
+        .enumerate()
         .map(|(number, section)| section.resolve(&scope_of(top, number), population))
         .collect()
 }
@@ -45,7 +48,9 @@ pub(super) fn scope_of<'a>(top: &Scope<'a>, number: usize) -> Scope<'a> {
 
 impl FaultSection {
     fn resolve(&mut self, scope: &Scope, population: &Population) -> Result<Fault> {
-        let round = (self.round).ok_or_else(|| scope.error("round", "is missing"))?;
+        let round = self
+            .round
+            .ok_or_else(|| scope.error("round", "is missing"))?;
         let round = scope.count("round", round, u32::MAX)?;
         let kind = self.kind.ok_or_else(|| {
             let help = "choose corrupt, crash, restart, join, partition or heal";

@@ -4,27 +4,23 @@
 //! each. A section's `resolve` checks its keys, returns what the run needs, and fills in its own
 //! defaults, so that the document can be written out again as the resolved scenario.
 
-mod attribute;
 mod central;
-mod draft;
 pub(crate) mod examples;
-mod explain;
 mod faults;
+mod format;
 mod group;
 mod layout;
 mod mobility;
-mod names;
 mod network;
 mod oracle;
-mod protocol;
+mod population;
 mod rules;
 mod schedule;
-mod scope;
-mod swarm;
 mod sweep;
 mod tcp;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -33,28 +29,24 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Point, Settings, available_memory};
 
-use crate::{Error, Result};
-pub(crate) use draft::{Draft, Origin, overlap};
+use crate::keys::{Draft, Scope};
+use crate::problem::{Setting, Task};
+use crate::registry::{Choice, Registry};
+use crate::{Error, Result, Swarm, Timing};
 use faults::FaultSection;
+use format::{FORMAT, check_format};
 use group::GroupSection;
 pub(crate) use group::sort_by_name;
 use mobility::MobilitySection;
-pub use names::Names;
 use network::{NetworkSection, SensingSection};
 use oracle::OracleSection;
 pub(crate) use oracle::OracleSettings;
-use protocol::ProtocolSection;
-pub(crate) use protocol::{ProtocolSpec, Variant};
+use population::Population;
 use schedule::ScheduleSection;
-use scope::Scope;
-use swarm::Population;
-pub use swarm::Swarm;
 use sweep::SweepSection;
 pub(crate) use sweep::{Axis, SweepSettings};
 use tcp::TcpSection;
 
-/// The newest version of the scenario format.
-const FORMAT: u32 = 1;
 const DEFAULT_SEED: u64 = 1;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -64,7 +56,7 @@ struct Document {
     seed: Option<u64>,
     robots: GroupSection,
     treasures: Option<GroupSection>,
-    protocol: Option<ProtocolSection>,
+    protocol: Option<toml::Table>,
     schedule: ScheduleSection,
     network: NetworkSection,
     sensing: SensingSection,
@@ -86,8 +78,9 @@ struct Document {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Scenario {
-    /// `None` if a library user brings their own.
-    pub(crate) protocol: Option<ProtocolSpec>,
+    registry: Registry,
+    /// `None` if it has no `[protocol]`.
+    choice: Option<Choice>,
     pub(crate) settings: Settings,
     pub(crate) oracle: OracleSettings,
     pub(crate) tcp: swarmlet_net::HubSettings,
@@ -96,20 +89,33 @@ pub struct Scenario {
     population: Arc<Population>,
 }
 
+impl Registry {
+    /// As [`Scenario::load`], for a scenario that may name anything registered here.
+    ///
+    /// # Errors
+    /// If the scenario, or a file that it names, is wrong.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Scenario> {
+        Scenario::resolve(Draft::load_with(path.as_ref(), &[])?, self)
+    }
+
+    /// As [`Scenario::parse`], for a scenario that may name anything registered here.
+    ///
+    /// # Errors
+    /// If the scenario, or a file that it names, is wrong.
+    pub fn parse(&self, text: &str) -> Result<Scenario> {
+        Scenario::resolve(Draft::parse(text)?, self)
+    }
+}
+
 impl Scenario {
     /// Reads a scenario file. The files that it names are relative to it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(path, &[])
+        Registry::new().load(path)
     }
 
     /// Reads a scenario from text. The files that it names are relative to the working directory.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::resolve(Draft::parse(text)?)
-    }
-
-    /// Reads a scenario file, and applies each `KEY=VALUE` of `--set` in turn.
-    pub(crate) fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self> {
-        Self::resolve(Draft::load_with(path.as_ref(), overrides)?)
+        Registry::new().parse(text)
     }
 
     /// Overrides a dotted key as `--set` does. After an error the scenario is as it was.
@@ -126,14 +132,14 @@ impl Scenario {
         for (key, value) in pairs {
             draft.set(key.as_ref(), &value.to_string())?;
         }
-        *self = Self::resolve(draft)?;
+        *self = Self::resolve(draft, &self.registry)?;
         Ok(())
     }
 
-    pub(crate) fn resolve(draft: Draft) -> Result<Self> {
+    pub(crate) fn resolve(draft: Draft, registry: &Registry) -> Result<Self> {
         let top = Scope::top(&draft);
         check_format(&top)?;
-        let mut document: Document = draft.typed()?;
+        let mut document: Document = draft.typed(&GroupSection::own_keys(registry))?;
         document.format = Some(FORMAT);
 
         // The resolved scenario is that of one run.
@@ -146,16 +152,31 @@ impl Scenario {
         settings.schedule = document.schedule.resolve(&top.within("schedule"))?;
         settings.network = document.network.resolve(&top.within("network"))?;
         settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
-        let tcp = (document.tcp.as_mut())
+        let tcp = document
+            .tcp
+            .as_mut()
             .unwrap_or(&mut TcpSection::default())
             .resolve(&top.within("tcp"))?;
-        let recording = match &mut document.mobility {
+        let section = top.within("protocol");
+        let choice = document
+            .protocol
+            .is_some()
+            .then(|| registry.choose(&section));
+        let mut choice = choice.transpose()?;
+        let playback = match &mut document.mobility {
             Some(section) => section.read(&top)?,
             None => None,
         };
-        let population = Population::resolve(&mut document, &top, recording.as_ref())?;
+        let population = Population::resolve(
+            (&mut document.robots, &mut document.treasures),
+            &top,
+            (registry, choice.as_ref()),
+            playback
+                .as_ref()
+                .map(|trace| (trace.robots(), trace.area())),
+        )?;
         if let Some(section) = &mut document.mobility {
-            let motion = section.resolve(&top, recording, &population)?;
+            let motion = section.resolve(&top, playback, &population)?;
             section.fit(
                 &top,
                 &*motion,
@@ -164,17 +185,26 @@ impl Scenario {
             )?;
             settings.motion = Some(motion);
         }
-        let protocol = (document.protocol.as_mut())
-            .map(|section| section.resolve(&top.within("protocol"), &population))
-            .transpose()?;
-        let oracle = document.oracle.resolve(&top.within("oracle"), protocol)?;
+        if let Some(choice) = &mut choice {
+            let setting = Setting {
+                space: population.space,
+                dimensions: population.area().map(|area| area.dimensions),
+                timing: settings.network.timing(),
+            };
+            choice.configure(&section, setting)?;
+            document.protocol = Some(choice.section());
+        }
+        let oracle = document
+            .oracle
+            .resolve(&top.within("oracle"), choice.as_ref())?;
         settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
-        rules::check(&top, &settings, protocol)?;
-        if let Some(protocol) = protocol {
-            central::check(&top, &settings, protocol, population.space)?;
+        rules::check(&top, &settings, choice.as_ref())?;
+        if let Some(choice) = &choice {
+            central::check(&top, &settings, choice, population.space)?;
         }
         Ok(Self {
-            protocol,
+            registry: registry.clone(),
+            choice,
             settings,
             oracle,
             tcp,
@@ -184,9 +214,18 @@ impl Scenario {
         })
     }
 
-    /// The built-in protocol that the scenario names.
-    pub(crate) fn built_in(&self) -> Result<ProtocolSpec> {
-        self.protocol.ok_or_else(|| {
+    /// The timeouts that suit this scenario's radio, to configure a protocol with.
+    pub fn timing(&self) -> Timing {
+        self.settings.network.timing()
+    }
+
+    /// The problem and the algorithm, ready for one run.
+    pub(crate) fn task(&self) -> Result<Box<dyn Task>> {
+        self.registry.task(&self.choice()?.spec(), self.timing())
+    }
+
+    pub(crate) fn choice(&self) -> Result<&Choice> {
+        self.choice.as_ref().ok_or_else(|| {
             Error::input("protocol.name is missing")
                 .help("add a [protocol] section; `swarmlet examples` lists a scenario for each")
         })
@@ -201,7 +240,9 @@ impl Scenario {
     pub(crate) fn input_files(&self) -> Vec<&Path> {
         let sections = std::iter::once(&self.resolved.robots).chain(&self.resolved.treasures);
         let trace = self.resolved.mobility.iter().map(|section| &section.file);
-        (sections.map(|section| &section.file).chain(trace))
+        sections
+            .map(|section| &section.file)
+            .chain(trace)
             .filter_map(|file| file.as_deref().map(Path::new))
             .collect()
     }
@@ -214,7 +255,11 @@ impl Scenario {
             .mobility
             .iter_mut()
             .map(|section| &mut section.file);
-        for file in (sections.map(|section| &mut section.file).chain(trace)).flatten() {
+        for file in sections
+            .map(|section| &mut section.file)
+            .chain(trace)
+            .flatten()
+        {
             *file = name(Path::new(file));
         }
         toml::to_string(&document).expect("what was read from TOML can be written as TOML")
@@ -230,7 +275,8 @@ impl Scenario {
     }
 
     pub(crate) fn check_memory(&self) -> Result<()> {
-        (self.population).check_memory(&Scope::top(&self.draft), available_memory())
+        self.population
+            .check_memory(&Scope::top(&self.draft), available_memory())
     }
 
     /// The least and the greatest corner of the swarm's area, unless it is on a graph.
@@ -241,25 +287,10 @@ impl Scenario {
     /// Places the robots and treasures. It fails if they cannot fit in memory.
     pub fn swarm(&self) -> Result<Swarm> {
         self.check_memory()?;
-        let by_adjacency = matches!(
-            self.protocol,
-            Some(ProtocolSpec::Mwis { .. } | ProtocolSpec::Beacon { .. })
-        );
+        let by_adjacency = self
+            .choice
+            .as_ref()
+            .is_some_and(|choice| choice.counts_hops);
         Ok(self.population.swarm(self.settings.seed, by_adjacency))
-    }
-}
-
-/// Comes first, since a later format may hold keys that are unknown here.
-fn check_format(top: &Scope) -> Result<()> {
-    match top.draft.get("format").and_then(toml::Value::as_integer) {
-        Some(format) if format > FORMAT.into() => {
-            let complaint =
-                format!("is {format}, but this version of Swarmlet reads only {FORMAT}");
-            Err(top
-                .error("format", complaint)
-                .help("install a newer Swarmlet"))
-        }
-        Some(format) => top.count("format", format, FORMAT.into()).map(drop),
-        None => Ok(()),
     }
 }

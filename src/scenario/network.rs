@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Burst, Fading, Network};
 use toml::Value;
 
-use super::Scope;
 use crate::Result;
+use crate::keys::Scope;
 
 const MOST_DELAY: u32 = 1_000_000;
 const DEFAULT_EXPONENT: f64 = 2.0;

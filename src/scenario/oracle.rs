@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use swarmlet_oracle::Effort;
 
-use super::{ProtocolSpec, Scope};
 use crate::Result;
+use crate::keys::Scope;
+use crate::registry::Choice;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,11 +26,7 @@ pub(crate) struct OracleSettings {
 }
 
 impl OracleSection {
-    pub fn resolve(
-        &mut self,
-        scope: &Scope,
-        protocol: Option<ProtocolSpec>,
-    ) -> Result<OracleSettings> {
+    pub fn resolve(&mut self, scope: &Scope, choice: Option<&Choice>) -> Result<OracleSettings> {
         let bound = *self.bound.get_or_insert(true);
         let mut effort = Effort::default().passes();
         if bound {
@@ -37,9 +34,8 @@ impl OracleSection {
         } else {
             scope.rule_out("effort", &mut self.effort, "oracle.bound")?;
         }
-        // Beacon is a load, and checking each round would cost several times the round itself.
-        let is_load = matches!(protocol, Some(ProtocolSpec::Beacon { .. }));
-        let check_every = *self.check_every.get_or_insert(u32::from(!is_load));
+        let each_round = choice.is_none_or(|choice| choice.problem.checks_each_round);
+        let check_every = *self.check_every.get_or_insert(each_round.into());
         Ok(OracleSettings {
             bound,
             effort,

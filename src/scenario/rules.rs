@@ -3,21 +3,18 @@
 use swarmlet_sim::{Fault, FaultKind, Length, Settings, Victims};
 
 use super::faults::scope_of;
-use super::{ProtocolSpec, Scope};
 use crate::Result;
+use crate::keys::Scope;
+use crate::registry::Choice;
 
-pub(super) fn check(
-    top: &Scope,
-    settings: &Settings,
-    protocol: Option<ProtocolSpec>,
-) -> Result<()> {
+pub(super) fn check(top: &Scope, settings: &Settings, choice: Option<&Choice>) -> Result<()> {
     for (number, fault) in settings.faults.iter().enumerate() {
         let scope = scope_of(top, number);
         check_in_time(&scope, fault, settings.schedule.length)?;
         check_has_cause(&scope, number, &settings.faults)?;
     }
-    match protocol {
-        Some(protocol) if protocol.is_one_shot() => check_one_shot(top, settings, protocol),
+    match choice {
+        Some(choice) if choice.variant().is_one_shot => check_one_shot(top, settings, choice),
         _ => Ok(()),
     }
 }
@@ -61,13 +58,26 @@ fn check_has_cause(scope: &Scope, number: usize, faults: &[Fault]) -> Result<()>
     ))
 }
 
-fn check_one_shot(top: &Scope, settings: &Settings, protocol: ProtocolSpec) -> Result<()> {
+fn check_one_shot(top: &Scope, settings: &Settings, choice: &Choice) -> Result<()> {
+    let (problem, variant) = (&choice.problem, choice.variant().name);
+    let all = problem.variants.iter().map(|other| &other.traits);
+    let recovering = all.filter(|other| !other.is_one_shot && !other.is_central);
+    let advice = recovering
+        .max_by_key(|other| other.is_default)
+        .map(|other| {
+            format!(
+                "; use `{} = {:?}`, which can",
+                choice.variant_key(),
+                other.name
+            )
+        })
+        .unwrap_or_default();
     let refuse = |scope: &Scope, key: &str, what: &str| {
-        let name = protocol.name();
-        let complaint = format!("cannot go with `protocol.variant = \"classic\"` of {name}");
+        let (name, variant_key) = (problem.name, choice.variant_key());
+        let complaint = format!("cannot go with `{variant_key} = {variant:?}` of {name}");
         Err(scope.error(key, complaint).help(format!(
-            "classic {name} is a one-shot algorithm: it decides once, so it cannot recover from {what}; \
-             use `protocol.variant = \"refined\"`, which can"
+            "{variant} {name} is a one-shot algorithm: it decides once, so it cannot recover from \
+             {what}{advice}"
         )))
     };
     if settings.motion.is_some() {

@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Length, Mode, Order, Schedule};
 
-use super::Scope;
 use crate::Result;
+use crate::keys::Scope;
 
 const PERIODS_MS: [f64; 2] = [1.0, 60_000.0];
 pub(super) const DEFAULT_MAX_ROUNDS: u32 = 10_000;
@@ -40,7 +40,8 @@ impl ScheduleSection {
         } else {
             scope.rule_out("period_ms", &mut self.period_ms, "schedule.mode")?;
         }
-        schedule.settle_rounds = (self.settle_rounds)
+        schedule.settle_rounds = self
+            .settle_rounds
             .map(|rounds| scope.count("settle_rounds", rounds, MOST_ROUNDS))
             .transpose()?;
         scope.either(

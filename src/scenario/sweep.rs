@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
-use super::draft::parse_value;
-use super::{Draft, Origin, Scope, check_format};
+use super::format::check_format;
+use crate::keys::{Draft, Origin, Scope, parse_value};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -69,7 +69,7 @@ impl SweepSettings {
         }
         let top = Scope::top(draft);
         check_format(&top)?;
-        let document: Document = draft.typed()?;
+        let document: Document = draft.typed(&[])?;
         document.sweep.resolve(&top.within("sweep"))
     }
 }
@@ -111,7 +111,10 @@ impl Axis {
 /// A string goes without quotes if it reads back as itself.
 fn spelling(value: &Value) -> String {
     let is_plain = |text: &&str| !text.is_empty() && parse_value(text.trim()).as_ref() == Ok(value);
-    (value.as_str().filter(is_plain)).map_or_else(|| value.to_string(), String::from)
+    value
+        .as_str()
+        .filter(is_plain)
+        .map_or_else(|| value.to_string(), String::from)
 }
 
 /// Splits at the commas that are outside brackets and quotes.

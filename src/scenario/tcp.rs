@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use swarmlet_net::{HubSettings, OnLoss};
 
-use super::Scope;
+use crate::keys::Scope;
 use crate::{Result, interrupt};
 
 const DEFAULT_TIMEOUT_MS: f64 = 10_000.0;

@@ -1,6 +1,6 @@
 //! What a sweep keeps of a run. `docs/sweeps.md` describes every figure.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Length, Recovery};
@@ -11,8 +11,8 @@ use crate::run::Finished;
 const NEVER: f64 = f64::INFINITY;
 
 /// A numeric column of `runs.csv`.
-pub(super) struct Figure {
-    pub name: &'static str,
+struct Figure {
+    name: &'static str,
     if_cut_off: IfCutOff,
     /// `None` where it does not apply.
     measure: fn(&Finished) -> Option<f64>,
@@ -43,7 +43,7 @@ const fn figure(
 }
 
 #[rustfmt::skip]
-pub(super) const FIGURES: &[Figure] = &[
+const FIGURES: &[Figure] = &[
     figure("robots", Holds, |run| Some(run.result.robots as f64)),
     figure("rounds_to_stabilize", Censored, rounds_to_stabilize),
     figure("rounds_run", Censored, |run| Some(run.result.rounds_run.into())),
@@ -63,12 +63,48 @@ pub(super) const FIGURES: &[Figure] = &[
     figure("farthest_change", Censored, |run| last_recovery(run)?.farthest_change),
     figure("valid_share", Holds, |run| Some(run.result.motion.as_ref()?.valid_share)),
     figure("mean_ratio", Holds, |run| run.result.motion.as_ref()?.mean_ratio),
-    figure("worst_ratio", Holds, |run| Some(run.result.centre?.worst_ratio.unwrap_or(NEVER))),
-    figure("proven_factor", Holds, |run| run.result.centre?.proven_factor),
-    figure("top_speed", Holds, |run| Some(run.result.centre?.top_speed)),
-    figure("events", Censored, |run| Some(run.result.kinetic?.events as f64)),
-    figure("role_changes_per_event", Holds, |run| run.result.kinetic?.role_changes_per_event),
 ];
+
+/// Figures that problems report, and that format 1 has a column for in every sweep.
+const RESERVED: [(&str, IfCutOff); 5] = [
+    ("worst_ratio", Holds),
+    ("proven_factor", Holds),
+    ("top_speed", Holds),
+    ("events", Censored),
+    ("role_changes_per_event", Holds),
+];
+
+/// The columns of `runs.csv` between the varied keys and the figures.
+pub(super) const FACTS: [&str; 4] = ["seed", "digest", "stabilized", "valid"];
+
+/// The figures that every sweep has a column for.
+pub(super) fn fixed_names() -> impl Iterator<Item = &'static str> {
+    let measured = FIGURES.iter().map(|figure| figure.name);
+    measured.chain(RESERVED.map(|(name, _)| name))
+}
+
+/// The fixed figures, then the problems' own in alphabetical order.
+pub(super) fn names<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<&'a str> {
+    let mut own: BTreeSet<_> = records
+        .flat_map(|record| record.figures.keys())
+        .map(String::as_str)
+        .collect();
+    let mut names: Vec<&str> = Vec::new();
+    for name in fixed_names() {
+        own.remove(name);
+        names.push(name);
+    }
+    names.extend(own);
+    names
+}
+
+fn if_cut_off(name: &str) -> IfCutOff {
+    let measured = FIGURES
+        .iter()
+        .map(|figure| (figure.name, figure.if_cut_off));
+    let known = measured.chain(RESERVED).find(|&(other, _)| other == name);
+    known.map_or(Void, |(_, rule)| rule)
+}
 
 fn rounds_to_stabilize(Finished { result, .. }: &Finished) -> Option<f64> {
     let rounds = result.stabilized.then_some(result.rounds_to_stabilize);
@@ -97,28 +133,37 @@ pub(crate) struct Record {
 
 impl Record {
     pub(super) fn new(run: &Finished, length: Length) -> Self {
-        let measured = |figure: &Figure| {
-            let value = (figure.measure)(run)?;
-            Some((figure.name.into(), value.is_finite().then_some(value)))
+        let measured = |figure: &Figure| Some((figure.name.into(), (figure.measure)(run)?));
+        let own = |&(name, value): &(&str, f64)| match FACTS.contains(&name)
+            || FIGURES.iter().any(|figure| figure.name == name)
+        {
+            true => (format!("{}_{name}", run.result.protocol), value),
+            false => (name.into(), value),
         };
+        let figures = FIGURES
+            .iter()
+            .filter_map(measured)
+            .chain(run.findings.figures.iter().map(own));
         Self {
             digest: run.result.digest.clone(),
             stabilized: run.result.stabilized,
             valid: run.result.oracle.valid,
             cut_off: !run.result.stabilized && matches!(length, Length::UntilStable(_)),
-            figures: FIGURES.iter().filter_map(measured).collect(),
+            figures: figures
+                .map(|(name, value)| (name, value.is_finite().then_some(value)))
+                .collect(),
         }
     }
 
     /// What was measured.
-    pub(super) fn value(&self, figure: &Figure) -> Option<f64> {
-        *self.figures.get(figure.name)?
+    pub(super) fn value(&self, name: &str) -> Option<f64> {
+        *self.figures.get(name)?
     }
 
     /// What the run adds to the statistics, which is infinite if it is censored.
-    pub(super) fn observation(&self, figure: &Figure) -> Option<f64> {
-        let value = self.figures.get(figure.name)?.unwrap_or(NEVER);
-        match figure.if_cut_off {
+    pub(super) fn observation(&self, name: &str) -> Option<f64> {
+        let value = self.figures.get(name)?.unwrap_or(NEVER);
+        match if_cut_off(name) {
             Censored if self.cut_off => Some(NEVER),
             Void if self.cut_off => None,
             _ => Some(value),
@@ -131,7 +176,7 @@ mod tests {
     #[test]
     fn the_manual_documents_every_figure() {
         let manual = include_str!("../../docs/sweeps.md");
-        for super::Figure { name, .. } in super::FIGURES {
+        for name in super::fixed_names() {
             assert!(manual.contains(&format!("`{name}`")), "{name}");
         }
     }

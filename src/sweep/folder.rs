@@ -10,7 +10,7 @@ use super::journal::{Journal, Records};
 use super::plan::VERSION;
 use super::tables::{write_runs, write_summary};
 use super::{Plan, Record};
-use crate::output::Draft;
+use crate::output::PendingFile;
 use crate::report::PAGE;
 use crate::{Error, Result};
 
@@ -47,8 +47,8 @@ impl Folder {
         fs::create_dir_all(path).map_err(unusable)?;
         let mut journal = Journal::lock(&path.join(JOURNAL)).map_err(unusable)?;
         if !holds(path, &manifest)? {
-            Draft::new(&path.join(MANIFEST), |out| writeln!(out, "{manifest:#}"))
-                .and_then(Draft::publish)
+            PendingFile::new(&path.join(MANIFEST), |out| writeln!(out, "{manifest:#}"))
+                .and_then(PendingFile::publish)
                 .map_err(unusable)?;
         }
         journal.recover(plan.runs()).map_err(unusable)?;
@@ -69,8 +69,9 @@ impl Folder {
     pub fn write_tables(&self, plan: &Plan) -> Result<()> {
         let (path, records) = (&self.path, self.records());
         let write = || {
-            let runs = Draft::new(&path.join(RUNS), |out| write_runs(plan, records, out))?;
-            let summary = Draft::new(&path.join(SUMMARY), |out| write_summary(plan, records, out))?;
+            let runs = PendingFile::new(&path.join(RUNS), |out| write_runs(plan, records, out))?;
+            let summary =
+                PendingFile::new(&path.join(SUMMARY), |out| write_summary(plan, records, out))?;
             runs.publish()?;
             summary.publish()
         };
@@ -86,8 +87,8 @@ impl Folder {
             Err(_) => getrandom::u64()
                 .map_err(|cause| Error::failure(format!("cannot draw an id: {cause}")))?,
         };
-        Draft::new(&path, |out| writeln!(out, "{id:016x}"))
-            .and_then(Draft::publish)
+        PendingFile::new(&path, |out| writeln!(out, "{id:016x}"))
+            .and_then(PendingFile::publish)
             .map_err(|cause| unwritable(&self.path, cause))?;
         Ok(format!("{id:016x}"))
     }
@@ -117,7 +118,10 @@ fn holds(folder: &Path, ours: &Value) -> Result<bool> {
         ("swarmlet", "another version of Swarmlet began it"),
         ("vary", "it varies other keys or values"),
         ("seeds", "it has other seeds"),
-        ("fingerprint", "its scenario or an input file differs"),
+        (
+            "fingerprint",
+            "its scenario or an input file differs, or its own protocol was rebuilt",
+        ),
     ];
     match (differences.iter()).find(|(field, _)| theirs[field] != ours[field]) {
         None => Ok(true),

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::case::{Case, hash};
-use super::figures::FIGURES;
-use crate::scenario::{Axis, Draft, Origin, SweepSettings, overlap};
-use crate::{Error, Result, Scenario};
+use super::figures::fixed_names;
+use crate::keys::{Draft, Origin, overlap};
+use crate::scenario::{Axis, SweepSettings};
+use crate::{Error, Registry, Result, Scenario};
 
 const MOST_COMBINATIONS: usize = 10_000;
 const MOST_RUNS: usize = 100_000;
@@ -15,6 +16,9 @@ pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Runs are numbered as an odometer counts: the seed turns fastest, and the first key slowest.
 pub(crate) struct Plan {
     draft: Draft,
+    registry: Registry,
+    /// A hash of this program, if the sweep runs code that [`VERSION`] does not vouch for.
+    program: Option<String>,
     pub axes: Vec<Axis>,
     pub seeds: Range<u64>,
     /// By combination.
@@ -26,6 +30,7 @@ impl Plan {
     /// and pass `check`.
     pub fn new(
         draft: Draft,
+        registry: &Registry,
         vary: &[String],
         seeds: Option<u32>,
         check: impl Fn(&Scenario) -> Result<()>,
@@ -36,16 +41,21 @@ impl Plan {
         let combinations = count_combinations(&axes, seeds)?;
         let mut plan = Self {
             draft,
+            registry: registry.clone(),
+            program: None,
             axes,
             seeds: 0..0,
             cases: Vec::new(),
         };
         for combination in 0..combinations {
             let scenario = (plan.resolve(combination))
-                .and_then(|scenario| scenario.built_in().and(check(&scenario)).map(|()| scenario))
+                .and_then(|scenario| scenario.choice().and(check(&scenario)).map(|()| scenario))
                 .map_err(|error| plan.blame(combination, error))?;
             let first = scenario.settings.seed;
             plan.seeds = first..first + u64::from(seeds);
+            if plan.program.is_none() && !scenario.choice()?.variant().is_built_in {
+                plan.program = Some(hash_of_program()?);
+            }
             plan.cases.push(Case::of(&scenario)?);
         }
         if i64::try_from(plan.seeds.end - 1).is_err() {
@@ -112,7 +122,8 @@ impl Plan {
             .map(|axis| (&axis.key, &axis.values))
             .collect();
         let cases: Vec<_> = self.cases.iter().map(|case| &case.text).collect();
-        let all = serde_json::json!([VERSION, axes, self.replicates(), cases]);
+        let version = self.program.as_deref().unwrap_or(VERSION);
+        let all = serde_json::json!([version, axes, self.replicates(), cases]);
         hash(all.to_string().as_bytes())
     }
 
@@ -131,7 +142,7 @@ impl Plan {
         for (axis, value) in self.axes.iter().zip(self.values(combination)) {
             draft.set_from(axis.origin, &axis.key, value)?;
         }
-        Scenario::resolve(draft)
+        Scenario::resolve(draft, &self.registry)
     }
 
     fn assignments(&self, combination: usize) -> Vec<String> {
@@ -146,6 +157,13 @@ impl Plan {
         let assignments = self.assignments(combination).join(", ");
         Error::input(format!("{error}\n  in the combination {assignments}"))
     }
+}
+
+fn hash_of_program() -> Result<String> {
+    let program = std::env::current_exe().and_then(std::fs::read);
+    let unreadable =
+        |cause| Error::failure(format!("cannot read this program's own file: {cause}"));
+    Ok(hash(&program.map_err(unreadable)?))
 }
 
 /// `--vary` replaces the section's values for a key, and `--set` fixes the key.
@@ -176,7 +194,7 @@ fn objection(draft: &Draft, key: &str, earlier: &[Axis]) -> Option<String> {
         "seed" => "--seeds N takes N seeds, from the scenario's `seed` on",
         _ if overlap(key, "sweep") => "it describes the sweep, and not a run",
         _ if draft.is_set(key) => "--set fixes it",
-        _ if FIGURES.iter().any(|figure| figure.name == key) => {
+        _ if fixed_names().any(|name| name == key) => {
             "a figure has that name, so vary the keys within it"
         }
         _ => return None,
@@ -210,7 +228,14 @@ mod tests {
             "protocol.name = 'mwis'\nrobots.file = '{}'",
             file.path().display()
         );
-        let plan = Plan::new(Draft::parse(&text).unwrap(), &[], None, |_| Ok(())).unwrap();
+        let plan = Plan::new(
+            Draft::parse(&text).unwrap(),
+            &Registry::new(),
+            &[],
+            None,
+            |_| Ok(()),
+        )
+        .unwrap();
         assert!(plan.scenario(0).is_ok());
         std::fs::write(&file, "id,x,y\na,0,1\n").unwrap();
         assert!(

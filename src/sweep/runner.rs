@@ -5,13 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{PoisonError, RwLock};
 
-use swarmlet_oracle::Decisions;
-use swarmlet_sim::{EngineKind, Mode, RoundFigures, World, available_memory};
+use swarmlet_sim::available_memory;
 use tracing::info;
 
 use super::{Outcome, Record};
-use crate::run::{Placement, Watcher, run};
-use crate::{Error, ErrorKind, Result, Scenario, interrupt};
+use crate::problem::Moment;
+use crate::run::{Engine, Watcher, run};
+use crate::{Error, ErrorKind, Names, Result, Scenario, interrupt};
 
 /// An allowance for a thing's state, and for its part of the world and of the oracle's work.
 const BYTES_PER_THING: f64 = 4096.0;
@@ -79,21 +79,14 @@ impl Runner {
             return Ok(None);
         }
         let schedule = &scenario.settings.schedule;
-        let placement = Placement {
-            engine: match schedule.mode {
-                Mode::Free => EngineKind::Actors,
-                _ => EngineKind::Batch,
-            },
-            threads: Some(threads),
-            ..Placement::default()
-        };
-        let finished = run(scenario, placement, &mut &*self)?;
+        let engine = Engine::fastest_for(schedule.mode).threads(threads);
+        let finished = run(scenario, &engine, &mut &*self)?;
         Ok((!finished.result.interrupted).then(|| Record::new(&finished, schedule.length)))
     }
 }
 
 impl Watcher for &Runner {
-    fn round(&mut self, _: RoundFigures, _: &World, _: Decisions<'_>) -> ControlFlow<()> {
+    fn round(&mut self, _: &Moment<'_>, _: &Names) -> ControlFlow<()> {
         match self.is_stopped() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),

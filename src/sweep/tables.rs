@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::figures::{FIGURES, Figure};
+use super::figures::{FACTS, names};
 use super::journal::Records;
 use super::statistics::Spread;
 use super::{Plan, Record};
-use crate::output::text::cell;
+use crate::text::cell;
 
 /// The finished runs of one combination.
 pub(crate) struct Group<'a> {
@@ -39,24 +39,20 @@ impl Group<'_> {
 
     /// `None` if the figure of this name applies to no run.
     pub fn spread(&self, name: &str) -> Option<Spread> {
-        let figure = FIGURES.iter().find(|figure| figure.name == name)?;
-        let values: Vec<_> = (self
+        let values: Vec<_> = self
             .records
             .iter()
-            .filter_map(|run| run.observation(figure)))
-        .collect();
+            .filter_map(|run| run.observation(name))
+            .collect();
         (!values.is_empty()).then(|| Spread::of(values))
     }
 }
 
 pub(super) fn write_runs(plan: &Plan, records: &Records, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    let names = FIGURES.iter().map(|figure| figure.name);
-    table.write_record(
-        keys(plan)
-            .chain(["seed", "digest", "stabilized", "valid"])
-            .chain(names),
-    )?;
+    let names = names(records.values());
+    let heading = keys(plan).chain(FACTS).chain(names.iter().copied());
+    table.write_record(heading.map(|name| cell(name).into_owned()))?;
     for (&run, record) in records {
         let values = plan.values(plan.combination(run));
         let facts = [
@@ -65,7 +61,7 @@ pub(super) fn write_runs(plan: &Plan, records: &Records, out: &mut dyn Write) ->
             record.stabilized.to_string(),
             record.valid.to_string(),
         ];
-        let figures = FIGURES.iter().map(|figure| number(record.value(figure)));
+        let figures = names.iter().map(|name| number(record.value(name)));
         table.write_record(values.into_iter().map(value).chain(facts).chain(figures))?;
     }
     table.flush()
@@ -73,19 +69,20 @@ pub(super) fn write_runs(plan: &Plan, records: &Records, out: &mut dyn Write) ->
 
 pub(super) fn write_summary(plan: &Plan, records: &Records, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    let names = FIGURES.iter().flat_map(|Figure { name, .. }| {
+    let names = names(records.values());
+    let columns = names.iter().map(|name| cell(name)).flat_map(|name| {
         ["median", "p95", "ci_low", "ci_high"].map(|statistic| format!("{name}_{statistic}"))
     });
     table.write_record(
         keys(plan)
             .chain(Group::COUNTS)
             .map(String::from)
-            .chain(names),
+            .chain(columns),
     )?;
     for group in groups(plan, records) {
         let counts = group.counts().map(|count| count.to_string());
-        let statistics = FIGURES.iter().flat_map(|figure| {
-            let spread = group.spread(figure.name).unwrap_or_default();
+        let statistics = names.iter().flat_map(|name| {
+            let spread = group.spread(name).unwrap_or_default();
             [spread.median, spread.p95, spread.ci_low, spread.ci_high].map(number)
         });
         let values = group.values.iter().copied().map(value);

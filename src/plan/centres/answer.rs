@@ -6,10 +6,11 @@ use swarmlet_sim::Id;
 
 use super::Centres;
 use super::slots::Period;
-use crate::cli::figures::{counted, listed, number};
-use crate::output::text::cell;
 use crate::plan::{Answer, Goal, Input, Plan, Table};
 use crate::report::map::{Map, Standing};
+use crate::text::cell;
+use crate::words::{counted, listed, number};
+use crate::{Mark, Role};
 
 pub fn describe(
     asked: &Centres,
@@ -129,11 +130,14 @@ fn trouble(asked: &Centres, placement: &Placement) -> Option<String> {
     })
 }
 
-fn role(placement: &Placement, node: usize) -> &'static str {
+fn role(placement: &Placement, node: usize) -> &'static Role {
+    const CENTRE: Role = Role::new("centre", Mark::Chosen);
+    const SERVED: Role = Role::new("served", Mark::Ordinary);
+    const IDLE: Role = Role::new("idle", Mark::Idle);
     match placement.centres.binary_search(&node) {
-        Ok(_) => "centre",
-        Err(_) if placement.assignment[0][node].is_some() => "served",
-        Err(_) => "idle",
+        Ok(_) => &CENTRE,
+        Err(_) if placement.assignment[0][node].is_some() => &SERVED,
+        Err(_) => &IDLE,
     }
 }
 
@@ -144,7 +148,7 @@ fn table(input: &Input, placement: &Placement) -> Table {
         let centres = placement.assignment.iter().map(|slot| slot[node]);
         let cells =
             centres.map(|centre| centre.map_or(String::new(), |at| cell(&names[at]).into()));
-        table.push(name, role(placement, node), cells);
+        table.push(name, role(placement, node).name, cells);
     }
     table
 }

@@ -9,11 +9,11 @@ use clap::{ArgGroup, Args};
 use swarmlet_central::plan::centres::{Limit, Request, Service, place};
 
 use crate::cli::Status;
-use crate::cli::figures::counted;
 use crate::formats::Dataset;
 use crate::formats::matrix::read_attributes;
 use crate::formats::trace::Trace;
 use crate::plan::{Answer, Common, Input, at_least_one, length, refused};
+use crate::words::counted;
 use crate::{Error, Result};
 use slots::Period;
 

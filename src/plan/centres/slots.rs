@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use swarmlet_central::plan::centres::Slot;
 
-use crate::cli::figures::{listed, number};
 use crate::formats::matrix::Matrix;
 use crate::formats::trace::Trace;
 use crate::formats::{Dataset, Geometry};
 use crate::plan::Input;
 use crate::plan::reading::Reading;
+use crate::words::{listed, number};
 use crate::{Error, Result};
 
 /// Robots × times. A trace sampled more densely would be refused later anyway, or gain nothing.

@@ -2,8 +2,6 @@
 import { figure, html, link, terms } from "./dom.js";
 
 const MOST_NAMES = 60;
-const PARTNER_WORDS = { closed: "served by", assigned: "goes to", follower: "follows" };
-const DEPENDANT_WORDS = { open: "Serves", claimed: "Team", leader: "Followers" };
 const SKILL_NAMES = ["none", "a", "b", "a and b"];
 
 function properties(swarm, thing, name) {
@@ -11,12 +9,13 @@ function properties(swarm, thing, name) {
   const [role, partner] = [swarm.role(thing), swarm.partner(thing)];
   const rows = [["role", role]];
   if (swarm.partners[thing] !== null) {
-    rows.push([PARTNER_WORDS[role] || "partner", partner === undefined ? "one not on the map" : name(partner)]);
+    rows.push([swarm.look(thing).partner || "partner", partner === undefined ? "one not on the map" : name(partner)]);
   }
   if (partner !== undefined && !swarm.graph) rows.push(["distance", figure(swarm.distance(thing, partner))]);
   if (role !== "absent") rows.push(["range", swarm.ranges[thing] > 3e38 ? "unlimited" : figure(swarm.ranges[thing])]);
   if (!swarm.graph) rows.push(["position", map.axes.map((_, axis) => figure(map.origin[axis] + swarm.axes[axis][thing])).join("; ")]);
   for (const [attribute, values] of Object.entries(map.attributes)) {
+    if (values[thing] === null) continue;
     rows.push([attribute, attribute === "skills" ? SKILL_NAMES[values[thing]] : figure(values[thing])]);
   }
   return html("dl", {}, terms(rows));
@@ -30,10 +29,11 @@ export function describe(swarm, thing, visit) {
     html("strong", {}, `${heading}: ${figure(things.length)}`),
     html("div", { class: "names" }, things.slice(0, MOST_NAMES).map(name), things.length > MOST_NAMES ? "…" : ""));
   const dependants = swarm.things.filter((other) => swarm.partners[other] === swarm.map.ids[thing]);
+  const isPair = dependants.length === 1 && dependants[0] === swarm.partner(thing);
   return [
     html("h2", {}, html("span", { class: "quiet" }, thing < swarm.map.robots ? "Robot " : "Treasure "), swarm.map.names[thing]),
     properties(swarm, thing, name),
-    dependants.length > 0 ? list("dependants", DEPENDANT_WORDS[swarm.role(thing)] || "Partner of", dependants) : "",
+    dependants.length > 0 && !isPair ? list("dependants", swarm.look(thing).dependants || "Partner of", dependants) : "",
     list("neighbours", "Neighbours", swarm.neighbours(thing)),
   ];
 }

@@ -2,26 +2,15 @@
 import { clamp, figure, roundStep } from "./dom.js";
 import { AMBER, BLUE, GREEN, GREY, INK, PINK, RED, seriesStyle } from "./marks.js";
 
-const CHOSEN = { shape: "diamond", colour: RED, size: 5.5 };
-const ORDINARY = { shape: "circle", colour: BLUE, size: 3.2 };
-const ROLE_STYLES = new Map(Object.entries({
-  open: CHOSEN,
-  selected: CHOSEN,
-  leader: CHOSEN,
-  centre: CHOSEN,
-  closed: ORDINARY,
-  unselected: ORDINARY,
-  follower: ORDINARY,
-  assigned: ORDINARY,
-  served: ORDINARY,
-  covered: ORDINARY,
-  uncovered: { shape: "triangle", colour: GREY, size: 3 },
+const MARK_STYLES = {
+  chosen: { shape: "diamond", colour: RED, size: 5.5 },
+  ordinary: { shape: "circle", colour: BLUE, size: 3.2 },
   idle: { shape: "triangle", colour: GREY, size: 3 },
-  claimed: { shape: "square", colour: RED, size: 5.5 },
-  unclaimed: { shape: "square", colour: AMBER, size: 4.5, hollow: true },
+  taken: { shape: "square", colour: RED, size: 5.5 },
+  waiting: { shape: "square", colour: AMBER, size: 4.5, hollow: true },
+  failed: { shape: "cross", colour: RED, size: 4.5 },
   absent: { shape: "cross", colour: GREY, size: 2.8 },
-  unreached: { shape: "cross", colour: RED, size: 4.5 },
-}));
+};
 const OVERLAY_COLOURS = [GREEN, PINK, INK, AMBER];
 const OVERLAY_MARKS = {
   sites: { shape: "triangle", size: 6 },
@@ -33,14 +22,14 @@ const OVERLAY_MARKS = {
 const MOST_EDGES_DRAWN = 40000;
 const MOST_LINK_PIXELS = 300000;
 
-const roleStyle = (role, number) => ROLE_STYLES.get(role) || { ...seriesStyle(number), dash: null };
+const roleStyle = (map, number) => MARK_STYLES[map.looks[number].mark] || { ...seriesStyle(number), dash: null };
 const overlayStyle = ({ shape }, index) => ({ ...OVERLAY_MARKS[shape], colour: OVERLAY_COLOURS[index % OVERLAY_COLOURS.length] });
 
 /** The roles that some thing has in this round, with their counts, and the overlays. */
 export function legendEntries({ map, roles }) {
   const counts = map.role_names.map(() => 0);
   roles.forEach((number) => counts[number]++);
-  const entries = map.role_names.map((role, number) => ({ name: `${role} ${figure(counts[number])}`, style: roleStyle(role, number) }));
+  const entries = map.role_names.map((role, number) => ({ name: `${role} ${figure(counts[number])}`, style: roleStyle(map, number) }));
   const overlays = map.overlays.map((overlay, index) => ({ name: overlay.label, style: overlayStyle(overlay, index) }));
   return entries.filter((_, number) => counts[number] > 0).sort((a, b) => b.style.size - a.style.size).concat(overlays);
 }
@@ -86,7 +75,7 @@ class Painting {
 
   things() {
     const { swarm } = this;
-    const layers = swarm.map.role_names.map((role, number) => ({ style: roleStyle(role, number), places: [] }));
+    const layers = swarm.map.role_names.map((_, number) => ({ style: roleStyle(swarm.map, number), places: [] }));
     for (const thing of this.visible) layers[swarm.roles[thing]].places.push(this.xs[thing], this.ys[thing]);
     for (const { style, places } of layers.sort((a, b) => a.style.size - b.style.size)) {
       // A role that few have must not get lost in the crowd.
@@ -124,7 +113,7 @@ class Painting {
     const { pen, swarm } = this;
     const [x, y] = [this.xs[thing], this.ys[thing]];
     pen.marks([x, y], { shape: "circle", colour: INK, size: 10, hollow: true });
-    pen.marks([x, y], roleStyle(swarm.role(thing), swarm.roles[thing]));
+    pen.marks([x, y], roleStyle(swarm.map, swarm.roles[thing]));
     pen.text(swarm.map.names[thing], x + 13, y - 9);
   }
 

@@ -2,15 +2,7 @@
 import { byId, figure, plural, readData, showHeader, terms } from "./dom.js";
 import { MapView } from "./map.js";
 import { Swarm } from "./swarm.js";
-import { Timeline, objectiveName } from "./timeline.js";
-
-function vehicleFacts({ worst_ratio: worst, proven_factor: factor, top_speed: speed, proven_speed: limit }) {
-  return [
-    ["worst ratio", worst === null ? "infinite" : worst.toFixed(3)],
-    ["proven factor", factor === null ? "none" : factor.toFixed(3)],
-    ["top speed", `${speed.toFixed(2)} of ${limit.toFixed(2)}`],
-  ];
-}
+import { Timeline } from "./timeline.js";
 
 function runFacts(run, map) {
   const { valid, objective, bound, exact, ratio } = run.oracle;
@@ -19,18 +11,18 @@ function runFacts(run, map) {
     [map.robots < map.ids.length ? "robots and treasures" : "robots", figure(map.total)],
     ["outcome", `${run.interrupted ? "interrupted" : state}, ${valid ? "valid" : "invalid"}`],
     [run.stabilized ? "rounds to stabilize" : "last change in round", figure(run.rounds_to_stabilize)],
-    [objectiveName(run), figure(objective)],
+    [run.objective, figure(objective)],
     bound !== null && [exact ? "optimum" : "proven bound", figure(bound)],
     ratio !== null && ["ratio", ratio.toFixed(3)],
-    ...(run.centre ? vehicleFacts(run.centre) : [["broadcasts", figure(run.messages.broadcasts)]]),
+    !run.central && ["broadcasts", figure(run.messages.broadcasts)],
   ].filter(Boolean);
 }
 
-function runNotes({ stride, rounds, series, oracle, centre }) {
+function runNotes({ stride, rounds, series, oracle }) {
   const [example] = oracle.violations;
+  const culprits = example && example.ids.length > 0 ? ` (${example.ids.slice(0, 8).join(", ")})` : "";
   return [
-    example && `The result has ${plural(oracle.violation_count, "violation")}, such as: ${example.rule} (${example.ids.slice(0, 8).join(", ")}).`,
-    centre && centre.rounds_catching_up > 0 && `Robots came, left or jumped, which no proof covers: the vehicle spent ${plural(centre.rounds_catching_up, "round")} catching up.`,
+    example && `The result has ${plural(oracle.violation_count, "violation")}, such as: ${example.rule}${culprits}.`,
     stride > 1 && `The recording is thinned: the map shows one round in ${figure(stride)}, and the first and the last.`,
     series.length < rounds && `A point of the charts stands for ${plural(series[0].round, "round")}, and shows their highest count.`,
   ];
@@ -44,8 +36,8 @@ function mapNotes({ ids, total, axes, edges_thinned: edgesThinned }) {
   ];
 }
 
-function showRecording({ title, subtitle, facts, map, run }) {
-  showHeader(title, subtitle, [...mapNotes(map), ...(run ? runNotes(run) : [])].filter(Boolean));
+function showRecording({ title, subtitle, facts, notes, map, run }) {
+  showHeader(title, subtitle, [...notes, ...mapNotes(map), ...(run ? runNotes(run) : [])].filter(Boolean));
   byId("facts").append(...terms([...(run ? runFacts(run, map) : []), ...facts]));
   const view = new MapView(new Swarm(map));
   if (run && run.rounds > 0) new Timeline(run, (round) => view.show(round));

@@ -63,6 +63,10 @@ export class Swarm {
     return this.map.role_names[this.roles[thing]];
   }
 
+  look(thing) {
+    return this.map.looks[this.roles[thing]];
+  }
+
   /** Undefined if there is none, or it is not on the map. */
   partner(thing) {
     return this.byId.get(this.partners[thing]);

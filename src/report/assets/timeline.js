@@ -3,8 +3,6 @@ import { chart } from "./chart.js";
 import { byId, clamp, figure, html, link, onWidth, plural, svg } from "./dom.js";
 import { GREY, INK, seriesStyle } from "./marks.js";
 
-const OBJECTIVES = { facility: "cost", mwis: "weight", treasure: "lifted", beacon: "leaders", centre: "farthest robot" };
-export const objectiveName = (run) => OBJECTIVES[run.protocol] || "objective";
 const disturbanceName = ({ kinds }) => [...new Set(kinds)].join(", ") || "motion ends";
 
 function chartSpecs(run) {
@@ -23,17 +21,16 @@ function chartSpecs(run) {
   const quality = {
     description: "Quality against the bound",
     y: {},
-    series: [line(objectiveName(run), "objective", 0, judged), line("bound", "bound", 1, bounded)].filter((one) => one.points.length > 0),
+    series: [line(run.objective, "objective", 0, judged), line("bound", "bound", 1, bounded)].filter((one) => one.points.length > 0),
     shaded,
     keys: shaded.length > 0 ? [{ name: "invalid", style: { shape: "square", colour: GREY, size: 4 } }] : [],
   };
-  if (run.centre) return [quality];
   const y = { zero: true, whole: true };
   return [
     quality,
-    { description: "Role changes", y, series: [line("changes", "changes", 0)] },
-    { description: "Messages", y, series: [line("delivered", "delivered", 0), line("broadcasts", "broadcasts", 1)] },
-  ];
+    !run.decides_for_all && { description: "Role changes", y, series: [line("changes", "changes", 0)] },
+    !run.central && { description: "Messages", y, series: [line("delivered", "delivered", 0), line("broadcasts", "broadcasts", 1)] },
+  ].filter(Boolean);
 }
 
 export class Timeline {

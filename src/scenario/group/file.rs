@@ -2,10 +2,10 @@
 
 use std::mem::take;
 
-use super::{Attribute, Context, GroupSection, NUMERIC, section_name};
+use super::section::{Context, GroupSection, replace_column, section_name};
 use crate::formats::{self, Column, Columns, Dataset, Geometry, ReadOptions};
-use crate::scenario::names::natural_order;
-use crate::scenario::scope::MIN_POSITIVE;
+use crate::names::natural_order;
+use crate::scenario::values::Given;
 use crate::{Error, Result};
 
 impl GroupSection {
@@ -23,18 +23,7 @@ impl GroupSection {
             ));
         }
         let mut data = formats::read(&path, &self.read_options(context)?)?;
-        if let Some(row) = data
-            .demand
-            .iter()
-            .flatten()
-            .position(|&demand| demand < MIN_POSITIVE)
-        {
-            let cause = format!(
-                "the demand of {:?} is below the limit of {MIN_POSITIVE:e}",
-                data.names[row]
-            );
-            return Err(Error::input(cause).in_file(&path));
-        }
+        check_limits(&mut data, context).map_err(|error| error.in_file(&path))?;
         sort_by_name(&mut data);
         let absolute = std::path::absolute(&path).unwrap_or(path);
         self.file = Some(absolute.to_string_lossy().into_owned());
@@ -45,64 +34,83 @@ impl GroupSection {
     fn read_options(&mut self, context: &Context) -> Result<ReadOptions> {
         let scope = &context.scope;
         let mut columns = self.columns.take().unwrap_or_default();
-        let names = NUMERIC.into_iter().chain(["skills"]);
-        for (name, column) in names.zip(attribute_columns(&mut columns)) {
-            if let Some(by) = context.ignored_by(name) {
-                scope.rule_out(&format!("columns.{name}"), column, by)?;
-            }
-        }
-        scope.either(
-            ("skills", &mut self.skills),
-            ("columns.skills", &mut columns.skills),
-        )?;
-        let mut attributes = Vec::from_iter(self.skills.is_none().then_some("skills"));
-        let mut named = Vec::new();
-        for (index, attribute) in self.numeric().into_iter().enumerate() {
-            let (name, column) = (NUMERIC[index], &mut attribute_columns(&mut columns)[index]);
-            scope.either((name, attribute), (&format!("columns.{name}"), column))?;
-            match attribute {
-                None => attributes.push(name),
-                Some(Attribute::Column(header)) => {
-                    attributes.push(name);
-                    named.push((index, Column::Name(header.clone())));
+        let (mut wanted, mut named) = (Vec::new(), Vec::new());
+        for name in context.numeric().chain(["skills"]) {
+            let key = format!("columns.{name}");
+            let mut column = replace_column(&mut columns, name, None);
+            if let Err(by) = context.attribute(name) {
+                scope.rule_out(&key, &mut column, &by)?;
+            } else if name == "skills" {
+                scope.either((name, &mut self.skills), (&key, &mut column))?;
+                wanted.extend(self.skills.is_none().then_some(name));
+            } else {
+                let given = self.given(name);
+                scope.either((name, given), (&key, &mut column))?;
+                if let Some(Given::Column(header)) = given {
+                    named.push((name, Column::Name(header.clone())));
                 }
-                Some(_) => {}
+                wanted.extend(matches!(given, None | Some(Given::Column(_))).then_some(name));
             }
+            replace_column(&mut columns, name, column);
         }
-        attributes.retain(|name| context.ignored_by(name).is_none());
         self.columns = (columns != Columns::default()).then(|| columns.clone());
-        for (index, column) in named {
-            *attribute_columns(&mut columns)[index] = Some(column);
+        for (name, column) in named {
+            replace_column(&mut columns, name, Some(column));
         }
+        let (own_attributes, attributes) =
+            wanted.iter().partition(|name| context.own.contains(name));
         Ok(ReadOptions {
             section: section_name(context.kind),
             columns,
             decimal: self.decimal,
             attributes,
-            own_attributes: Vec::new(),
+            own_attributes,
         })
     }
 }
 
-/// In the order of [`NUMERIC`], then the skills.
-fn attribute_columns(columns: &mut Columns) -> [&mut Option<Column>; 5] {
-    [
-        &mut columns.cost,
-        &mut columns.demand,
-        &mut columns.weight,
-        &mut columns.strength,
-        &mut columns.skills,
-    ]
+fn check_limits(data: &mut Dataset, context: &Context) -> Result<()> {
+    let names = take(&mut data.names);
+    for (name, values) in numeric_columns(data) {
+        let Ok([least, most]) = context.attribute(name).map(|attribute| attribute.limits()) else {
+            continue;
+        };
+        if let Some(row) = values
+            .iter()
+            .position(|value| !(least..=most).contains(value))
+        {
+            let (side, limit) = if values[row] < least {
+                ("below", least)
+            } else {
+                ("above", most)
+            };
+            let cause = format!(
+                "the {name} of {:?} is {side} the limit of {limit:?}",
+                names[row]
+            );
+            return Err(Error::input(cause));
+        }
+    }
+    data.names = names;
+    Ok(())
 }
 
-/// In the order of [`NUMERIC`].
-pub(super) fn numeric(data: &mut Dataset) -> [&mut Option<Vec<f64>>; 4] {
-    [
-        &mut data.cost,
-        &mut data.demand,
-        &mut data.weight,
-        &mut data.strength,
-    ]
+fn numeric_columns(data: &mut Dataset) -> impl Iterator<Item = (&'static str, &mut Vec<f64>)> {
+    let standard = [
+        ("cost", &mut data.cost),
+        ("demand", &mut data.demand),
+        ("weight", &mut data.weight),
+        ("strength", &mut data.strength),
+    ];
+    let present = standard
+        .into_iter()
+        .filter_map(|(name, values)| Some((name, values.as_mut()?)));
+    present.chain(data.own.iter_mut().map(|(&name, values)| (name, values)))
+}
+
+pub(super) fn take_values(data: &mut Dataset, attribute: &str) -> Option<Vec<f64>> {
+    let (_, values) = numeric_columns(data).find(|&(name, _)| name == attribute)?;
+    Some(take(values))
 }
 
 /// Sorts before anything is computed, so that not even rounding depends on the order of the rows.
@@ -110,7 +118,7 @@ pub(crate) fn sort_by_name(data: &mut Dataset) {
     let mut rows: Vec<usize> = (0..data.names.len()).collect();
     rows.sort_unstable_by(|&a, &b| natural_order(&data.names[a], &data.names[b]));
     reorder(&mut data.names, &rows);
-    for values in numeric(data).into_iter().flatten() {
+    for (_, values) in numeric_columns(data) {
         reorder(values, &rows);
     }
     if let Some(skills) = &mut data.skills {

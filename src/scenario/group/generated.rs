@@ -1,8 +1,10 @@
 //! Things that a layout places.
 
-use super::{Area, GroupSection, Layout, Places, Scope, Shape, Size};
+use super::section::{GroupSection, Places, Size};
 use crate::Result;
 use crate::formats::MAX_THINGS;
+use crate::keys::Scope;
+use crate::scenario::layout::{Area, Layout, Shape};
 
 const THINGS_PER_CLUSTER: usize = 50;
 /// The default spread, as a share of the distance between clusters: they rarely merge.

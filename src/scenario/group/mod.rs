@@ -2,78 +2,18 @@
 
 mod file;
 mod generated;
+mod section;
 
-use serde::{Deserialize, Serialize};
-use swarmlet_sim::{Kind, Point};
+use swarmlet_sim::Kind;
 
-use super::Scope;
-use super::attribute::{Attribute, Skills, Values};
-use super::layout::{Area, Layout, Shape};
-use super::mobility::Recording;
-use super::names::Roll;
-use super::protocol::ProtocolSection;
-use crate::Result;
-use crate::formats::{Columns, Dataset, Decimal, Geometry};
+use super::layout::Area;
+use super::values::{Given, Skills, Values};
+use crate::formats::{Dataset, Geometry};
+use crate::names::Roll;
+use crate::problem::Attribute;
+use crate::{Error, Result};
 pub(crate) use file::sort_by_name;
-
-const NUMERIC: [&str; 4] = ["cost", "demand", "weight", "strength"];
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct GroupSection {
-    pub file: Option<String>,
-    columns: Option<Columns>,
-    decimal: Option<Decimal>,
-    count: Option<usize>,
-    layout: Option<Shape>,
-    dimensions: Option<usize>,
-    size: Option<Size>,
-    density: Option<f64>,
-    clusters: Option<usize>,
-    spread: Option<f64>,
-    cost: Option<Attribute>,
-    demand: Option<Attribute>,
-    weight: Option<Attribute>,
-    strength: Option<Attribute>,
-    skills: Option<Skills>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a number, or a list of one to three")]
-enum Size {
-    Side(f64),
-    Sides(Vec<f64>),
-}
-
-/// What a section is resolved against.
-pub(super) struct Context<'a> {
-    scope: Scope<'a>,
-    kind: Kind,
-    protocol: Option<&'a ProtocolSection>,
-}
-
-impl<'a> Context<'a> {
-    pub fn new(top: &Scope<'a>, kind: Kind, protocol: Option<&'a ProtocolSection>) -> Self {
-        Self {
-            scope: top.within(section_name(kind)),
-            kind,
-            protocol,
-        }
-    }
-
-    /// The key that leaves an attribute unused. A library user's protocol may use any.
-    fn ignored_by(&self, attribute: &str) -> Option<&'static str> {
-        self.protocol?.ignores(self.kind, attribute)
-    }
-}
-
-pub(super) fn section_name(kind: Kind) -> &'static str {
-    if kind == Kind::Robot {
-        "robots"
-    } else {
-        "treasures"
-    }
-}
+pub(super) use section::{Context, GroupSection, Places, section_name};
 
 /// All robots, or all treasures, by the rank of their names.
 #[derive(Debug)]
@@ -81,55 +21,34 @@ pub(super) struct Group {
     pub kind: Kind,
     pub names: Roll,
     pub places: Places,
-    /// Cost, demand, weight and strength.
-    pub numeric: [Values; 4],
-    pub skills: Values,
-}
-
-#[derive(Debug)]
-pub(super) enum Places {
-    Generated(Area, Layout),
-    Listed(Area, Vec<Point>),
-    Edges(Vec<(u32, u32, f64)>),
-}
-
-impl Places {
-    pub fn area(&self) -> Option<Area> {
-        match self {
-            Self::Generated(area, _) | Self::Listed(area, _) => Some(*area),
-            Self::Edges(_) => None,
-        }
-    }
+    /// Those that the run uses.
+    pub attributes: Vec<(&'static str, Values)>,
 }
 
 impl GroupSection {
     /// Checks which keys go together, and reads the file if there is one. With neither a file nor
-    /// a count, the things are those of the `recording`.
-    pub fn read(
-        &mut self,
-        context: &Context,
-        recording: Option<&Recording>,
-    ) -> Result<Option<Dataset>> {
+    /// a count, the things are those that are `traced`.
+    pub fn read(&mut self, context: &Context, traced: Option<Dataset>) -> Result<Option<Dataset>> {
         let scope = &context.scope;
         scope.either(("file", &mut self.file), ("count", &mut self.count))?;
-        for (name, attribute) in NUMERIC.into_iter().zip(self.numeric()) {
-            if let Some(by) = context.ignored_by(name) {
-                scope.rule_out(name, attribute, by)?;
+        self.read_own(context)?;
+        for name in context.numeric() {
+            if let Err(by) = context.attribute(name) {
+                scope.rule_out(name, self.given(name), &by)?;
             }
         }
-        if let Some(by) = context.ignored_by("skills") {
-            scope.rule_out("skills", &mut self.skills, by)?;
+        if let Err(by) = context.attribute("skills") {
+            scope.rule_out("skills", &mut self.skills, &by)?;
         }
         if let Some(file) = self.file.clone() {
             self.rule_out_layout(scope, &scope.key("file"))?;
             return self.read_file(&file, context).map(Some);
         }
-        if let (None, Some(recording)) = (self.count, recording) {
+        if let (None, Some(mut data)) = (self.count, traced) {
             let by = "mobility.file";
             self.rule_out_layout(scope, by)?;
             scope.rule_out("columns", &mut self.columns, by)?;
             scope.rule_out("decimal", &mut self.decimal, by)?;
-            let mut data = recording.robots();
             file::sort_by_name(&mut data);
             return Ok(Some(data));
         }
@@ -153,21 +72,17 @@ impl GroupSection {
         mut data: Option<Dataset>,
         within: Option<Area>,
     ) -> Result<Group> {
-        let mut numeric = NUMERIC.map(|_| Values::Constant(1.0));
-        for (index, attribute) in self.numeric().into_iter().enumerate() {
-            let name = NUMERIC[index];
+        let mut attributes = Vec::new();
+        for attribute in context.numeric().flat_map(|name| context.attribute(name)) {
             let column = data
                 .as_mut()
-                .and_then(|data| file::numeric(data)[index].take());
-            numeric[index] = match (attribute, column) {
-                _ if context.ignored_by(name).is_some() => continue,
-                (None | Some(Attribute::Column(_)), Some(values)) => Values::ByRank(values),
-                (attribute, _) => attribute
-                    .get_or_insert(Attribute::Number(1.0))
-                    .resolve(&context.scope, name)?,
-            };
+                .and_then(|data| file::take_values(data, attribute.name));
+            attributes.push((attribute.name, self.values(context, &attribute, column)?));
         }
-        let skills = self.skills(context, data.as_mut().and_then(|data| data.skills.take()))?;
+        if let Ok(attribute) = context.attribute("skills") {
+            let column = data.as_mut().and_then(|data| data.skills.take());
+            attributes.push(("skills", self.skills(context, &attribute, column)?));
+        }
         let (names, places) = match data {
             Some(data) => (Roll::Listed(data.names.into()), listed(data.geometry)),
             None => {
@@ -180,36 +95,60 @@ impl GroupSection {
             kind: context.kind,
             names,
             places,
-            numeric,
-            skills,
+            attributes,
         })
     }
 
-    fn numeric(&mut self) -> [&mut Option<Attribute>; 4] {
-        [
-            &mut self.cost,
-            &mut self.demand,
-            &mut self.weight,
-            &mut self.strength,
-        ]
+    fn values(
+        &mut self,
+        context: &Context,
+        attribute: &Attribute,
+        column: Option<Vec<f64>>,
+    ) -> Result<Values> {
+        let given = self.given(attribute.name);
+        if let (None | Some(Given::Column(_)), Some(values)) = (&given, column) {
+            return Ok(Values::ByRank(values));
+        }
+        if given.is_none() {
+            *given = attribute.default().map(Given::Number);
+        }
+        let help =
+            "give a number, a rule such as { uniform = [1, 5] }, or a file with such a column";
+        match given {
+            Some(given) => given.resolve(&context.scope, attribute),
+            None => Err(missing(context, attribute).help(help)),
+        }
     }
 
-    fn skills(&mut self, context: &Context, column: Option<Vec<u8>>) -> Result<Values> {
+    fn skills(
+        &mut self,
+        context: &Context,
+        attribute: &Attribute,
+        column: Option<Vec<u8>>,
+    ) -> Result<Values> {
         let scope = &context.scope;
         match (&self.skills, column) {
             (Some(skills), _) => skills.resolve(scope),
             (None, Some(bits)) => Ok(Values::ByRank(bits.into_iter().map(f64::from).collect())),
-            _ if context.protocol.is_none() || context.ignored_by("skills").is_some() => {
-                Ok(Values::Constant(0.0))
-            }
+            _ if context.choice.is_none() => Ok(Values::Constant(0.0)),
             _ if context.kind == Kind::Treasure => {
                 self.skills.insert(Skills::Same("ab".into())).resolve(scope)
             }
-            _ => Err(scope
-                .error("skills", "is missing, and `protocol.skills` needs it")
+            _ => Err(missing(context, attribute)
                 .help("set it to a list such as [\"a\", \"b\"], or give the file a skills column")),
         }
     }
+}
+
+fn missing(context: &Context, attribute: &Attribute) -> Error {
+    let user = match (attribute.condition, context.choice) {
+        (Some((parameter, true)), _) => format!("`protocol.{parameter}`"),
+        (_, Some(choice)) => format!("{} {}", choice.variant().name, choice.problem.name),
+        (_, None) => "the protocol".into(),
+    };
+    context
+        .scope
+        .error(attribute.name, format!("is missing, and {user} needs it"))
 }
 
 fn listed(geometry: Geometry) -> Places {

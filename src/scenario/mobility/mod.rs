@@ -2,55 +2,24 @@
 
 mod random;
 mod recorded;
+mod section;
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use swarmlet_sim::mobility::Motion;
 use swarmlet_sim::{Length, Schedule};
 
-use super::Scope;
+use super::population::Population;
 use super::schedule::{DEFAULT_MAX_ROUNDS, MOST_ROUNDS, ScheduleSection};
-use super::swarm::Population;
 use crate::Result;
-use crate::formats::Decimal;
-use random::Interval;
-use recorded::Presence;
-pub(super) use recorded::Recording;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum ModelName {
-    Direction,
-    Waypoint,
-    GaussMarkov,
-    Group,
-    Trace,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct MobilitySection {
-    model: Option<ModelName>,
-    until_round: Option<u32>,
-    speed: Option<Interval>,
-    area: Option<[Vec<f64>; 2]>,
-    pause: Option<Interval>,
-    steady: Option<bool>,
-    memory: Option<f64>,
-    deviation: Option<f64>,
-    groups: Option<u32>,
-    spread: Option<f64>,
-    pub file: Option<String>,
-    decimal: Option<Decimal>,
-    start_time: Option<f64>,
-    time_per_round: Option<f64>,
-    presence: Option<Presence>,
-}
+use crate::keys::Scope;
+use recorded::Playback;
+pub(super) use section::MobilitySection;
+use section::ModelName;
 
 impl MobilitySection {
     /// Checks which keys go together, and reads the trace if there is one.
-    pub fn read(&mut self, top: &Scope) -> Result<Option<Recording>> {
+    pub fn read(&mut self, top: &Scope) -> Result<Option<Playback>> {
         let scope = &top.within("mobility");
         let default = if self.file.is_some() {
             ModelName::Trace
@@ -97,7 +66,7 @@ impl MobilitySection {
     pub fn resolve(
         &mut self,
         top: &Scope,
-        recording: Option<Recording>,
+        playback: Option<Playback>,
         population: &Population,
     ) -> Result<Arc<dyn Motion>> {
         let scope = &top.within("mobility");
@@ -107,8 +76,8 @@ impl MobilitySection {
                 "needs positions, but `robots.file` gives a graph or distances",
             ));
         };
-        Ok(match recording {
-            Some(recording) => Arc::new(recording.replay(scope, population, self.until_round)?),
+        Ok(match playback {
+            Some(playback) => Arc::new(playback.replay(scope, population, self.until_round)?),
             None => Arc::new(self.roaming(scope, area, population.robots().names.len())?),
         })
     }

@@ -1,24 +1,17 @@
 //! The keys of the random models.
 
-use serde::{Deserialize, Serialize};
 use swarmlet_sim::mobility::{self, Model, Roaming};
 
-use super::{MobilitySection, ModelName, Scope};
+use super::section::{Interval, MobilitySection, ModelName};
 use crate::Result;
 use crate::formats::MAX_MAGNITUDE;
+use crate::keys::Scope;
 use crate::scenario::layout::Area;
 
 /// The default speed, as a share of the distance between robots.
 const SPEED_SHARE: f64 = 0.05;
 const DEFAULT_MEMORY: f64 = 0.75;
 const ROBOTS_PER_GROUP: usize = 10;
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a number, or [low, high]")]
-pub(super) enum Interval {
-    Exactly(f64),
-    Between([f64; 2]),
-}
 
 impl Interval {
     fn resolve(self, scope: &Scope, name: &str) -> Result<[f64; 2]> {

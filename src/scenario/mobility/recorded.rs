@@ -1,26 +1,19 @@
 //! The keys of a trace.
 
-use serde::{Deserialize, Serialize};
 use swarmlet_sim::Id;
 use swarmlet_sim::mobility::Replay;
 
-use super::{MobilitySection, Population, Scope};
+use super::section::{MobilitySection, Presence};
 use crate::Result;
 use crate::formats::trace::Trace;
 use crate::formats::{Dataset, MAX_MAGNITUDE};
+use crate::keys::Scope;
+use crate::problem::Space;
 use crate::scenario::layout::Area;
-use crate::scenario::swarm::Space;
-
-/// When a robot of the trace takes part.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Presence {
-    Always,
-    Recorded,
-}
+use crate::scenario::population::Population;
 
 /// A trace, and how it is played.
-pub(in crate::scenario) struct Recording {
+pub(in crate::scenario) struct Playback {
     trace: Trace,
     start: f64,
     step: f64,
@@ -28,7 +21,7 @@ pub(in crate::scenario) struct Recording {
 
 impl MobilitySection {
     /// Reads the trace, and makes `self.file` absolute.
-    pub(super) fn read_trace(&mut self, scope: &Scope) -> Result<Recording> {
+    pub(super) fn read_trace(&mut self, scope: &Scope) -> Result<Playback> {
         let Some(file) = self.file.as_deref().filter(|file| !file.is_empty()) else {
             return Err(scope.error(
                 "file",
@@ -68,11 +61,11 @@ impl MobilitySection {
             "time_per_round",
             *self.time_per_round.get_or_insert(trace.step),
         )?;
-        Ok(Recording { trace, start, step })
+        Ok(Playback { trace, start, step })
     }
 }
 
-impl Recording {
+impl Playback {
     /// The robots in round 0.
     pub fn robots(&self) -> Dataset {
         self.trace.snapshot(self.start)

@@ -6,10 +6,10 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
-use crate::scenario::Draft;
+use crate::keys::Draft;
 use crate::sweep::plan::VERSION;
 use crate::sweep::{Outcome, Plan, Record};
-use crate::{Error, Result, Scenario};
+use crate::{Error, Registry, Result, Scenario};
 
 const FORMAT: u32 = 1;
 /// A failure's message can quote its input, and must still fit in a result.
@@ -72,7 +72,7 @@ impl Job {
     }
 
     /// The loaders read paths, so each file is on disk, under a random name, while they do.
-    pub fn scenario(&self, files: &Files) -> Result<Scenario> {
+    pub fn scenario(&self, files: &Files, registry: &Registry) -> Result<Scenario> {
         let (mut copies, mut paths) = (Vec::new(), BTreeMap::new());
         for (hash, content) in files {
             let copy = NamedTempFile::with_prefix("swarmlet-")
@@ -83,7 +83,7 @@ impl Job {
             paths.insert(hash.clone(), copy.path().to_owned());
             copies.push(copy);
         }
-        let mut scenario = Scenario::resolve(Draft::enclosing(&self.scenario, paths)?)?;
+        let mut scenario = Scenario::resolve(Draft::enclosing(&self.scenario, paths)?, registry)?;
         scenario.settings.seed = self.seed;
         Ok(scenario)
     }
@@ -147,7 +147,7 @@ mod tests {
             Scenario::parse(&scenario).unwrap();
             let refusal = job(VERSION, &scenario, json!({}))
                 .unwrap()
-                .scenario(&Files::new());
+                .scenario(&Files::new(), &Registry::new());
             assert!(
                 refusal
                     .unwrap_err()

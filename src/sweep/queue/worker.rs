@@ -15,7 +15,7 @@ use super::store::Store;
 use super::{RETRY, Server, persist, runtime, unless_interrupted};
 use crate::sweep::Outcome;
 use crate::sweep::runner::Runner;
-use crate::{Error, Result};
+use crate::{Error, Registry, Result};
 
 const RENEWAL: Duration = Duration::from_millis(500);
 /// A job that this many workers took and never answered may be what ended them.
@@ -26,12 +26,13 @@ pub(crate) struct Worker {
     store: Store,
     runtime: Runtime,
     runner: Arc<Runner>,
+    registry: Registry,
     slots: usize,
 }
 
 impl Worker {
     /// For `slots` runs at a time.
-    pub fn connect(server: &Server, slots: usize) -> Result<Self> {
+    pub fn connect(server: &Server, slots: usize, registry: &Registry) -> Result<Self> {
         let runtime = runtime()?;
         let store = runtime.block_on(Store::open(server))?;
         let runner = Arc::new(Runner::new(slots, slots));
@@ -39,6 +40,7 @@ impl Worker {
             store,
             runtime,
             runner,
+            registry: registry.clone(),
             slots,
         })
     }
@@ -115,8 +117,9 @@ impl Worker {
     }
 
     async fn perform(&self, job: Job, files: Arc<Files>) -> Option<Outcome> {
-        let runner = self.runner.clone();
-        (spawn_blocking(move || runner.run(|| job.scenario(&files))).await).ok()?
+        let (runner, registry) = (self.runner.clone(), self.registry.clone());
+        let run = spawn_blocking(move || runner.run(|| job.scenario(&files, &registry)));
+        run.await.ok()?
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::fmt::Display;
 
-use super::Draft;
+use super::draft::Draft;
 use crate::formats::MAX_MAGNITUDE;
 use crate::{Error, Result};
 
 /// The least number that counts as positive, so that quotients stay finite.
-pub(super) const MIN_POSITIVE: f64 = 1e-30;
+pub const MIN_POSITIVE: f64 = 1e-30;
 
 /// One table of a draft. Its methods take the names of keys within that table.
 #[derive(Clone, Debug)]
-pub(super) struct Scope<'a> {
+pub struct Scope<'a> {
     pub draft: &'a Draft,
     prefix: String,
 }
@@ -34,6 +34,11 @@ impl<'a> Scope<'a> {
     /// The full dotted key.
     pub fn key(&self, name: &str) -> String {
         format!("{}{name}", self.prefix)
+    }
+
+    /// The value as it was typed.
+    pub fn get(&self, name: &str) -> Option<&'a toml::Value> {
+        self.draft.get(&self.key(name))
     }
 
     /// An error whose sentence starts with the key.

@@ -1,48 +1,30 @@
 //! Robots and treasures together, and the world that they make.
 
+use std::collections::BTreeMap;
+
 use swarmlet_agents::random::Key;
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
-use super::group::{Context, Group, Places, section_name};
+use super::group::{Context, Group, GroupSection, Places, section_name};
 use super::layout::Area;
-use super::mobility::Recording;
-use super::names::{Names, Roll};
-use super::{Document, Scope};
-use crate::Result;
 use crate::formats::{Dataset, Geometry, project_to_metres};
+use crate::keys::Scope;
+use crate::names::{Names, Roll};
+use crate::problem::{STANDARD, Space};
+use crate::registry::{Choice, Registry};
+use crate::{Result, Swarm};
 
 /// Two copies of a profile and a point while the world is built, and the thing's share of the index.
 const BYTES_PER_THING: f64 = 256.0;
 /// A flat map ends 1,000 km from its origin, and the globe's surface is over 6,000 km from its own.
 const OFF_THE_MAP: f64 = 3e6;
 
-/// A scenario's robots and treasures at the start of a run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Swarm {
-    /// Where they are, and their attributes.
-    pub world: World,
-    /// What the input calls them.
-    pub names: Names,
-}
-
-/// What the robots' places are given as.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Space {
-    Coordinates,
-    Geographic,
-    Graph,
-    Distances,
-}
-
-impl Space {
-    fn of(data: Option<&Dataset>) -> Self {
-        match data.map(|data| &data.geometry) {
-            None | Some(Geometry::Points { .. }) => Self::Coordinates,
-            Some(Geometry::Geographic(_)) => Self::Geographic,
-            Some(Geometry::Graph(_)) => Self::Graph,
-            Some(Geometry::Distances(_)) => Self::Distances,
-        }
+fn space_of(data: Option<&Dataset>) -> Space {
+    match data.map(|data| &data.geometry) {
+        None | Some(Geometry::Points { .. }) => Space::Coordinates,
+        Some(Geometry::Geographic(_)) => Space::Geographic,
+        Some(Geometry::Graph(_)) => Space::Graph,
+        Some(Geometry::Distances(_)) => Space::Distances,
     }
 }
 
@@ -57,26 +39,25 @@ pub(super) struct Population {
 }
 
 impl Population {
+    /// `traced` are the robots of a trace in round 0, and the area that they cover.
     pub fn resolve(
-        document: &mut Document,
+        (robots, treasures): (&mut GroupSection, &mut Option<GroupSection>),
         top: &Scope,
-        recording: Option<&Recording>,
+        (registry, choice): (&Registry, Option<&Choice>),
+        traced: Option<(Dataset, Area)>,
     ) -> Result<Self> {
-        let protocol = document.protocol.as_ref();
-        match protocol
-            .map(|protocol| protocol.has_treasures(&top.within("protocol")))
-            .transpose()?
-        {
-            Some(true) => drop(document.treasures.get_or_insert_default()),
-            Some(false) => top.rule_out("treasures", &mut document.treasures, "protocol.name")?,
+        match choice.map(|choice| choice.problem.has_treasures) {
+            Some(true) => drop(treasures.get_or_insert_default()),
+            Some(false) => top.rule_out("treasures", treasures, "protocol.name")?,
             None => {}
         }
         let [for_robots, for_treasures] =
-            [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, protocol));
-        let mut robot_data = document.robots.read(&for_robots, recording)?;
-        let space = Space::of(robot_data.as_ref());
+            [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, registry, choice));
+        let (traced_robots, traced) = traced.unzip();
+        let mut robot_data = robots.read(&for_robots, traced_robots)?;
+        let space = space_of(robot_data.as_ref());
         let mut treasure_data = None;
-        if let Some(section) = &mut document.treasures {
+        if let Some(section) = treasures {
             if matches!(space, Space::Graph | Space::Distances) {
                 return Err(top.error("robots.file", "gives no positions, which `treasures` need"));
             }
@@ -85,20 +66,20 @@ impl Population {
         }
         if space == Space::Geographic {
             let on_globe = project([&mut robot_data, &mut treasure_data]);
-            if on_globe && document.treasures.is_some() && treasure_data.is_none() {
+            if on_globe && treasures.is_some() && treasure_data.is_none() {
                 let complaint = "cannot be placed: the robots of `robots.file` are too far apart for a flat map";
                 return Err(top
                     .error("treasures.count", complaint)
                     .help("use `treasures.file`"));
             }
         }
-        let mut robots = document.robots.resolve(&for_robots, robot_data, None)?;
-        let traced = recording.map(Recording::area);
+        let mut robots = robots.resolve(&for_robots, robot_data, None)?;
         if let (Places::Listed(area, _), Some(traced)) = (&mut robots.places, traced) {
             let corners = [area.corners(), traced.corners()].concat();
             *area = Area::around(area.dimensions.max(traced.dimensions), &corners);
         }
-        let treasures = (document.treasures.as_mut())
+        let treasures = treasures
+            .as_mut()
             .map(|section| section.resolve(&for_treasures, treasure_data, robots.places.area()))
             .transpose()?;
         Ok(Self {
@@ -188,14 +169,38 @@ impl Population {
             )
         };
         Swarm {
-            world,
+            world: world.with_attributes(self.own_attributes(seed)),
             names: self.names(),
         }
+    }
+
+    /// The values by id of the attributes that a profile has no field for.
+    fn own_attributes(&self, seed: u64) -> Vec<(&'static str, Vec<Option<f64>>)> {
+        let mut columns = BTreeMap::new();
+        let mut first = 0;
+        for group in self.groups() {
+            let count = group.names.len();
+            let own = group
+                .attributes
+                .iter()
+                .filter(|(name, _)| !STANDARD.contains(name));
+            for (name, values) in own {
+                let column = columns
+                    .entry(*name)
+                    .or_insert_with(|| vec![None; self.len()]);
+                let key = key(seed, group, name);
+                for (rank, value) in column[first..first + count].iter_mut().enumerate() {
+                    *value = Some(values.of(rank, count, key));
+                }
+            }
+            first += count;
+        }
+        columns.into_iter().collect()
     }
 }
 
 fn check_same_space(top: &Scope, robots: Space, treasures: Option<&Dataset>) -> Result<()> {
-    let complaint = match Space::of(treasures) {
+    let complaint = match space_of(treasures) {
         space if treasures.is_none() || space == robots => return Ok(()),
         Space::Graph | Space::Distances => "gives no positions, which treasures need",
         Space::Geographic => {
@@ -234,19 +239,21 @@ fn key(seed: u64, group: &Group, purpose: &str) -> Key {
 }
 
 fn add_profiles(group: &Group, seed: u64, profiles: &mut Vec<Profile>) {
-    let keys =
-        ["cost", "demand", "weight", "strength", "skills"].map(|name| key(seed, group, name));
-    let count = group.names.len();
-    for rank in 0..count {
-        let mut profile = Profile::new(Id::new(profiles.len() as u32), group.kind);
-        [
-            profile.cost,
-            profile.demand,
-            profile.weight,
-            profile.strength,
-        ] = std::array::from_fn(|index| group.numeric[index].of(rank, count, keys[index]));
-        profile.skills = group.skills.of(rank, count, keys[4]) as u8;
-        profiles.push(profile);
+    let (first, count) = (profiles.len(), group.names.len());
+    profiles.extend((first..first + count).map(|id| Profile::new(Id::new(id as u32), group.kind)));
+    for (name, values) in &group.attributes {
+        let set: fn(&mut Profile, f64) = match *name {
+            "cost" => |profile, value| profile.cost = value,
+            "demand" => |profile, value| profile.demand = value,
+            "weight" => |profile, value| profile.weight = value,
+            "strength" => |profile, value| profile.strength = value,
+            "skills" => |profile, bits| profile.skills = bits as u8,
+            _ => continue,
+        };
+        let key = key(seed, group, name);
+        for (rank, profile) in profiles[first..].iter_mut().enumerate() {
+            set(profile, values.of(rank, count, key));
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A thing's cost, demand, weight, strength and skills.
+//! How things get the values of their attributes.
 
 use std::fmt;
 
@@ -7,15 +7,15 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use swarmlet_agents::random::Key;
 
-use super::Scope;
-use super::scope::MIN_POSITIVE;
 use crate::Result;
-use crate::formats::{MAX_MAGNITUDE, parse_skills};
+use crate::formats::parse_skills;
+use crate::keys::Scope;
+use crate::problem::Attribute;
 
 /// A numeric attribute as typed.
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
-pub(super) enum Attribute {
+pub(super) enum Given {
     Number(f64),
     Column(String),
     Rule(Rule),
@@ -71,12 +71,12 @@ impl Values {
     }
 }
 
-impl Attribute {
-    pub fn resolve(&mut self, scope: &Scope, name: &str) -> Result<Values> {
-        let least = if name == "demand" { MIN_POSITIVE } else { 0.0 };
+impl Given {
+    pub fn resolve(&mut self, scope: &Scope, attribute: &Attribute) -> Result<Values> {
+        let (name, [least, most]) = (attribute.name, attribute.limits());
         match self {
             Self::Number(value) => scope
-                .between(name, *value, least, MAX_MAGNITUDE)
+                .between(name, *value, least, most)
                 .map(Values::Constant),
             Self::Column(_) => {
                 let complaint = format!("names a column, but there is no `{}`", scope.key("file"));
@@ -84,14 +84,15 @@ impl Attribute {
                     .error(name, complaint)
                     .help("a number stands without quotes"))
             }
-            Self::Rule(rule) => (rule.resolve(&scope.within(name), least)?)
+            Self::Rule(rule) => rule
+                .resolve(&scope.within(name), [least, most])?
                 .ok_or_else(|| scope.error(name, "needs one of `uniform`, `integers` and `ramp`")),
         }
     }
 }
 
 impl Rule {
-    fn resolve(&mut self, scope: &Scope, least: f64) -> Result<Option<Values>> {
+    fn resolve(&mut self, scope: &Scope, [least, most]: [f64; 2]) -> Result<Option<Values>> {
         scope.either(
             ("uniform", &mut self.uniform),
             ("integers", &mut self.integers),
@@ -99,7 +100,7 @@ impl Rule {
         scope.either(("uniform", &mut self.uniform), ("ramp", &mut self.ramp))?;
         scope.either(("integers", &mut self.integers), ("ramp", &mut self.ramp))?;
         let ends = |name, [first, last]: [f64; 2]| {
-            let check = |value| scope.between(name, value, least, MAX_MAGNITUDE);
+            let check = |value| scope.between(name, value, least, most);
             let ends = [check(first)?, check(last)?];
             if first > last && name != "ramp" {
                 return Err(scope.error(name, "must be [low, high], but its low is above its high"));
@@ -139,34 +140,34 @@ impl Skills {
 }
 
 // An untagged enum would hide what is wrong inside a rule.
-impl<'de> Deserialize<'de> for Attribute {
+impl<'de> Deserialize<'de> for Given {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_any(AttributeVisitor)
+        deserializer.deserialize_any(GivenVisitor)
     }
 }
 
-struct AttributeVisitor;
+struct GivenVisitor;
 
-impl<'de> Visitor<'de> for AttributeVisitor {
-    type Value = Attribute;
+impl<'de> Visitor<'de> for GivenVisitor {
+    type Value = Given;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a number, a column's name, or a rule such as { uniform = [1, 5] }")
     }
 
-    fn visit_i64<E>(self, value: i64) -> std::result::Result<Attribute, E> {
-        Ok(Attribute::Number(value as f64))
+    fn visit_i64<E>(self, value: i64) -> std::result::Result<Given, E> {
+        Ok(Given::Number(value as f64))
     }
 
-    fn visit_f64<E>(self, value: f64) -> std::result::Result<Attribute, E> {
-        Ok(Attribute::Number(value))
+    fn visit_f64<E>(self, value: f64) -> std::result::Result<Given, E> {
+        Ok(Given::Number(value))
     }
 
-    fn visit_str<E>(self, name: &str) -> std::result::Result<Attribute, E> {
-        Ok(Attribute::Column(name.to_owned()))
+    fn visit_str<E>(self, name: &str) -> std::result::Result<Given, E> {
+        Ok(Given::Column(name.to_owned()))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<Attribute, A::Error> {
-        Rule::deserialize(MapAccessDeserializer::new(map)).map(Attribute::Rule)
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<Given, A::Error> {
+        Rule::deserialize(MapAccessDeserializer::new(map)).map(Given::Rule)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
+use serde_path_to_error::Segment;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
@@ -56,14 +57,23 @@ impl Draft {
         })
     }
 
+    /// Keys that come from no text.
+    pub fn of_keys(root: Table) -> Self {
+        Self {
+            path: None,
+            text: String::new(),
+            root: root.into(),
+            overrides: Vec::new(),
+            enclosed: None,
+        }
+    }
+
     fn new(path: Option<PathBuf>, text: String) -> Result<Self> {
         let parsed = text.parse::<Table>();
         let mut draft = Self {
             path,
             text,
-            root: Table::new().into(),
-            overrides: Vec::new(),
-            enclosed: None,
+            ..Self::of_keys(Table::new())
         };
         match parsed {
             Ok(table) => draft.root = table.into(),
@@ -108,15 +118,42 @@ impl Draft {
         Ok(())
     }
 
-    /// The keys as a typed document.
-    pub(super) fn typed<T: DeserializeOwned>(&self) -> Result<T> {
-        serde_path_to_error::deserialize(self.root.clone()).map_err(|error| {
-            let key = error.path().to_string().replace('[', ".").replace(']', "");
-            explain(&key, self.get(&key), error.inner().message()).at(self.place(&key))
+    /// The keys as a typed document, which has no fields for the dotted keys `besides`.
+    pub fn typed<T: DeserializeOwned>(&self, besides: &[String]) -> Result<T> {
+        let mut root = self.root.clone();
+        for (table, name) in besides.iter().filter_map(|key| key.rsplit_once('.')) {
+            let parent = table.split('.').try_fold(&mut root, Value::get_mut);
+            if let Some(Value::Table(parent)) = parent {
+                parent.remove(name);
+            }
+        }
+        self.convert(None, root, besides)
+    }
+
+    /// One key's value, if it has one.
+    pub fn typed_at<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
+        let convert = |value: &Value| self.convert(Some(key), value.clone(), &[]);
+        self.get(key).map(convert).transpose()
+    }
+
+    fn convert<T: DeserializeOwned>(
+        &self,
+        key: Option<&str>,
+        value: Value,
+        besides: &[String],
+    ) -> Result<T> {
+        serde_path_to_error::deserialize(value).map_err(|error| {
+            let inner = error.path().iter().map(|part| match part {
+                Segment::Seq { index } => index.to_string(),
+                _ => part.to_string(),
+            });
+            let parts: Vec<_> = key.map(String::from).into_iter().chain(inner).collect();
+            let key = parts.join(".");
+            explain(&key, self.get(&key), error.inner().message(), besides).at(self.place(&key))
         })
     }
 
-    pub(super) fn get(&self, key: &str) -> Option<&Value> {
+    pub fn get(&self, key: &str) -> Option<&Value> {
         key.split('.')
             .try_fold(&self.root, |value, part| match value {
                 Value::Array(items) => items.get(part.parse::<usize>().ok()?),
@@ -125,10 +162,13 @@ impl Draft {
     }
 
     /// Where the file that a key names is. An override may also mean the working directory.
-    pub(super) fn locate(&self, key: &str, file: &str) -> Result<PathBuf> {
+    pub fn locate(&self, key: &str, file: &str) -> Result<PathBuf> {
         if let Some(files) = &self.enclosed {
             let cause = || format!("`{key}` names a file that did not come with the job");
-            return (files.get(file).cloned()).ok_or_else(|| Error::input(cause()));
+            return files
+                .get(file)
+                .cloned()
+                .ok_or_else(|| Error::input(cause()));
         }
         let origin = self.latest_override(key).map(|n| self.overrides[n].1);
         let typed_here =
@@ -140,8 +180,10 @@ impl Draft {
     }
 
     /// The number of the last override of this key, of a table around it, or of a part of it.
-    pub(super) fn latest_override(&self, key: &str) -> Option<usize> {
-        (self.overrides.iter()).rposition(|(other, _)| overlap(key, other))
+    pub fn latest_override(&self, key: &str) -> Option<usize> {
+        self.overrides
+            .iter()
+            .rposition(|(other, _)| overlap(key, other))
     }
 
     /// Whether this very key was overridden.
@@ -150,7 +192,7 @@ impl Draft {
     }
 
     /// The override or the line that gave a key. A missing key is placed at its table.
-    pub(super) fn place(&self, key: &str) -> String {
+    pub fn place(&self, key: &str) -> String {
         match self.latest_override(key).map(|n| &self.overrides[n]) {
             Some((key, origin)) => self.place_of_override(key, *origin),
             None => self.place_at(self.offset_of(key)),
@@ -198,7 +240,7 @@ pub(crate) fn overlap(one: &str, other: &str) -> bool {
 }
 
 /// Reads an override's value: TOML, or else a string that needs no quotes.
-pub(super) fn parse_value(text: &str) -> std::result::Result<Value, String> {
+pub fn parse_value(text: &str) -> std::result::Result<Value, String> {
     match text.parse::<Value>() {
         Err(error) if text.starts_with(['[', '{']) => {
             Err(format!("the value is not valid TOML: {}", error.message()))

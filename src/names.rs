@@ -11,13 +11,13 @@ use swarmlet_sim::Id;
 /// An [`Id`] is the rank of a name in natural order, with robots before treasures.
 #[derive(Clone, Debug)]
 pub struct Names {
-    pub(super) robots: Roll,
-    pub(super) treasures: Roll,
+    pub(crate) robots: Roll,
+    pub(crate) treasures: Roll,
 }
 
 /// The names of one kind of thing, in natural order.
 #[derive(Clone, Debug)]
-pub(super) enum Roll {
+pub(crate) enum Roll {
     /// A prefix before each number from 1 to a count.
     Numbered(&'static str, usize),
     Listed(Arc<[String]>),
@@ -84,7 +84,7 @@ impl Roll {
 }
 
 /// Compares runs of digits as numbers, of any length. Only equal texts tie: `07` comes before `7`.
-pub(super) fn natural_order(a: &str, b: &str) -> Ordering {
+pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
     pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
 }
 

@@ -1,13 +1,14 @@
-//! Numbers and lists as people read them.
+//! Numbers and lists as the summary prints them.
 
 use indicatif::HumanCount;
 
-use crate::output::text::printable;
+use crate::text::printable;
 
 const NAMES_SHOWN: usize = 6;
 /// Figures this close, relatively, differ only by rounding.
-pub const TOLERANCE: f64 = 1e-9;
+pub(crate) const TOLERANCE: f64 = 1e-9;
 
+/// As in `1 robot` and `1,200 robots`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!(
         "{} {noun}{}",
@@ -16,6 +17,7 @@ pub fn counted(count: u64, noun: &str) -> String {
     )
 }
 
+/// The first few names, and how many more there are.
 pub fn listed(names: &[String]) -> String {
     let shown: Vec<_> = names
         .iter()
@@ -29,7 +31,7 @@ pub fn listed(names: &[String]) -> String {
 }
 
 /// Rounded up, so that "at most" stays true.
-pub fn percent(share: f64) -> String {
+pub(crate) fn percent(share: f64) -> String {
     let tenths = (share * 1000.0 * (1.0 - TOLERANCE)).ceil();
     format!("{}%", number(tenths / 10.0))
 }
@@ -44,6 +46,12 @@ pub fn number(value: f64) -> String {
     } else {
         format!("{rounded:e}")
     }
+}
+
+/// A choice as a scenario spells it.
+pub(crate) fn word(choice: &impl serde::Serialize) -> String {
+    let word = serde_json::to_value(choice).unwrap_or_default();
+    word.as_str().unwrap_or_default().into()
 }
 
 #[cfg(test)]

@@ -1,0 +1,107 @@
+//! Hands a run's decisions to its problem, and gathers what that says.
+
+use serde_json::json;
+use swarmlet_oracle::Effort;
+use swarmlet_sim::{Kind, World};
+use tracing::info;
+
+use super::history::History;
+use super::result::{FORMAT, finite};
+use super::{Finished, Judgement, RunResult};
+use crate::problem::Played;
+use crate::registry::Choice;
+use crate::{Names, Scenario, Swarm};
+
+pub(super) fn judge(
+    scenario: &Scenario,
+    choice: &Choice,
+    played: Played,
+    names: Names,
+    mut history: History,
+) -> Finished {
+    let Played {
+        outcome,
+        answer,
+        program,
+        conclude,
+    } = played;
+    let swarm = Swarm {
+        world: outcome.world,
+        names,
+    };
+    let world = &swarm.world;
+
+    let mut verdict = answer.check(world);
+    let mut findings = answer.describe(&swarm);
+    if let Some(conclude) = conclude {
+        conclude(&mut findings);
+    }
+    for (round, rule) in &findings.broken_rules {
+        verdict.reject(world, rule.clone(), &[]);
+        history.reject(*round);
+    }
+    info!(verdict.valid, verdict.objective, "checked the solution");
+
+    let (mut bound, mut baselines) = (None, Vec::new());
+    if scenario.oracle.bound {
+        let prove = |world: &World| answer.bound(world, Effort::new(scenario.oracle.effort));
+        bound = prove(world).inspect(|bound| info!(bound.value, bound.exact, "proved a bound"));
+        match bound {
+            _ if !findings.bounds.is_empty() => history.take_bounds(&findings.bounds),
+            Some(last) => history.bound(last.value, |world| Some(prove(world)?.value)),
+            None => {}
+        }
+        baselines = answer.baselines(world);
+    }
+
+    let count = |kind| {
+        world
+            .profiles()
+            .iter()
+            .filter(|thing| thing.kind == kind)
+            .count()
+    };
+    let figures = findings.figures.iter();
+    let mut details = std::mem::take(&mut findings.details);
+    let result = RunResult {
+        format: FORMAT,
+        protocol: choice.problem.name.into(),
+        variant: program.unwrap_or_else(|| choice.variant().name.into()),
+        seed: scenario.settings.seed,
+        mode: scenario.settings.schedule.mode,
+        robots: count(Kind::Robot),
+        treasures: count(Kind::Treasure),
+        stabilized: outcome.stabilized,
+        interrupted: outcome.interrupted,
+        rounds_to_stabilize: outcome.last_change,
+        rounds_run: outcome.rounds.len() as u32,
+        messages: outcome.messages,
+        longest_range: finite(outcome.longest_range),
+        longest_trip: findings.longest_trip.and_then(finite),
+        oracle: Judgement::new(&swarm, &verdict, bound, &baselines),
+        recoveries: outcome.recoveries,
+        motion: history.under_motion(),
+        centre: details.remove("centre"),
+        kinetic: details.remove("kinetic"),
+        figures: figures
+            .map(|&(name, value)| (name.into(), json!(finite(value))))
+            .collect(),
+        details,
+        solution: std::mem::take(&mut findings.solution),
+        digest: format!("{:016x}", outcome.digest),
+    };
+    Finished {
+        result,
+        objective: choice.problem.objective,
+        variant: *choice.variant(),
+        findings,
+        rounds: outcome.rounds,
+        checks: history.into_checks(),
+        digest: outcome.digest,
+        verdict,
+        bound,
+        baselines,
+        answer,
+        swarm,
+    }
+}
