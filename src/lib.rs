@@ -26,6 +26,8 @@ use swarmlet_formats as formats;
 pub use cli::main_with as main;
 pub use names::Names;
 pub use problem::{Attribute, Findings, Mark, Objective, Parameters, Part, Problem, Role, Variant};
+/// The version of `rand` that a [`Stream`] works with.
+pub use rand;
 pub use registry::Registry;
 pub use run::{Engine, Finished, Report, Round, Rounds};
 pub use scenario::Scenario;

@@ -170,7 +170,7 @@ impl Choice {
     }
 }
 
-fn known_keys<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>) -> Vec<&'static str> {
+pub(super) fn known_keys<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>) -> Vec<&'static str> {
     let mut keys = vec!["name"];
     for key in entries.flat_map(|entry| {
         [entry.variant_key]

@@ -99,6 +99,11 @@ impl Registry {
         self.choose(&scope)?.configure(&scope, setting)
     }
 
+    #[cfg(test)]
+    pub(crate) fn protocol_keys(&self) -> Vec<&'static str> {
+        choice::known_keys(self.entries.iter())
+    }
+
     /// The attributes that anything registered adds to the standard ones.
     pub(crate) fn own_attributes(&self, kind: Kind) -> Vec<&'static str> {
         let all = self.entries.iter().flat_map(|entry| entry.all_attributes());

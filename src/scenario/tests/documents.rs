@@ -3,7 +3,8 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::scenario::explain::quoted_words;
+use crate::keys::explain::quoted_words;
+use crate::problem::{RESERVED, STANDARD};
 use crate::scenario::{Document, examples};
 
 /// Every key below `prefix`, learned from the complaint about one that does not exist.
@@ -25,13 +26,26 @@ fn the_manual_documents_every_key() {
         .lines()
         .filter(|line| line.starts_with('|'));
     let documented: BTreeSet<_> = rows.flat_map(quoted_words).collect();
-    let keys = keys_below("");
+    let mut keys = keys_below("");
+    keys.extend(Registry::new().protocol_keys().iter().map(|key| format!("protocol.{key}")));
+    assert!(keys.iter().any(|key| key == "protocol.epsilon"));
     assert!(keys.iter().any(|key| key == "treasures.weight.ramp"));
     for key in keys {
         assert!(
             documented.contains(key.rsplit('.').next().unwrap()),
             "docs/scenario.md lacks {key}"
         );
+    }
+}
+
+#[test]
+fn no_problem_can_give_an_attribute_the_name_of_another_key() {
+    for key in keys_below("robots.") {
+        let name = match key.split('.').collect::<Vec<_>>()[..] {
+            [_, name] | [_, "columns", name] => name,
+            _ => continue,
+        };
+        assert!(RESERVED.contains(&name) || STANDARD.contains(&name), "{key}");
     }
 }
 
@@ -46,7 +60,7 @@ fn every_config_is_built_in_and_loads_where_it_is_written_out() {
             built_in.insert(name.to_string());
         }
         let scenario = Scenario::load(folder.path().join(name)).unwrap();
-        assert!(scenario.protocol.is_some() && example.text.starts_with("# "));
+        assert!(scenario.choice().is_ok() && example.text.starts_with("# "));
         assert_eq!(scenario.input_files().len(), example.files.len());
         assert_resolved_form_repeats(&scenario);
     }
@@ -88,7 +102,7 @@ fn every_reference_scenario_loads() {
         .collect();
     assert!(!paths.is_empty());
     for path in paths {
-        let classic = Scenario::load_with(&path, &["protocol.variant=classic".into()]).unwrap();
+        let classic = load(&path, &["protocol.variant=classic"]).unwrap();
         assert_eq!(things(&classic), things(&Scenario::load(path).unwrap()));
         assert_resolved_form_repeats(&classic);
     }

@@ -5,8 +5,7 @@ use swarmlet_sim::{Id, Kind};
 use tempfile::TempDir;
 
 use super::*;
-use crate::scenario::ProtocolSpec;
-use crate::scenario::names::natural_order;
+use crate::names::natural_order;
 
 const PATH_GRAPH: &str = "3 2 1\n1 2 5\n2 3 0.25\n";
 
@@ -24,8 +23,7 @@ impl Folder {
     }
 
     fn load(&self, overrides: &[&str]) -> Result<Scenario> {
-        let overrides: Vec<_> = overrides.iter().map(|text| text.to_string()).collect();
-        Scenario::load_with(self.0.path().join("s.toml"), &overrides)
+        load(&self.0.path().join("s.toml"), overrides)
     }
 }
 
@@ -115,8 +113,8 @@ fn a_graph_means_adjacency_for_mwis_and_paths_for_facility() {
     assert_eq!(across(&folder.load(&[]).unwrap()), Some(5.25));
     let beacon = folder.load(&["protocol.name=beacon"]).unwrap();
     assert_eq!(
-        (across(&beacon), beacon.protocol),
-        (Some(2.0), Some(ProtocolSpec::Beacon { range: 1.0 }))
+        (across(&beacon), spec(&beacon)),
+        (Some(2.0), Some(serde_json::json!({"beacon": {"range": 1.0}})))
     );
     assert_resolved_form_repeats(&beacon);
     assert_refused(

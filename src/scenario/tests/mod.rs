@@ -8,14 +8,24 @@ mod refusals;
 use swarmlet_sim::{Point, Profile};
 
 use super::{Draft, Scenario};
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Registry, Result};
 
 fn resolve(text: &str, overrides: &[&str]) -> Result<Scenario> {
     let mut draft = Draft::parse(text)?;
     overrides
         .iter()
         .try_for_each(|assignment| draft.apply(assignment))?;
-    Scenario::resolve(draft)
+    Scenario::resolve(draft, &Registry::new())
+}
+
+fn load(path: &std::path::Path, overrides: &[&str]) -> Result<Scenario> {
+    let overrides: Vec<_> = overrides.iter().map(|text| text.to_string()).collect();
+    Scenario::resolve(Draft::load_with(path, &overrides)?, &Registry::new())
+}
+
+/// What agents would be told of the protocol.
+fn spec(scenario: &Scenario) -> Option<serde_json::Value> {
+    Some(serde_json::json!(scenario.choice().ok()?.spec()))
 }
 
 #[track_caller]
@@ -51,8 +61,8 @@ fn assert_resolved_form_repeats(scenario: &Scenario) {
     let again = Scenario::parse(&scenario.resolved_toml()).unwrap();
     assert_eq!(again.resolved_toml(), scenario.resolved_toml());
     assert_eq!(
-        (again.protocol, again.oracle),
-        (scenario.protocol, scenario.oracle)
+        (spec(&again), again.oracle),
+        (spec(scenario), scenario.oracle)
     );
     assert_eq!(things(&again), things(scenario));
 }
