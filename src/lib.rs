@@ -48,9 +48,11 @@ pub mod protocols {
     pub use swarmlet_agents::{beacon, facility, mwis, treasure};
 }
 
-/// The checks, bounds and baselines of the built-in problems.
+/// The checks, bounds and baselines of the built-in problems, and searches that suit any judge.
 pub mod oracle {
-    pub use swarmlet_oracle::{beacon, centre, facility, mwis, treasure};
+    pub use swarmlet_oracle::{
+        beacon, centre, components, facility, mwis, nearest_other, treasure,
+    };
 }
 
 /// Algorithms that see the whole swarm, for [`Variant::central`].

@@ -39,8 +39,14 @@ pub struct Memory {
 impl Propose {
     fn rank(&self, a: Id, b: Id, degrees: u32) -> Rank {
         let ends = [a.min(b), a.max(b)];
-        let hash = ends.iter().fold(Key::new(0, "link"), |key, end| key.with(end.number().into()));
-        (if self.by_degree { degrees } else { 0 }, hash.bits() as u16, ends)
+        let hash = ends.iter().fold(Key::new(0, "link"), |key, end| {
+            key.with(end.number().into())
+        });
+        (
+            if self.by_degree { degrees } else { 0 },
+            hash.bits() as u16,
+            ends,
+        )
     }
 }
 
@@ -62,7 +68,11 @@ impl Protocol for Propose {
             *age += now.elapsed;
             *age <= self.lease
         });
-        memory.heard.extend(now.inbox.iter().map(|letter| (letter.from, (letter.message, 0))));
+        memory.heard.extend(
+            now.inbox
+                .iter()
+                .map(|letter| (letter.from, (letter.message, 0))),
+        );
 
         let (me, degree) = (now.senses.me().id, memory.heard.len() as u32);
         let open_links = memory.heard.iter().filter_map(|(&other, (card, _))| {
@@ -72,7 +82,10 @@ impl Protocol for Propose {
         let best = open_links.max();
         memory.partner = best.and_then(|(_, other, is_mutual)| is_mutual.then_some(other));
 
-        let card = Card { degree, proposal: best.and_then(|(rank, ..)| rank) };
+        let card = Card {
+            degree,
+            proposal: best.and_then(|(rank, ..)| rank),
+        };
         match memory.said.replace(card) == Some(card) {
             true => Turn::repeat(card),
             false => Turn::announce(card),
@@ -86,9 +99,14 @@ impl Protocol for Propose {
     fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> Memory {
         let (me, mut memory) = (senses.me().id, Memory::default());
         for _ in 0..random.random_range(0..8) {
-            let (stranger, degree) = (Id::new(random.random_range(0..1000)), random.random_range(0..50));
+            let (stranger, degree) = (
+                Id::new(random.random_range(0..1000)),
+                random.random_range(0..50),
+            );
             let proposal = Some(self.rank(me, stranger, degree));
-            memory.heard.insert(stranger, (Card { degree, proposal }, 0));
+            memory
+                .heard
+                .insert(stranger, (Card { degree, proposal }, 0));
             memory.partner = Some(stranger);
         }
         memory

@@ -36,5 +36,5 @@ mod verdict;
 
 pub use baseline::Baseline;
 pub use bound::{Bound, Effort};
-pub use space::nearest_other;
+pub use space::{components, nearest_other};
 pub use verdict::{Verdict, Violation};

@@ -9,10 +9,14 @@ mod export;
 mod faults;
 mod json;
 mod library;
+mod matching;
 mod mobility;
 mod out_folder;
 mod plan;
+#[path = "../../examples/matching/protocol.rs"]
+mod protocol;
 mod real_data;
+mod released;
 mod report;
 mod reproducible;
 mod summary;

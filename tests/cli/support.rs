@@ -35,11 +35,25 @@ pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
 }
 
 /// A temporary working directory.
-pub struct Sandbox(TempDir);
+pub struct Sandbox {
+    folder: TempDir,
+    program: PathBuf,
+}
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self {
+            folder: TempDir::new().unwrap(),
+            program: env!("CARGO_BIN_EXE_swarmlet").into(),
+        }
+    }
+
+    /// With this program in the place of `swarmlet`.
+    pub fn for_program(self, program: &Path) -> Self {
+        Self {
+            program: program.into(),
+            ..self
+        }
     }
 
     /// With `swarm.toml`, which runs a protocol on this table of robots.
@@ -70,7 +84,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, text: &str) {
@@ -92,8 +106,8 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_swarmlet"));
-        command.current_dir(self.0.path()).args(arguments);
+        let mut command = Command::new(&self.program);
+        command.current_dir(self.folder.path()).args(arguments);
         command
     }
 

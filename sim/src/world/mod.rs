@@ -267,6 +267,14 @@ impl World {
         }
     }
 
+    /// The slots of the other present things within `range` of a slot, ascending.
+    pub fn neighbours(&self, centre: usize, range: f64) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.visit_within(centre, range, |slot, _| found.push(slot));
+        found.sort_unstable();
+        found
+    }
+
     /// Visits the slot and distance of every other present thing within `radius` of a slot.
     #[inline]
     pub fn visit_within(&self, centre: usize, radius: f64, mut visit: impl FnMut(usize, f64)) {

@@ -27,7 +27,12 @@ fn the_manual_documents_every_key() {
         .filter(|line| line.starts_with('|'));
     let documented: BTreeSet<_> = rows.flat_map(quoted_words).collect();
     let mut keys = keys_below("");
-    keys.extend(Registry::new().protocol_keys().iter().map(|key| format!("protocol.{key}")));
+    keys.extend(
+        Registry::new()
+            .protocol_keys()
+            .iter()
+            .map(|key| format!("protocol.{key}")),
+    );
     assert!(keys.iter().any(|key| key == "protocol.epsilon"));
     assert!(keys.iter().any(|key| key == "treasures.weight.ramp"));
     for key in keys {
@@ -45,7 +50,10 @@ fn no_problem_can_give_an_attribute_the_name_of_another_key() {
             [_, name] | [_, "columns", name] => name,
             _ => continue,
         };
-        assert!(RESERVED.contains(&name) || STANDARD.contains(&name), "{key}");
+        assert!(
+            RESERVED.contains(&name) || STANDARD.contains(&name),
+            "{key}"
+        );
     }
 }
 

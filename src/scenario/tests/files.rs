@@ -114,7 +114,10 @@ fn a_graph_means_adjacency_for_mwis_and_paths_for_facility() {
     let beacon = folder.load(&["protocol.name=beacon"]).unwrap();
     assert_eq!(
         (across(&beacon), spec(&beacon)),
-        (Some(2.0), Some(serde_json::json!({"beacon": {"range": 1.0}})))
+        (
+            Some(2.0),
+            Some(serde_json::json!({"beacon": {"range": 1.0}}))
+        )
     );
     assert_resolved_form_repeats(&beacon);
     assert_refused(

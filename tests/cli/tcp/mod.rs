@@ -11,7 +11,7 @@ use crate::support::Sandbox;
 
 impl Sandbox {
     /// A hub for `swarm.toml` on a free port, and its address.
-    fn hub(&self, options: &str) -> (Running, String) {
+    pub fn hub(&self, options: &str) -> (Running, String) {
         let mut hub = self.start(&format!(
             "hub swarm.toml --json --listen 127.0.0.1:0 {options}"
         ));
@@ -19,7 +19,7 @@ impl Sandbox {
         (hub, address)
     }
 
-    fn agent(&self, address: &str, options: &str) -> Running {
+    pub fn agent(&self, address: &str, options: &str) -> Running {
         self.start(&format!("agent --connect {address} {options}"))
     }
 }
