@@ -1,4 +1,4 @@
-"""A Swarmlet agent that solves `mwis` greedily. docs/wire.md describes what it says.
+"""A Swarmlet agent that solves `mwis` greedily. docs/reference/wire.md describes what it says.
 
 A robot's rank is its share of its neighbourhood's weight. It selects itself unless a neighbour of
 higher rank has. Start `swarmlet hub configs/mwis.toml`, and then this with the hub's HOST:PORT.

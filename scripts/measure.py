@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/refined.md: measure.py SWARMLET FOLDER.
+"""Prints the tables of docs/protocols/refined.md: measure.py SWARMLET FOLDER.
 
 FOLDER holds reference/, with scenarios and their optima.tsv, and data/, with the files below.
 """

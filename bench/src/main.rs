@@ -1,4 +1,4 @@
-//! Swarmlet's benchmark. `bench/run` builds and starts it; docs/performance.md gives the method.
+//! Swarmlet's benchmark. `bench/run` builds and starts it; docs/reference/performance.md gives the method.
 
 mod peers;
 mod report;

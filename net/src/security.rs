@@ -93,7 +93,7 @@ pub fn connector(authority: &Path) -> Result<TlsConnector> {
 }
 
 /// rustls deprecates ring for its lack of post-quantum key exchange. It stays, as it keeps the
-/// build light, and `docs/tcp.md` names the limit.
+/// build light, and `docs/guide/tcp.md` names the limit.
 #[allow(deprecated)]
 fn provider() -> Arc<CryptoProvider> {
     ring::default_provider().into()

@@ -159,7 +159,7 @@ fn a_variant_of_the_users_keeps_its_name_and_keys_in_binary() {
 
 #[test]
 fn the_documented_json_lines_are_the_real_ones() {
-    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/wire.md");
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/wire.md");
     let page = std::fs::read_to_string(page).unwrap();
     let mut checked = 0;
     for line in page.lines() {

@@ -1,4 +1,4 @@
-//! What hub and agents say to each other. `docs/wire.md` describes it.
+//! What hub and agents say to each other. `docs/reference/wire.md` describes it.
 //!
 //! The binary form depends on the order of variants and fields: changing either takes a new
 //! [`VERSION`]. `Hello`, its `version` and `Refused` stay first in every version.

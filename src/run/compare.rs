@@ -1,4 +1,4 @@
-//! Every variant of a protocol on one scenario. `docs/results.md` describes the fields.
+//! Every variant of a protocol on one scenario. `docs/reference/results.md` describes the fields.
 
 use serde::Serialize;
 use serde_json::{Map, Value};

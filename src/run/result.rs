@@ -1,4 +1,4 @@
-//! The stored result of a run. `docs/results.md` describes every field.
+//! The stored result of a run. `docs/reference/results.md` describes every field.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! What a sweep keeps of a run. `docs/sweeps.md` describes every figure.
+//! What a sweep keeps of a run. `docs/guide/sweeps.md` describes every figure.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -175,7 +175,7 @@ impl Record {
 mod tests {
     #[test]
     fn the_manual_documents_every_figure() {
-        let manual = include_str!("../../docs/sweeps.md");
+        let manual = include_str!("../../docs/guide/sweeps.md");
         for name in super::fixed_names() {
             assert!(manual.contains(&format!("`{name}`")), "{name}");
         }

@@ -22,7 +22,7 @@ fn keys_below(prefix: &str) -> Vec<String> {
 
 #[test]
 fn the_manual_documents_every_key() {
-    let rows = include_str!("../../../docs/scenario.md")
+    let rows = include_str!("../../../docs/reference/scenario.md")
         .lines()
         .filter(|line| line.starts_with('|'));
     let documented: BTreeSet<_> = rows.flat_map(quoted_words).collect();
@@ -38,7 +38,7 @@ fn the_manual_documents_every_key() {
     for key in keys {
         assert!(
             documented.contains(key.rsplit('.').next().unwrap()),
-            "docs/scenario.md lacks {key}"
+            "docs/reference/scenario.md lacks {key}"
         );
     }
 }

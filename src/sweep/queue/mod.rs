@@ -1,4 +1,4 @@
-//! A sweep on many machines, over NATS JetStream. `docs/workers.md` describes the subjects.
+//! A sweep on many machines, over NATS JetStream. `docs/guide/workers.md` describes the subjects.
 //!
 //! A worker publishes a result before it acknowledges the job. So a run that is neither queued
 //! nor answered has been lost, or was never sent, and the sweep can always tell what to queue.

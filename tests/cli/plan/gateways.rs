@@ -118,7 +118,7 @@ fn an_exact_search_that_would_not_end_is_refused() {
 #[test]
 fn the_manuals_example_prints_what_the_manual_shows() {
     let table = std::fs::read_to_string(project("examples/plan/orchard.csv")).unwrap();
-    let manual = std::fs::read_to_string(project("docs/gateways.md")).unwrap();
+    let manual = std::fs::read_to_string(project("docs/guide/plan-gateways.md")).unwrap();
     let ran = gateways(&table, "--range 30 --k 3").exits(0);
     for line in ran.stdout.lines().filter(|line| !line.contains("time")) {
         assert!(manual.contains(line), "{line}");
