@@ -1,17 +1,23 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/protocols/refined.md: measure.py SWARMLET FOLDER.
+"""Prints measured tables of the manual: measure.py SWARMLET TABLE [FOLDER].
 
-FOLDER holds reference/, with scenarios and their optima.tsv, and data/, with the files below.
+examples           docs/reference/quality.md: the built-in scenarios
+files FOLDER       the same page: those of its public files that are in FOLDER or below it
+references FOLDER  the same page: the scenarios that FOLDER/optima.tsv lists
+cover              docs/guide/plan-cover.md, with each run's processor time
 """
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
+from itertools import combinations
 from pathlib import Path
-from statistics import mean
+from random import Random
+from statistics import mean, median
 from typing import Any
 
 Result = dict[str, Any]
@@ -19,33 +25,45 @@ Result = dict[str, Any]
 VARIANTS = ["classic", "refined"]
 # Each cost is a few times the distance between neighbours, in the file's own unit.
 COSTS = {
-    "positions/crazyswarm_all49.yaml": 2,
-    "positions/mote_locs.txt": 20,
-    "positions/iotlab_grenoble.csv": 5,
-    "positions/london.stations.csv": 5_000,
-    "positions/velib-emplacement-des-stations.csv": 2_000,
-    "tsplib/ulysses22.tsp": 500_000,
-    "tsplib/bayg29.tsp": 200,
-    "tsplib/berlin52.tsp": 500,
-    "tsplib/pr226.tsp": 2_000,
-    "tsplib/a280.tsp": 50,
-    "tsplib/pcb442.tsp": 500,
-    "tsplib/pr1002.tsp": 1_000,
-    "tsplib/usa13509.tsp": 10_000,
-    "orlib/pmed1.txt": 200,
-    "orlib/pmed2.txt": 200,
-    "orlib/pmed5.txt": 200,
+    "crazyswarm_all49.yaml": 2,
+    "mote_locs.txt": 20,
+    "iotlab_grenoble.csv": 5,
+    "london.stations.csv": 5_000,
+    "velib-emplacement-des-stations.csv": 2_000,
+    "ulysses22.tsp": 500_000,
+    "bayg29.tsp": 200,
+    "berlin52.tsp": 500,
+    "pr226.tsp": 2_000,
+    "a280.tsp": 50,
+    "pcb442.tsp": 500,
+    "pr1002.tsp": 1_000,
+    "usa13509.tsp": 10_000,
+    "pmed1.txt": 200,
+    "pmed2.txt": 200,
+    "pmed5.txt": 200,
 }
 # The largest independent sets, where they are published.
 OPTIMA = {
-    "graphs/chesapeake.gph": 17,
-    "graphs/es60fst02.gph": 88,
-    "graphs/sloane_1dc_64.gph": 10,
-    "graphs/C125-9.gph": 34,
-    "graphs/frb30-15-1.mis": 30,
-    "graphs/Grids_12.mwvc": None,
-    "graphs/weight_nodes.graph": None,
+    "chesapeake.gph": 17,
+    "es60fst02.gph": 88,
+    "sloane_1dc_64.gph": 10,
+    "C125-9.gph": 34,
+    "frb30-15-1.mis": 30,
+    "Grids_12.mwvc": None,
+    "weight_nodes.graph": None,
 }
+CONFIGS = Path(__file__).resolve().parent.parent / "configs"
+SEEDS = 20
+COVERS = [
+    ("uniform", "--radius 0.0056 --disks 3"),
+    ("uniform", "--radius 0.178 --disks 3"),
+    ("uniform", "--radius 0.0056 --disks 50"),
+    ("uniform", "--radius 0.178 --least --region 0.2,0.2,0.8,0.8"),
+    ("ten bells", "--radius 0.002 --disks 3"),
+    ("ten bells", "--radius 0.1 --disks 3"),
+    ("one bell", "--radius 0.023 --disks 3"),
+    ("lattice", "--radius 10 --disks 3"),
+]
 
 
 def run(swarmlet: str, scenario: Path) -> list[Result]:
@@ -81,29 +99,73 @@ def heading(*cells: str) -> None:
     print("|---" * len(cells) + "|")
 
 
+def worst(protocol: str, ratios: list[float]) -> float:
+    return max(ratios) if protocol == "facility" else min(ratios)
+
+
+def sweep(swarmlet: str, protocol: str, variant: str) -> list[dict[str, str]]:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [swarmlet, "sweep", str(CONFIGS / f"{protocol}.toml"), f"--seeds={SEEDS}"]
+        command += [f"--set=protocol.variant={variant}", f"--out={folder}"]
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+        with Path(folder, "runs.csv").open() as file:
+            runs = list(csv.DictReader(file))
+    if any(run["stabilized"] != "true" or run["valid"] != "true" for run in runs):
+        sys.exit(f"{variant} did not solve {protocol}")
+    return runs
+
+
+def examples(swarmlet: str) -> None:
+    heading("scenario", "variant", "median", "worst", "most rounds", "longest range")
+    for protocol in ["facility", "mwis", "treasure"]:
+        for variant in VARIANTS:
+            runs = sweep(swarmlet, protocol, variant)
+            ratios = [float(run["ratio"]) for run in runs]
+            rounds = max(int(run["rounds_to_stabilize"]) for run in runs)
+            reach = max(float(run["longest_range"]) for run in runs)
+            figures = [f"{median(ratios):.4f}", f"{worst(protocol, ratios):.4f}"]
+            row([f"`{protocol}`", variant, *figures, rounds, f"{reach:g}"])
+
+
 def references(swarmlet: str, folder: Path) -> None:
     with (folder / "optima.tsv").open() as file:
         listed = list(csv.DictReader(file, delimiter="\t"))
-    heading("protocol", "variant", "mean", "worst", "most rounds", "bound's worst gap")
+    heading("protocol", "variant", "mean", "worst", "most rounds")
+    oracle_rows = []
     for protocol in dict.fromkeys(entry["protocol"] for entry in listed):
         entries = [entry for entry in listed if entry["protocol"] == protocol]
         optima = [float(entry["optimum"]) for entry in entries]
         runs = [run(swarmlet, folder / entry["scenario"]) for entry in entries]
-        bounds = [results[-1]["oracle"]["bound"] for results in runs]
-        gap = max(abs(bound / best - 1) for bound, best in zip(bounds, optima))
         for variant, results in zip(VARIANTS, zip(*runs)):
             values = [result["oracle"]["objective"] for result in results]
             ratios = [value / best for value, best in zip(values, optima)]
-            worst = max(ratios) if protocol == "facility" else min(ratios)
             rounds = max(result["rounds_to_stabilize"] for result in results)
-            figures = [f"{mean(ratios):.3f}", f"{worst:.3f}", rounds, f"{gap:.1%}"]
+            figures = [f"{mean(ratios):.3f}", f"{worst(protocol, ratios):.3f}", rounds]
             row([f"`{protocol}`", variant, *figures])
+        oracles = [results[-1]["oracle"] for results in runs]
+        oracle_rows.append([f"`{protocol}`", *oracle_cells(oracles, optima)])
+    heading("protocol", "bound proven exact", "bound's worst gap", "baseline")
+    for cells in oracle_rows:
+        row(cells)
+
+
+def oracle_cells(oracles: list[Result], optima: list[float]) -> list[str]:
+    pairs = list(zip(oracles, optima))
+    exact = sum(oracle["exact"] for oracle in oracles)
+    gap = max(abs(oracle["bound"] / best - 1) for oracle, best in pairs)
+    ratios = [value / best for oracle, best in pairs for value in oracle["baselines"].values()]
+    return [f"{exact} of {len(pairs)}", f"{gap:.1%}", f"{min(ratios):.2f} to {max(ratios):.2f}"]
+
+
+def found(folder: Path, names: Iterable[str]) -> list[Path]:
+    return [file for name in names for file in sorted(folder.rglob(name))[:1]]
 
 
 def facility(swarmlet: str, folder: Path) -> None:
     heading("file", "robots", "cost", *VARIANTS, "against")
-    for name, cost in COSTS.items():
-        results = run_on_file(swarmlet, folder / name, "facility", f"cost = {cost}")
+    for file in found(folder, COSTS):
+        cost = COSTS[file.name]
+        results = run_on_file(swarmlet, file, "facility", f"cost = {cost}")
         oracle = results[-1]["oracle"]
         cells = [
             with_rounds(f"{result['oracle']['objective'] / oracle['bound']:.3f}", result)
@@ -111,18 +173,70 @@ def facility(swarmlet: str, folder: Path) -> None:
         ]
         against = "optimum" if oracle["exact"] else "bound"
         robots = results[-1]["robots"]
-        row([f"`{Path(name).name}`", f"{robots:,}", f"{cost:,}", *cells, against])
+        row([f"`{file.name}`", f"{robots:,}", f"{cost:,}", *cells, against])
 
 
 def mwis(swarmlet: str, folder: Path) -> None:
     heading("file", "nodes", *VARIANTS, "optimum", "bound")
-    for name, published in OPTIMA.items():
-        results = run_on_file(swarmlet, folder / name, "mwis", "")
-        oracle = results[-1]["oracle"]
-        cells = [with_rounds(f"{result['oracle']['objective']:g}", result) for result in results]
-        bound = f"{oracle['bound']:g}"
-        optimum = published or (bound if oracle["exact"] else "unknown")
-        row([f"`{Path(name).name}`", results[-1]["robots"], *cells, optimum, bound])
+    for file in found(folder, OPTIMA):
+        mwis_row(swarmlet, file, f"`{file.name}`", OPTIMA[file.name])
+    for file in found(folder, ["C125-9.gph"]):
+        with tempfile.TemporaryDirectory() as scratch:
+            dense = Path(scratch, "dense.gph")
+            dense.write_text(weighted_complement(file))
+            mwis_row(swarmlet, dense, "weighted C125.9", None)
+
+
+def mwis_row(swarmlet: str, file: Path, label: str, published: int | None) -> None:
+    results = run_on_file(swarmlet, file, "mwis", "")
+    oracle = results[-1]["oracle"]
+    cells = [with_rounds(f"{result['oracle']['objective']:g}", result) for result in results]
+    bound = f"{oracle['bound']:g}"
+    optimum = published or (bound if oracle["exact"] else "unknown")
+    row([label, results[-1]["robots"], *cells, optimum, bound])
+
+
+def weighted_complement(graph: Path) -> str:
+    """The complement of a DIMACS graph, in which node i weighs i + 1."""
+    lines = [line.split() for line in graph.read_text().splitlines()]
+    count = next(int(line[2]) for line in lines if line[:1] == ["p"])
+    absent = {frozenset(map(int, line[1:3])) for line in lines if line[:1] == ["e"]}
+    nodes = range(1, count + 1)
+    edges = [f"e {a} {b}\n" for a, b in combinations(nodes, 2) if frozenset((a, b)) not in absent]
+    weights = [f"n {node} {node + 1}\n" for node in nodes]
+    return "".join([f"p edge {count} {len(edges)}\n", *weights, *edges])
+
+
+def scatter(layout: str) -> list[tuple[float, float]]:
+    if layout == "lattice":
+        return [(x, y) for x in range(316) for y in range(316)]
+    random = Random(1)
+    points = [(random.random(), random.random()) for _ in range(100_000)]
+    if layout == "uniform":
+        return points
+    centres = random.choices(points[: 10 if layout == "ten bells" else 1], k=len(points))
+    return [(random.gauss(x, 0.05), random.gauss(y, 0.05)) for x, y in centres]
+
+
+def cover(swarmlet: str) -> None:
+    heading("Points", "Options", "Weight", "Bound", "Seconds")
+    for layout, options in COVERS:
+        with tempfile.TemporaryDirectory() as folder:
+            table = Path(folder, "points.csv")
+            table.write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in scatter(layout)))
+            command = [swarmlet, "plan", "cover", str(table), "--json", *options.split()]
+            before = children_seconds()
+            plan = json.loads(subprocess.check_output(command))
+            seconds = children_seconds() - before
+        if plan["factor"] is None:
+            sys.exit(f"no factor was proven for {layout} with {options}")
+        figures = [f"{plan['objective']:,g}", f"{plan['bound']:,g}", f"{seconds:.1f}"]
+        row([layout, f"`{options}`", *figures])
+
+
+def children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def with_rounds(figure: str, result: Result) -> str:
@@ -130,8 +244,15 @@ def with_rounds(figure: str, result: Result) -> str:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit(__doc__)
-    references(sys.argv[1], Path(sys.argv[2], "reference"))
-    facility(sys.argv[1], Path(sys.argv[2], "data"))
-    mwis(sys.argv[1], Path(sys.argv[2], "data"))
+    match sys.argv[1:]:
+        case [program, "examples"]:
+            examples(program)
+        case [program, "files", folder] if Path(folder).is_dir():
+            facility(program, Path(folder))
+            mwis(program, Path(folder))
+        case [program, "references", folder] if Path(folder, "optima.tsv").is_file():
+            references(program, Path(folder))
+        case [program, "cover"]:
+            cover(program)
+        case _:
+            sys.exit(__doc__)

@@ -1,4 +1,5 @@
-//! Swarmlet's benchmark. `bench/run` builds and starts it; docs/reference/performance.md gives the method.
+//! Swarmlet's benchmark. `bench/run` builds and starts it.
+//! docs/reference/performance.md gives the method.
 
 mod peers;
 mod report;

@@ -1,7 +1,8 @@
 //! The kinetic data structure for facility location, from chapter 8 of Degener's thesis.
 //!
 //! Each robot has a flight plan and three certificates: for its [`safe_region`], its [`radius`] and
-//! its role ([`restore`]). `docs/protocols/kinetic.md` says where this departs from the thesis, and why.
+//! its role ([`restore`]). `docs/protocols/kinetic.md` says where this departs from the thesis,
+//! and why.
 
 mod flight;
 mod index;

@@ -1,5 +1,6 @@
 //! Gateways anywhere in the plane, for the fewest hops: Durocher, Jampani, Lubiw and Narayanan's
-//! geometric k-centre of a unit disk graph. `docs/guide/plan-gateways.md` has the methods and their proofs.
+//! geometric k-centre of a unit disk graph. `docs/guide/plan-gateways.md` has the methods and
+//! their proofs.
 
 mod bound;
 mod cells;
