@@ -16,7 +16,10 @@ pub fn requested() -> bool {
 
 /// Catches Ctrl-C from now on. Where that cannot be done, it goes on ending the process.
 pub fn catch(announce: fn()) {
-    let Ok(runtime) = (tokio::runtime::Builder::new_current_thread().enable_all()).build() else {
+    let Ok(runtime) = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+    else {
         return;
     };
     // The handler is installed by the first poll, which must not wait for a thread to start.

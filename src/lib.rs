@@ -1,4 +1,4 @@
-#![doc = include_str!("../docs/crate.md")]
+#![doc = include_str!("front_page.md")]
 
 // The built-in problems name this crate as any other would, which keeps them to its public API.
 extern crate self as swarmlet;
@@ -60,3 +60,9 @@ pub mod central {
     pub use swarmlet_central::{Kinetic, KineticCounts, Stop, Strategy, Vehicle, Voyage};
     pub use swarmlet_sim::Central;
 }
+
+/// The manual's code is compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide/library.md")]
+#[doc = include_str!("../docs/guide/own-problem.md")]
+struct Manual;

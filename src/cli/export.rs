@@ -47,11 +47,11 @@ impl Arguments {
         }
         match &self.out {
             None => terminal::printed(write(&mut io::stdout().lock()))?,
-            Some(out) => {
-                (PendingFile::new(out, write).and_then(PendingFile::publish)).map_err(|cause| {
+            Some(out) => PendingFile::new(out, write)
+                .and_then(PendingFile::publish)
+                .map_err(|cause| {
                     Error::failure(format!("cannot write the program: {cause}")).in_file(out)
-                })?
-            }
+                })?,
         }
         Ok(Status::Done)
     }
@@ -67,7 +67,10 @@ fn check_replaceable<'a>(out: &Path, inputs: impl Iterator<Item = &'a Path>) -> 
     let Ok(existing) = fs::canonicalize(out) else {
         return Ok(());
     };
-    let what = if (inputs.flat_map(fs::canonicalize)).any(|input| input == existing) {
+    let what = if inputs
+        .flat_map(fs::canonicalize)
+        .any(|input| input == existing)
+    {
         "an input of this scenario"
     } else if !existing.is_file() {
         "something that is not a file"
@@ -84,7 +87,10 @@ struct Allowance(u64);
 
 impl Write for Allowance {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = (self.0.checked_sub(bytes.len() as u64)).ok_or(io::ErrorKind::FileTooLarge)?;
+        self.0 = self
+            .0
+            .checked_sub(bytes.len() as u64)
+            .ok_or(io::ErrorKind::FileTooLarge)?;
         Ok(bytes.len())
     }
 

@@ -44,7 +44,9 @@ fn row(recovery: &Recovery) -> [String; 7] {
         recovery.round.to_string(),
         kinds.join(", "),
         recovery.victims.to_string(),
-        (recovery.rounds_to_recover).map_or("not settled".into(), |rounds| rounds.to_string()),
+        recovery
+            .rounds_to_recover
+            .map_or("not settled".into(), |rounds| rounds.to_string()),
         recovery.robots_changed.to_string(),
         recovery.most_changes.to_string(),
         recovery.farthest_change.map_or("-".into(), number),

@@ -105,7 +105,11 @@ impl Arguments {
         if missing.is_empty() {
             return Ok(failures);
         }
-        let dispatcher = (self.nats.as_deref().map(|url| self.connect(url, folder))).transpose()?;
+        let dispatcher = self
+            .nats
+            .as_deref()
+            .map(|url| self.connect(url, folder))
+            .transpose()?;
         interrupt::catch(|| terminal::note("Stopping. The finished runs are kept."));
         let bar = progress(done, plan.runs());
         let mut collect = |run, outcome| {

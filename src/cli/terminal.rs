@@ -64,7 +64,9 @@ pub fn start_logs(verbosity: u8) {
         .with_target(false)
         .log_internal_errors(false);
     // The NATS client logs what it sends, and that includes credentials.
-    let ours = (Targets::new().with_default(level)).with_target("async_nats", LevelFilter::OFF);
+    let ours = Targets::new()
+        .with_default(level)
+        .with_target("async_nats", LevelFilter::OFF);
     if io::stderr().is_terminal() {
         logs.finish().with(ours).init();
     } else {

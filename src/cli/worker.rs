@@ -63,7 +63,9 @@ impl Access {
             credentials: self.nats_creds.clone(),
             authority: self.tls_ca.clone(),
             identity: self.tls_cert.clone().zip(self.tls_key.clone()),
-            lease: (self.lease).map(|seconds| Duration::from_secs(seconds.into())),
+            lease: self
+                .lease
+                .map(|seconds| Duration::from_secs(seconds.into())),
         }
     }
 }

@@ -97,7 +97,11 @@ impl Arguments {
     fn answer(&self) -> Result<Answer> {
         let input = self.common.reading.read(&self.file, &["weight"])?;
         let (points, options) = (input.plane()?, self.options());
-        let weights = (input.data.weight.clone()).unwrap_or_else(|| vec![1.0; points.len()]);
+        let weights = input
+            .data
+            .weight
+            .clone()
+            .unwrap_or_else(|| vec![1.0; points.len()]);
         let region = self
             .least
             .then(|| self.region(&input, &points))
@@ -112,7 +116,8 @@ impl Arguments {
             weights.iter().sum(),
             cover.covered.iter().filter(|&&held| held).count(),
         );
-        let plan = (self.plan(&input, &cover))
+        let plan = self
+            .plan(&input, &cover)
             .with("covered", held)
             .with("total_weight", total);
         let mut covered = format!(

@@ -39,7 +39,9 @@ impl Table {
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(&self.columns)?;
-        (self.rows.iter()).try_for_each(|row| table.write_record(row))?;
+        self.rows
+            .iter()
+            .try_for_each(|row| table.write_record(row))?;
         table.flush()
     }
 }

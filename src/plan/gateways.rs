@@ -58,7 +58,8 @@ enum Hops {
 
 impl Arguments {
     pub(super) fn execute(self) -> Result<Status> {
-        (self.common).execute(slice::from_ref(&self.file), || self.answer())
+        self.common
+            .execute(slice::from_ref(&self.file), || self.answer())
     }
 
     fn answer(&self) -> Result<Answer> {
@@ -76,7 +77,11 @@ impl Arguments {
         let (points, range) = (input.plane()?, self.range);
         let found = gateways::place(&points, range, self.k, objective, method).map_err(refused)?;
 
-        let left_out: Vec<String> = (input.data.names.iter().zip(&found.routes))
+        let left_out: Vec<String> = input
+            .data
+            .names
+            .iter()
+            .zip(&found.routes)
             .filter(|(_, route)| route.is_none())
             .map(|(name, _)| name.clone())
             .collect();

@@ -67,7 +67,8 @@ impl Plan {
     /// An objective that meets its bound makes it exact.
     pub fn judged(self, objective: Option<f64>, bound: Option<f64>, factor: Option<f64>) -> Self {
         let exact = objective.is_some() && objective == bound;
-        let ratio = (objective.zip(bound))
+        let ratio = objective
+            .zip(bound)
             .map(|(objective, bound)| if exact { 1.0 } else { objective / bound })
             .filter(|ratio| ratio.is_finite());
         Self {

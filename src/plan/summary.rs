@@ -7,7 +7,8 @@ use crate::words::{TOLERANCE, listed, number, percent};
 
 pub fn text(answer: &Answer, time: Duration) -> String {
     let time = ("time".into(), format!("{:.2} s", time.as_secs_f64()));
-    let rows = (places(&answer.plan).into_iter())
+    let rows = places(&answer.plan)
+        .into_iter()
         .chain(facts(answer))
         .chain([time]);
     let mut text = format!("{}\n\n", answer.heading);
@@ -20,7 +21,10 @@ pub fn text(answer: &Answer, time: Duration) -> String {
 pub fn facts(answer: &Answer) -> Vec<(String, String)> {
     let plan = &answer.plan;
     let quality = quality(plan).map(|text| ("quality", text));
-    let rows = (answer.rows.iter().cloned())
+    let rows = answer
+        .rows
+        .iter()
+        .cloned()
         .chain(quality)
         .chain([("method", method(plan))]);
     rows.map(|(label, text)| (label.into(), text)).collect()
@@ -32,7 +36,10 @@ fn places(plan: &Plan) -> Option<(String, String)> {
     }
     // Significant digits would not do: map coordinates are large, and differ in their last ones.
     let sites = plan.degrees.as_ref().or(plan.sites.as_ref())?;
-    let largest = (sites.iter().flatten()).fold(0.0, |most, value| value.abs().max(most));
+    let largest = sites
+        .iter()
+        .flatten()
+        .fold(0.0, |most, value| value.abs().max(most));
     let decimals = match plan.degrees {
         Some(_) => 6,
         None => (4.0 - largest.log10().floor()).clamp(2.0, 40.0) as usize,

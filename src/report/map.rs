@@ -118,7 +118,8 @@ impl Map {
             slots,
             ..Self::default()
         };
-        (map.axes).resize_with(world.dimensions().unwrap_or(0), Track::default);
+        map.axes
+            .resize_with(world.dimensions().unwrap_or(0), Track::default);
         if let Some(graph) = world.graph() {
             map.link(graph);
         }
@@ -129,7 +130,9 @@ impl Map {
         let shown: BTreeMap<usize, u32> = self.slots.iter().copied().zip(0..).collect();
         let most = MOST_EDGES / shown.len().max(1);
         for (&slot, &from) in &shown {
-            let mut edges: Vec<_> = (graph.edges_at(slot).iter())
+            let mut edges: Vec<_> = graph
+                .edges_at(slot)
+                .iter()
                 .filter_map(|&(other, length)| Some((*shown.get(&(other as usize))?, length)))
                 .map(|(to, length)| (from.min(to), from.max(to), single(length)))
                 .collect();
@@ -166,8 +169,10 @@ impl Map {
             }) as u16
         };
         self.roles.record(round, standings.iter().map(number));
-        (self.partners).record(round, standings.iter().map(|thing| thing.partner));
-        (self.ranges).record(round, standings.iter().map(|thing| single(thing.range)));
+        self.partners
+            .record(round, standings.iter().map(|thing| thing.partner));
+        self.ranges
+            .record(round, standings.iter().map(|thing| single(thing.range)));
     }
 
     pub(super) fn tracks(&mut self) -> impl Iterator<Item = &mut dyn Thin> {
@@ -183,8 +188,15 @@ impl Map {
             && self.looks.len() == self.role_names.len()
             && self.roles.fits(things)
             && self.partners.fits(things)
-            && (self.axes.iter().chain([&self.ranges])).all(|track| track.fits(things))
-            && (self.edges.iter()).all(|&(from, to, _)| (from.max(to) as usize) < things)
+            && self
+                .axes
+                .iter()
+                .chain([&self.ranges])
+                .all(|track| track.fits(things))
+            && self
+                .edges
+                .iter()
+                .all(|&(from, to, _)| (from.max(to) as usize) < things)
     }
 }
 
@@ -228,7 +240,10 @@ fn patch(world: &World) -> Vec<usize> {
     let points = world.points().unwrap_or_default();
     let mean = |axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64;
     let middle = [0, 1, 2].map(mean);
-    let remoteness: Vec<f64> = (points.iter().map(|at| squared_distance(at, &middle))).collect();
+    let remoteness: Vec<f64> = points
+        .iter()
+        .map(|at| squared_distance(at, &middle))
+        .collect();
     slots.select_nth_unstable_by(MOST_THINGS, |&a, &b| {
         remoteness[a].total_cmp(&remoteness[b])
     });

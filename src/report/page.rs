@@ -60,7 +60,9 @@ pub(super) fn render(data: &impl Serialize, assets: Assets) -> io::Result<String
 
 /// Makes one module of many. So an import must fit one line, and top-level names must be unique.
 fn bundle(modules: &[&str]) -> String {
-    (SHARED.iter().chain(modules))
+    SHARED
+        .iter()
+        .chain(modules)
         .flat_map(|module| module.lines())
         .filter(|line| !line.starts_with("import "))
         .flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"])

@@ -43,7 +43,8 @@ impl Recorder {
         self.frame(last, &run.swarm.world, run.roles());
         let mut map = self.map.unwrap_or_default();
         if self.stride > 1 {
-            (map.tracks()).for_each(|track| track.postpone(&|round| round.min(last)));
+            map.tracks()
+                .for_each(|track| track.postpone(&|round| round.min(last)));
         }
         map.name(&run.swarm);
         Recording::of_run(run, map, self.stride)

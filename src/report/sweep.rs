@@ -54,10 +54,10 @@ type Summary = std::result::Result<(Vec<String>, Vec<Row>), Box<dyn std::error::
 fn read_summary(path: &Path) -> Summary {
     let mut table = csv::Reader::from_path(path)?;
     let columns: Vec<String> = table.headers()?.iter().map(text).collect();
-    let keys = (columns
+    let keys = columns
         .windows(COUNTS.len())
-        .position(|names| names == COUNTS))
-    .ok_or("it lacks the columns runs, unstable and invalid")?;
+        .position(|names| names == COUNTS)
+        .ok_or("it lacks the columns runs, unstable and invalid")?;
     let mut rows = Vec::new();
     for (record, line) in table.records().zip(2..) {
         let record = record?;

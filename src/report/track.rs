@@ -51,7 +51,10 @@ impl<T: Copy + PartialEq> Track<T> {
             Some(at) => at.len() == step.to.len() && at.iter().all(|&at| (at as usize) < things),
             None => step.to.len() == things,
         };
-        let starts_whole = (self.steps.first()).map_or(things == 0, |step| step.at.is_none());
+        let starts_whole = self
+            .steps
+            .first()
+            .map_or(things == 0, |step| step.at.is_none());
         starts_whole && self.steps.iter().all(fits)
     }
 }
@@ -103,7 +106,9 @@ mod tests {
         let mut now = [0; 5];
         for step in &track.steps {
             let at = step.at.clone().unwrap_or_else(|| (0..5).collect());
-            (at.iter().zip(&step.to)).for_each(|(&at, &to)| now[at as usize] = to);
+            at.iter()
+                .zip(&step.to)
+                .for_each(|(&at, &to)| now[at as usize] = to);
             assert!(now.into_iter().eq(values_in(step.round)));
         }
         assert_eq!(track.steps.len(), 11);

@@ -91,7 +91,11 @@ impl<'a> History<'a> {
             self.last_move = round;
         }
         // A fault can replace an output without any robot taking a turn.
-        let struck = (self.settings.faults.iter()).any(|fault| fault.round == round);
+        let struck = self
+            .settings
+            .faults
+            .iter()
+            .any(|fault| fault.round == round);
         self.stale |=
             figures.changes > 0 || struck || moved || self.world.present() != world.present();
         self.world = world.clone();
@@ -120,11 +124,13 @@ impl<'a> History<'a> {
 
     fn sample(&mut self) {
         if self.checks.len().is_multiple_of(self.stride) {
-            (self.samples).push((self.checks.len() - 1, self.world.clone()));
+            self.samples
+                .push((self.checks.len() - 1, self.world.clone()));
         }
         if self.samples.len() > MOST_BOUNDS {
             self.stride *= 2;
-            (self.samples).retain(|(index, _)| (index + 1).is_multiple_of(self.stride));
+            self.samples
+                .retain(|(index, _)| (index + 1).is_multiple_of(self.stride));
         }
     }
 
@@ -158,7 +164,9 @@ impl<'a> History<'a> {
 
     /// `None` if no round was checked while things moved.
     pub fn under_motion(&self) -> Option<UnderMotion> {
-        let moving = (self.checks).partition_point(|check| check.round <= self.last_move);
+        let moving = self
+            .checks
+            .partition_point(|check| check.round <= self.last_move);
         UnderMotion::of(&self.checks[..moving])
     }
 

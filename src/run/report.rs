@@ -82,7 +82,10 @@ impl<O> Report<O> {
         let is_robot =
             |&slot: &usize| world.present()[slot] && world.profiles()[slot].kind == Kind::Robot;
         let name = |slot: usize| self.names().of(world.profiles()[slot].id);
-        (world.slots_by_id().filter(is_robot)).map(move |slot| (name(slot), &self.outputs[slot]))
+        world
+            .slots_by_id()
+            .filter(is_robot)
+            .map(move |slot| (name(slot), &self.outputs[slot]))
     }
 
     /// The output of the robot with this name, if it is present at the end.

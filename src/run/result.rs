@@ -90,7 +90,8 @@ impl Judgement {
             bound: bound.and_then(|bound| finite(bound.value)),
             exact: bound.map(|bound| bound.exact),
             ratio: bound.and_then(|bound| ratio(verdict.objective, bound.value)),
-            baselines: (baselines.iter())
+            baselines: baselines
+                .iter()
                 .map(|method| (method.name.into(), finite(method.objective)))
                 .collect(),
             violation_count: verdict.violation_count,
@@ -101,8 +102,10 @@ impl Judgement {
     /// Takes over what was proven about the same instance.
     pub(super) fn share_bound(&mut self, other: &Self) {
         (self.bound, self.exact) = (other.bound, other.exact);
-        self.ratio =
-            (self.objective.zip(self.bound)).and_then(|(value, bound)| ratio(value, bound));
+        self.ratio = self
+            .objective
+            .zip(self.bound)
+            .and_then(|(value, bound)| ratio(value, bound));
         self.baselines.clone_from(&other.baselines);
     }
 }

@@ -63,5 +63,8 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 /// SHA-256, in hexadecimal.
 pub(super) fn hash(content: &[u8]) -> String {
     let hash = digest(&SHA256, content);
-    (hash.as_ref().iter().map(|byte| format!("{byte:02x}"))).collect()
+    hash.as_ref()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

@@ -112,7 +112,11 @@ fn rounds_to_stabilize(Finished { result, .. }: &Finished) -> Option<f64> {
 }
 
 fn rounds_to_recover(run: &Finished) -> Option<f64> {
-    Some((last_recovery(run)?.rounds_to_recover).map_or(NEVER, f64::from))
+    Some(
+        last_recovery(run)?
+            .rounds_to_recover
+            .map_or(NEVER, f64::from),
+    )
 }
 
 fn last_recovery(run: &Finished) -> Option<&Recovery> {

@@ -63,7 +63,9 @@ impl Folder {
     }
 
     pub fn record(&mut self, run: usize, record: Record) -> Result<()> {
-        (self.journal.append(run, record)).map_err(|cause| unwritable(&self.path, cause))
+        self.journal
+            .append(run, record)
+            .map_err(|cause| unwritable(&self.path, cause))
     }
 
     pub fn write_tables(&self, plan: &Plan) -> Result<()> {
@@ -95,7 +97,10 @@ impl Folder {
 }
 
 fn manifest(name: &str, plan: &Plan) -> Value {
-    let vary = (plan.axes.iter()).map(|axis| json!({"key": axis.key, "values": axis.values}));
+    let vary = plan
+        .axes
+        .iter()
+        .map(|axis| json!({"key": axis.key, "values": axis.values}));
     json!({
         "format": FORMAT,
         "swarmlet": VERSION,
@@ -123,7 +128,10 @@ fn holds(folder: &Path, ours: &Value) -> Result<bool> {
             "its scenario or an input file differs, or its own protocol was rebuilt",
         ),
     ];
-    match (differences.iter()).find(|(field, _)| theirs[field] != ours[field]) {
+    match differences
+        .iter()
+        .find(|(field, _)| theirs[field] != ours[field])
+    {
         None => Ok(true),
         Some((_, how)) => Err(
             Error::input(format!("this folder holds a different sweep: {how}"))
@@ -146,7 +154,10 @@ fn check_vacant(folder: &Path) -> Result<()> {
     ] {
         let path = folder.join(name);
         // A start that was killed before it wrote the manifest leaves an empty journal.
-        if (path.symlink_metadata()).is_ok_and(|file| name != JOURNAL || file.len() > 0) {
+        if path
+            .symlink_metadata()
+            .is_ok_and(|file| name != JOURNAL || file.len() > 0)
+        {
             let error = Error::input("this is in the sweep's way, and no sweep here wrote it");
             return Err(error.in_file(&path).help(ELSEWHERE));
         }

@@ -29,7 +29,9 @@ pub(crate) fn run(
                 {}
             });
         }
-        let collected = (outcomes.into_iter()).try_for_each(|(run, outcome)| collect(run, outcome));
+        let collected = outcomes
+            .into_iter()
+            .try_for_each(|(run, outcome)| collect(run, outcome));
         runner.stop();
         collected
     })

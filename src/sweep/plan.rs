@@ -48,7 +48,8 @@ impl Plan {
             cases: Vec::new(),
         };
         for combination in 0..combinations {
-            let scenario = (plan.resolve(combination))
+            let scenario = plan
+                .resolve(combination)
                 .and_then(|scenario| scenario.choice().and(check(&scenario)).map(|()| scenario))
                 .map_err(|error| plan.blame(combination, error))?;
             let first = scenario.settings.seed;
@@ -147,7 +148,9 @@ impl Plan {
 
     fn assignments(&self, combination: usize) -> Vec<String> {
         let pairs = self.axes.iter().zip(self.values(combination));
-        (pairs.map(|(axis, value)| format!("{}={value}", axis.key))).collect()
+        pairs
+            .map(|(axis, value)| format!("{}={value}", axis.key))
+            .collect()
     }
 
     fn blame(&self, combination: usize, error: Error) -> Error {

@@ -17,10 +17,10 @@ pub(crate) struct Group<'a> {
 pub(crate) fn groups<'a>(plan: &'a Plan, records: &'a Records) -> impl Iterator<Item = Group<'a>> {
     (0..plan.combinations()).map(|combination| Group {
         values: plan.values(combination),
-        records: (records
+        records: records
             .range(plan.runs_of(combination))
-            .map(|(_, record)| record))
-        .collect(),
+            .map(|(_, record)| record)
+            .collect(),
     })
 }
 

@@ -27,7 +27,11 @@ impl Running {
         let mut child = command.spawn().unwrap();
         let (mut stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
         let (sender, lines) = channel();
-        spawn(move || (BufReader::new(stderr).lines()).try_for_each(|l| sender.send(l.unwrap())));
+        spawn(move || {
+            BufReader::new(stderr)
+                .lines()
+                .try_for_each(|l| sender.send(l.unwrap()))
+        });
         let stdout = spawn(move || {
             let mut text = String::new();
             stdout.read_to_string(&mut text).unwrap();

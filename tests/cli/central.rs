@@ -56,9 +56,13 @@ fn what_needs_a_radio_or_robots_of_their_own_is_refused() {
         ] {
             sandbox.run(options).refuses(&[key, "centrally"]);
         }
-        (sandbox.on_swarm("hub", "--listen 127.0.0.1:0")).refuses(&["centrally"]);
+        sandbox
+            .on_swarm("hub", "--listen 127.0.0.1:0")
+            .refuses(&["centrally"]);
         sandbox.write("pair.dimacs", "p edge 2 1\ne 1 2\n");
-        (sandbox.run("--set robots={file='pair.dimacs'}")).refuses(&["`robots.file`", "graph"]);
+        sandbox
+            .run("--set robots={file='pair.dimacs'}")
+            .refuses(&["`robots.file`", "graph"]);
     }
 }
 
@@ -66,13 +70,16 @@ fn what_needs_a_radio_or_robots_of_their_own_is_refused() {
 fn the_vehicles_keys_must_fit_together() {
     let sandbox = Sandbox::with_random_robots("name = 'centre'\nspeed = 2\nepsilon = 0.1");
     sandbox.run("").refuses(&["epsilon", "contradicts"]);
-    (sandbox.run("--set protocol.speed=0")).refuses(&["protocol.speed", "above zero"]);
-    (sandbox.run("--set protocol.strategy=box --set protocol.epsilon=0.2"))
+    sandbox
+        .run("--set protocol.speed=0")
+        .refuses(&["protocol.speed", "above zero"]);
+    sandbox
+        .run("--set protocol.strategy=box --set protocol.epsilon=0.2")
         .refuses(&["protocol.epsilon", "does nothing"]);
-    (sandbox
+    sandbox
         .run(&format!("{MOTION} --set protocol.speed=2"))
-        .exits(0))
-    .prints(&["no factor is proven", "raise protocol.speed"]);
+        .exits(0)
+        .prints(&["no factor is proven", "raise protocol.speed"]);
 }
 
 #[test]
@@ -118,7 +125,10 @@ fn a_jump_is_no_speed_and_the_path_shows_the_vehicle_catching_up() {
             .read("out/report.html")
             .contains(r#""shape":"path","label":"vehicle""#)
     );
-    (sandbox.run("").exits(0)).prints(&["no factor is proven", "2 rounds catching up"]);
+    sandbox
+        .run("")
+        .exits(0)
+        .prints(&["no factor is proven", "2 rounds catching up"]);
 }
 
 #[test]
@@ -137,13 +147,17 @@ fn kinetic_counts_events_and_survives_crashes_and_joins() {
     let still = sandbox.run("--json --set robots.count=30").solved();
     assert_eq!(still["kinetic"]["events"], 0);
     let faults = "{round=5,kind='crash',fraction=0.3},{round=9,kind='join',fraction=0.3}";
-    let result = (sandbox.run(&format!("--json {MOTION} --set faults=[{faults}]"))).solved();
+    let result = sandbox
+        .run(&format!("--json {MOTION} --set faults=[{faults}]"))
+        .solved();
     let count = |name: &str| figure(&result, &format!("/kinetic/{name}"));
     assert!(count("role_changes") > 0.0);
     let per_event = count("role_changes") / count("events");
     assert!((count("role_changes_per_event") - per_event).abs() < 1e-12);
     assert_eq!(result["motion"]["valid_share"], 1.0);
-    (sandbox.run("--set protocol.name=mwis")).refuses(&["protocol.variant", "only facility"]);
+    sandbox
+        .run("--set protocol.name=mwis")
+        .refuses(&["protocol.variant", "only facility"]);
 }
 
 #[test]

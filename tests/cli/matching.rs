@@ -1,10 +1,10 @@
 //! `examples/matching`, which has the whole command line for a problem of its own.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use serde_json::{Value, json};
+use serde_json::json;
 use swarmlet::rand::Rng;
 use swarmlet::{Engine, Id, Key, Profile, Registry, World};
 
@@ -15,22 +15,14 @@ mod problem;
 
 const MATCHING: &str = "name = 'matching'";
 
-/// Cargo builds examples for some test commands and not for others, so it is asked here.
 static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "build",
-        "--offline",
-        "--example",
-        "matching",
-        "--message-format=json",
-    ]);
-    let built = Ran::of(cargo.current_dir(project(""))).exits(0);
-    let messages = built.stdout.lines().flat_map(serde_json::from_str::<Value>);
-    let mut programs = messages.filter(|message| message["target"]["name"] == "matching");
-    programs
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .unwrap()
+    let name = format!("examples/matching{}", std::env::consts::EXE_SUFFIX);
+    let path = Path::new(env!("CARGO_BIN_EXE_swarmlet")).with_file_name(name);
+    assert!(
+        path.exists(),
+        "`cargo test` builds the examples, but not with --test or --tests"
+    );
+    path
 });
 
 fn random_robots() -> Sandbox {

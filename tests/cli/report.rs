@@ -32,7 +32,10 @@ fn the_recording_alone_rebuilds_the_same_page() {
         sandbox.path("copy/recording.json.gz"),
     )
     .unwrap();
-    (sandbox.swarmlet(&["report", "copy"]).exits(0)).prints(&["report.html"]);
+    sandbox
+        .swarmlet(&["report", "copy"])
+        .exits(0)
+        .prints(&["report.html"]);
     assert!(sandbox.read("copy/report.html") == sandbox.read("out/report.html"));
 }
 

@@ -71,7 +71,9 @@ impl Swarm {
     fn candidates(&self, slot: usize) -> impl Iterator<Item = (u32, bool)> {
         let points = &self.positions.points;
         let here = points[slot];
-        let found = (self.field).get_neighbors_within_relax_distance(location(&here), REACH);
+        let found = self
+            .field
+            .get_neighbors_within_relax_distance(location(&here), REACH);
         found.into_iter().map(move |Marker(other)| {
             let there = &points[other as usize];
             let near = in_range(there[0] - here[0], there[1] - here[1]);

@@ -105,7 +105,8 @@ fn write_scenario(path: &Path, text: &str, robots: u32) -> Result<()> {
         write_table(&path.with_file_name(TABLE), robots, 1)?;
     }
     let treasures = robots.div_ceil(ROBOTS_PER_TREASURE);
-    let text = (text.replace("{robots}", &robots.to_string()))
+    let text = text
+        .replace("{robots}", &robots.to_string())
         .replace("{treasures}", &treasures.to_string())
         .replace("{table}", TABLE);
     Ok(fs::write(path, text)?)

@@ -132,7 +132,9 @@ impl Centres {
             )),
             None => None,
         };
-        (table.iter()).try_for_each(|table| slots::same_ids(&periods[0].input, table))?;
+        table
+            .iter()
+            .try_for_each(|table| slots::same_ids(&periods[0].input, table))?;
         let attribute = |name, of: fn(&Dataset) -> &Option<Vec<f64>>| match table
             .as_ref()
             .and_then(|table| of(&table.data).clone())
@@ -165,7 +167,8 @@ impl Centres {
     }
 
     fn service(&self) -> Service {
-        (self.neighbours.map(Service::Neighbours))
+        self.neighbours
+            .map(Service::Neighbours)
             .or(self.capacity.map(Service::Capacity))
             .unwrap_or(Service::Fold(self.fold.unwrap_or(1)))
     }
@@ -174,7 +177,11 @@ impl Centres {
         let node = |id: &String| {
             let unknown =
                 || Error::input(format!("--suppliers names {id:?}, which is not an id here"));
-            (input.data.names.iter().position(|name| name == id.trim()))
+            input
+                .data
+                .names
+                .iter()
+                .position(|name| name == id.trim())
                 .ok_or_else(|| unknown().in_file(&input.path))
         };
         let nodes: Vec<_> = self.suppliers.iter().map(node).collect::<Result<_>>()?;

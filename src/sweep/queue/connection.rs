@@ -31,7 +31,9 @@ impl Server {
     /// The first connection must succeed. After that, the client reconnects for ever.
     pub(super) async fn connect(&self) -> Result<Client> {
         let (address, login) = split_login(&self.url);
-        let parsed = (address.parse::<ServerAddr>().ok())
+        let parsed = address
+            .parse::<ServerAddr>()
+            .ok()
             .filter(|parsed| !parsed.is_websocket() && !parsed.host().is_empty())
             .ok_or_else(|| {
                 Error::input("expected nats://HOST:PORT or tls://HOST:PORT").at("--nats")

@@ -38,11 +38,11 @@ impl Job {
             swarmlet: VERSION.into(),
             scenario: case.text.clone(),
             seed: plan.seed(run),
-            inputs: (case
+            inputs: case
                 .inputs
                 .iter()
-                .map(|(hash, input)| (hash.clone(), input.bytes)))
-            .collect(),
+                .map(|(hash, input)| (hash.clone(), input.bytes))
+                .collect(),
         }
     }
 
@@ -98,8 +98,10 @@ struct Answer {
 }
 
 pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
-    let failure =
-        (outcome.as_ref().err()).map(|cause| cause.chars().take(LONGEST_FAILURE).collect());
+    let failure = outcome
+        .as_ref()
+        .err()
+        .map(|cause| cause.chars().take(LONGEST_FAILURE).collect());
     let answer = Answer {
         format: FORMAT,
         record: outcome.ok(),

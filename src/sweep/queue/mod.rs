@@ -27,11 +27,11 @@ const RETRY: Duration = Duration::from_secs(1);
 
 /// Its thread answers the server's pings while the caller's waits for the disk.
 fn runtime() -> Result<Runtime> {
-    (Builder::new_multi_thread()
+    Builder::new_multi_thread()
         .worker_threads(1)
         .enable_all()
-        .build())
-    .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))
+        .build()
+        .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))
 }
 
 /// `None` if Ctrl-C came first.

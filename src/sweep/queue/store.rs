@@ -39,7 +39,8 @@ impl Store {
     pub async fn open(server: &Server) -> Result<Self> {
         let context = jetstream::new(server.connect().await?);
         Self::create(context, server.lease).await.map_err(|error| {
-            (error.at(server.address()))
+            error
+                .at(server.address())
                 .help("the server needs JetStream: start it with --jetstream")
         })
     }
@@ -60,7 +61,10 @@ impl Store {
                 max_age: KEEP,
                 ..Default::default()
             };
-            (context.get_or_create_stream(config).await).map_err(failed("open the queue"))
+            context
+                .get_or_create_stream(config)
+                .await
+                .map_err(failed("open the queue"))
         };
         let jobs = stream("SWARMLET_JOBS", &[JOBS], RetentionPolicy::WorkQueue).await?;
         let data = stream("SWARMLET_DATA", &[RESULTS, FILES], RetentionPolicy::Limits).await?;
@@ -95,10 +99,10 @@ impl Store {
             .jobs
             .info_with_subjects(format!("{JOBS}.{sweep}.*"))
             .await;
-        let subjects: Vec<_> = (subjects
+        let subjects: Vec<_> = subjects
             .map_err(failed("list the queue"))?
             .try_collect()
-            .await)
+            .await
             .map_err(failed("list the queue"))?;
         Ok(subjects
             .iter()
@@ -113,7 +117,12 @@ impl Store {
         match batch.next().await {
             Some(job) => job.map(Some).map_err(failed("ask for a job")),
             // A queue that the server has lost is as silent as an empty one.
-            None => (self.workers.get_info().await.map(|_| None)).map_err(failed("find the queue")),
+            None => self
+                .workers
+                .get_info()
+                .await
+                .map(|_| None)
+                .map_err(failed("find the queue")),
         }
     }
 

@@ -47,7 +47,8 @@ impl Worker {
 
     /// Works until Ctrl-C.
     pub fn run(self) {
-        (self.runtime).block_on(join_all((0..self.slots).map(|_| self.serve())));
+        self.runtime
+            .block_on(join_all((0..self.slots).map(|_| self.serve())));
         // The runs' jobs are given back, so nobody waits for their rounds to end.
         self.runtime.shutdown_background();
     }
@@ -81,7 +82,9 @@ impl Worker {
             warn!("{subject:?} failed: {cause:?}");
         }
         let answer = encode_outcome(outcome);
-        (persist(store, async || store.answer(job, answer.clone()).await).await).ok()?;
+        persist(store, async || store.answer(job, answer.clone()).await)
+            .await
+            .ok()?;
         info!("answered {subject}");
         Some(())
     }

@@ -6,7 +6,7 @@ use swarmlet::{Engine, Registry, Result, Scenario, Variant};
 use tokio_stream::StreamExt;
 
 const MWIS: &str = "robots.count = 60\nprotocol.name = 'mwis'";
-const ENDLESS: &str = "robots.count = 5\nprotocol.name = 'beacon'\nschedule.rounds = 4_000_000_000";
+const ENDLESS: &str = "robots.count = 5\nprotocol.name = 'beacon'\nschedule.rounds = 1_000_000_000";
 
 #[tokio::test]
 async fn the_stream_has_every_round_and_ends_in_the_result_of_a_plain_run() {

@@ -27,7 +27,8 @@ fn a_gateway_joins_two_parts_where_their_disks_touch() {
         assert_eq!([&result["objective"], &result["bound"]], [2.0, 2.0]);
         assert!(result["format"] == 1 && result["exact"] == true && result["method"] == method);
     }
-    (gateways(ARMS, "--range 1 --k 1 --objective sum").exits(0))
+    gateways(ARMS, "--range 1 --k 1 --objective sum")
+        .exits(0)
         .prints(&["(0, 0)", "6 in all", "optimal"]);
 }
 

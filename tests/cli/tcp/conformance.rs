@@ -112,7 +112,9 @@ fn the_free_schedule_ends_valid_on_every_engine_with_timers() {
     for protocol in [FACILITY, MWIS] {
         for engine in ["actors", "tcp"] {
             let options = "--json --set schedule.mode=free --set schedule.period_ms=2";
-            (swarm(protocol, "").run(&format!("{options} --engine {engine}"))).solved();
+            swarm(protocol, "")
+                .run(&format!("{options} --engine {engine}"))
+                .solved();
         }
     }
 }

@@ -21,11 +21,10 @@ impl Puppet {
     }
 
     fn say(&mut self, message: Value) {
-        (self
-            .0
+        self.0
             .get_mut()
-            .write_all(format!("{message}\n").as_bytes()))
-        .unwrap();
+            .write_all(format!("{message}\n").as_bytes())
+            .unwrap();
     }
 
     fn hear(&mut self) -> Value {
@@ -132,7 +131,9 @@ fn bad_connections_are_closed_with_a_reason_and_leave_the_run_unharmed() {
         let line = hub.logs("closed the connection");
         assert!(line.contains(reason), "{line}");
     }
-    (sandbox.agent(&address, "--token-file wrong")).exits(3, "token is wrong");
+    sandbox
+        .agent(&address, "--token-file wrong")
+        .exits(3, "token is wrong");
     let _silent = TcpStream::connect(&address).unwrap();
     hub.logs("silent for 2s");
 

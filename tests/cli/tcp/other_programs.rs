@@ -29,7 +29,8 @@ impl Protocol for Heaviest {
     }
 
     fn activate(&self, selected: &mut bool, now: &Activation<'_, ()>) -> Turn<()> {
-        (self.thought).call_once(|| std::thread::sleep(Duration::from_secs(3)));
+        self.thought
+            .call_once(|| std::thread::sleep(Duration::from_secs(3)));
         let (weight, others) = (now.senses.me().weight, now.senses.neighbours());
         *selected = others.iter().all(|other| other.profile.weight < weight);
         Turn::rest()
@@ -45,7 +46,9 @@ fn a_protocol_of_your_own_is_graded_even_if_it_is_slower_than_the_timeout() {
     let sandbox = Sandbox::with_robots(MWIS, ROW);
     let (mut hub, address) = sandbox.hub("--set tcp.timeout_ms=2000");
     let thought = Once::new();
-    (Agent::new(address).run("heaviest", |_| Heaviest { thought })).unwrap();
+    Agent::new(address)
+        .run("heaviest", |_| Heaviest { thought })
+        .unwrap();
     let result = hub.result(0);
     assert_eq!(result["variant"], "heaviest");
     assert_eq!(result["solution"], json!({"selected": ["east", "west"]}));

@@ -20,9 +20,9 @@ fn two_workers_of_which_one_is_killed_and_a_restarted_server_give_the_local_rows
     sweep.logs("Queueing");
     // A lease that nobody answers keeps the sweep from ending before the server has died.
     nats.client(async |server| {
-        let queue: PullConsumer = (server
+        let queue: PullConsumer = server
             .get_consumer_from_stream("workers", "SWARMLET_JOBS")
-            .await)
+            .await
             .unwrap();
         let mut jobs = queue
             .batch()
