@@ -11,13 +11,13 @@ use swarmlet_sim::Id;
 /// An [`Id`] is the rank of a name in natural order, with robots before treasures.
 #[derive(Clone, Debug)]
 pub struct Names {
-    pub(crate) robots: Roll,
-    pub(crate) treasures: Roll,
+    pub(crate) robots: NameList,
+    pub(crate) treasures: NameList,
 }
 
 /// The names of one kind of thing, in natural order.
 #[derive(Clone, Debug)]
-pub(crate) enum Roll {
+pub(crate) enum NameList {
     /// A prefix before each number from 1 to a count.
     Numbered(&'static str, usize),
     Listed(Arc<[String]>),
@@ -27,8 +27,8 @@ impl Names {
     /// The names must be in natural order.
     pub(crate) fn of_robots(names: Vec<String>) -> Self {
         Self {
-            robots: Roll::Listed(names.into()),
-            treasures: Roll::Numbered("", 0),
+            robots: NameList::Listed(names.into()),
+            treasures: NameList::Numbered("", 0),
         }
     }
 
@@ -50,7 +50,7 @@ impl Names {
     }
 }
 
-impl Roll {
+impl NameList {
     pub fn len(&self) -> usize {
         match self {
             Self::Numbered(_, count) => *count,

@@ -14,7 +14,7 @@ const RESOLVED: &str = "# The scenario as it ran, with every override and defaul
 const ELSEWHERE: &str = "give --out another folder";
 
 /// One file of the folder.
-struct Part {
+struct RunFile {
     name: &'static str,
     /// How ours begins, where a user's own file could have the same name.
     opening: &'static str,
@@ -22,33 +22,33 @@ struct Part {
 }
 
 /// In the order of publication: the result comes last, so that it vouches for the rest.
-const PARTS: [Part; 6] = [
-    Part {
+const FILES: [RunFile; 6] = [
+    RunFile {
         name: "scenario.toml",
         opening: RESOLVED,
         write: |scenario, _, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
     },
-    Part {
+    RunFile {
         name: "robots.csv",
         opening: ROBOT_COLUMNS,
         write: |_, run, _, out| write_robots(run, out),
     },
-    Part {
+    RunFile {
         name: "rounds.csv",
         opening: "",
         write: |_, run, _, out| write_rounds(run, out),
     },
-    Part {
+    RunFile {
         name: report::RECORDING,
         opening: "",
         write: |_, _, recording, out| recording.write(out),
     },
-    Part {
+    RunFile {
         name: report::PAGE,
         opening: report::OPENING,
         write: |_, _, recording, out| out.write_all(recording.page()?.as_bytes()),
     },
-    Part {
+    RunFile {
         name: "result.json",
         opening: "",
         write: |_, run, _, out| {
@@ -64,17 +64,17 @@ pub(crate) struct Folder(PathBuf);
 impl Folder {
     /// Makes and checks the folder, so that a long run does not end with nowhere to go.
     pub fn prepare<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self> {
-        prepare_folder(path, PARTS.map(|part| (part.name, part.opening)), inputs)?;
+        prepare_folder(path, FILES.map(|file| (file.name, file.opening)), inputs)?;
         Ok(Self(path.into()))
     }
 
     pub fn write(&self, scenario: &Scenario, run: &Finished, recording: &Recording) -> Result<()> {
-        let prepare = |part: &Part| {
-            PendingFile::new(&self.0.join(part.name), |out| {
-                (part.write)(scenario, run, recording, out)
+        let prepare = |file: &RunFile| {
+            PendingFile::new(&self.0.join(file.name), |out| {
+                (file.write)(scenario, run, recording, out)
             })
         };
-        publish_all(&self.0, PARTS.iter().map(prepare))
+        publish_all(&self.0, FILES.iter().map(prepare))
     }
 }
 

@@ -9,7 +9,7 @@ use super::group::{Context, Group, GroupSection, Places, section_name};
 use super::layout::Area;
 use crate::formats::{Dataset, Geometry, project_to_metres};
 use crate::keys::Scope;
-use crate::names::{Names, Roll};
+use crate::names::{NameList, Names};
 use crate::problem::{STANDARD, Space};
 use crate::registry::{Choice, Registry};
 use crate::{Result, Swarm};
@@ -102,7 +102,7 @@ impl Population {
         let treasures = self.treasures.as_ref().map(|group| group.names.clone());
         Names {
             robots: self.robots.names.clone(),
-            treasures: treasures.unwrap_or(Roll::Numbered("", 0)),
+            treasures: treasures.unwrap_or(NameList::Numbered("", 0)),
         }
     }
 
@@ -134,7 +134,7 @@ impl Population {
             .groups()
             .max_by_key(|group| group.names.len())
             .unwrap_or(&self.robots);
-        let key = if matches!(largest.names, Roll::Listed(_)) {
+        let key = if matches!(largest.names, NameList::Listed(_)) {
             "file"
         } else {
             "count"

@@ -13,7 +13,7 @@ enum Mail {
     Act { round: u32, links: Arc<Adjacency> },
 }
 
-struct Report {
+struct Tally {
     slot: usize,
     least: u32,
     heard: u64,
@@ -23,7 +23,7 @@ struct Robot {
     slot: usize,
     least: u32,
     queues: Arc<[UnboundedSender<Mail>]>,
-    reports: UnboundedSender<Report>,
+    reports: UnboundedSender<Tally>,
 }
 
 impl Robot {
@@ -48,7 +48,7 @@ impl Robot {
             let letter = Mail::Letter { round, id: least };
             self.queues[receiver as usize].send(letter).ok()?;
         }
-        self.reports.send(Report { slot, least, heard }).ok()
+        self.reports.send(Tally { slot, least, heard }).ok()
     }
 }
 

@@ -9,7 +9,7 @@ use swarmlet_sim::Kind;
 use super::layout::Area;
 use super::values::{Given, Skills, Values};
 use crate::formats::{Dataset, Geometry};
-use crate::names::Roll;
+use crate::names::NameList;
 use crate::problem::Attribute;
 use crate::{Error, Result};
 pub(crate) use file::sort_by_name;
@@ -19,7 +19,7 @@ pub(super) use section::{Context, GroupSection, Places, section_name};
 #[derive(Debug)]
 pub(super) struct Group {
     pub kind: Kind,
-    pub names: Roll,
+    pub names: NameList,
     pub places: Places,
     /// Those that the run uses.
     pub attributes: Vec<(&'static str, Values)>,
@@ -84,11 +84,11 @@ impl GroupSection {
             attributes.push(("skills", self.skills(context, &attribute, column)?));
         }
         let (names, places) = match data {
-            Some(data) => (Roll::Listed(data.names.into()), listed(data.geometry)),
+            Some(data) => (NameList::Listed(data.names.into()), listed(data.geometry)),
             None => {
                 let (count, places) = self.generate(&context.scope, within)?;
                 let prefix = if context.kind == Kind::Robot { "" } else { "t" };
-                (Roll::Numbered(prefix, count), places)
+                (NameList::Numbered(prefix, count), places)
             }
         };
         Ok(Group {

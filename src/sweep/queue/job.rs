@@ -91,7 +91,7 @@ impl Job {
 
 /// A worker's answer to a job.
 #[derive(Serialize, Deserialize)]
-struct Answer {
+struct Reply {
     format: u32,
     record: Option<Record>,
     failure: Option<String>,
@@ -102,7 +102,7 @@ pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
         .as_ref()
         .err()
         .map(|cause| cause.chars().take(LONGEST_FAILURE).collect());
-    let answer = Answer {
+    let answer = Reply {
         format: FORMAT,
         record: outcome.ok(),
         failure,
@@ -112,12 +112,12 @@ pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
 
 pub(super) fn decode_outcome(bytes: &[u8]) -> Outcome {
     match serde_json::from_slice(bytes) {
-        Ok(Answer {
+        Ok(Reply {
             format: FORMAT,
             record: Some(record),
             ..
         }) => Ok(record),
-        Ok(Answer {
+        Ok(Reply {
             failure: Some(failure),
             ..
         }) => Err(failure),
