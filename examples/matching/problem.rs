@@ -11,7 +11,7 @@ use swarmlet::{
 use crate::protocol::Propose;
 
 const PAIRED: Role = Role::new("paired", Mark::Ordinary).partner("paired with");
-const SINGLE: Role = Role::new("single", Mark::Chosen);
+const SINGLE: Role = Role::new("single", Mark::Idle);
 
 pub struct Matching {
     pub range: f64,

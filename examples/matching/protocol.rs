@@ -17,7 +17,8 @@ pub struct Propose {
     pub range: f64,
     /// Rounds of silence before a neighbour is forgotten.
     pub lease: u32,
-    /// Whether links between robots with many neighbours come first. They leave the fewest others.
+    /// Whether links between robots with many neighbours come first. In a sparse swarm that
+    /// makes fewer pairs, but it takes more rounds.
     pub by_degree: bool,
 }
 

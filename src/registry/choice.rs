@@ -222,8 +222,10 @@ fn find_variant(entries: &[Arc<Entry>], problem: &Entry, scope: &Scope) -> Resul
             .rule_out(problem.variant_key, &mut Some(()), NAME_KEY)
             .map(|()| 0)
     } else {
-        let verb = if owners.len() == 1 { "has" } else { "have" };
-        let complaint = format!("is {name:?}, which only {} {verb}", owners.join(" and "));
+        let complaint = format!(
+            "is {name:?}, which only {} can run",
+            alternatives(owners.into_iter().map(String::from))
+        );
         Err(scope
             .error(problem.variant_key, complaint)
             .help(choose(problem.variant_names())))
