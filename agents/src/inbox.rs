@@ -22,6 +22,20 @@ impl<M> Letter<M> {
     }
 }
 
+/// The source of the distances in an [`Inbox`]. They are worked out only if a protocol asks.
+#[doc(hidden)]
+pub trait Ranging: Sync {
+    /// The measured distance to the sender of a receiver's `nth` letter.
+    fn distance(&self, receiver: usize, nth: usize, from: Id) -> f64;
+}
+
+/// Distances that were measured already. A receiver is known by the place of its first.
+impl Ranging for Vec<f64> {
+    fn distance(&self, first: usize, nth: usize, _: Id) -> f64 {
+        self[first + nth]
+    }
+}
+
 /// The letters that reached a robot since its last activation.
 ///
 /// On a radio without delay, one sender's letters are in the order sent. No other order is promised.
@@ -29,6 +43,7 @@ pub struct Inbox<'a, M> {
     board: &'a [Letter<M>],
     picks: &'a [u32],
     loose: &'a [Arc<Letter<M>>],
+    ranging: Option<(&'a dyn Ranging, usize)>,
 }
 
 impl<'a, M> Inbox<'a, M> {
@@ -40,6 +55,7 @@ impl<'a, M> Inbox<'a, M> {
             board,
             picks,
             loose: &[],
+            ranging: None,
         }
     }
 
@@ -51,7 +67,32 @@ impl<'a, M> Inbox<'a, M> {
             board: &[],
             picks: &[],
             loose,
+            ranging: None,
         }
+    }
+
+    /// The same letters, with a source for their distances.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub fn ranged(self, ranging: &'a dyn Ranging, receiver: usize) -> Self {
+        Self {
+            ranging: Some((ranging, receiver)),
+            ..self
+        }
+    }
+
+    /// The letters, each with the distance to its sender as the radio measured it.
+    ///
+    /// That is the distance when the letter was sent, with an error of up to
+    /// [`Hardware::noise`](crate::Hardware::noise) that is new for each letter and receiver. Where
+    /// measured links stand for the robots, it is 1 over a usable link, and infinite over any other.
+    pub fn with_distances(&self) -> impl Iterator<Item = (&'a Letter<M>, f64)> + use<'a, M> {
+        let ranging = self.ranging;
+        self.iter().enumerate().map(move |(nth, letter)| {
+            let measure = |(ranging, me): (&dyn Ranging, _)| ranging.distance(me, nth, letter.from);
+            (letter, ranging.map_or(f64::INFINITY, measure))
+        })
     }
 
     /// The letters.

@@ -13,6 +13,7 @@
 
 pub mod beacon;
 pub mod facility;
+mod hardware;
 mod inbox;
 pub mod mwis;
 mod profile;
@@ -25,7 +26,8 @@ mod synchronizer;
 mod timing;
 pub mod treasure;
 
-pub use inbox::{Inbox, Letter};
+pub use hardware::Hardware;
+pub use inbox::{Inbox, Letter, Ranging};
 pub use profile::{Id, Kind, Profile};
 pub use protocol::{Activation, Protocol, Turn, Value};
 pub use random::{Key, Stream, tie_break, tie_break_for};

@@ -26,8 +26,15 @@ pub trait Protocol: Send + Sync + 'static {
     /// promise: a [`Turn::repeat`] that follows a broadcast says exactly the same.
     const SLEEPS: bool = false;
 
-    /// How far this robot senses, and the farthest that it ever listens.
+    /// The farthest that this robot ever senses or listens. Its [`Hardware`](crate::Hardware) may
+    /// allow less.
     fn range(&self, me: &Profile) -> f64;
+
+    /// How far this robot senses, if that is less than its range.
+    #[inline]
+    fn sensing_range(&self, me: &Profile) -> f64 {
+        self.range(me)
+    }
 
     /// How far this robot listens for now. A change takes effect when the round ends.
     #[inline]

@@ -34,6 +34,9 @@ pub trait Surroundings: Sync {
         None
     }
 
+    /// Learns that a robot has looked this far.
+    fn note_look(&self, _radius: f64) {}
+
     /// Where these things are, if every distance is exactly that between such points. It is a
     /// shortcut for [`Survey`], which keeps them to itself.
     fn places(&self, _things: &[Sensed<'_>]) -> Option<Vec<[f64; 3]>> {
@@ -89,6 +92,7 @@ impl<'a> Senses<'a> {
     /// Everything else in range and within `radius`, by id.
     pub fn within(&self, radius: f64) -> Vec<Sensed<'a>> {
         let mut found = Vec::with_capacity(32);
+        self.surroundings.note_look(radius.min(self.range));
         self.surroundings.visit_within(
             self.me.id,
             radius.min(self.range),
@@ -137,8 +141,11 @@ impl<'a> Senses<'a> {
 
     /// How far away a thing is, if it is in range.
     pub fn distance_to(&self, id: Id) -> Option<f64> {
-        self.surroundings
-            .distance_within(self.me.id, id, self.range)
+        let distance = self
+            .surroundings
+            .distance_within(self.me.id, id, self.range);
+        self.surroundings.note_look(distance.unwrap_or(self.range));
+        distance
     }
 
     /// The distance between two things, if both are in range.

@@ -66,6 +66,7 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
         profiles: vec![profile],
     };
     let work = Work {
+        ranges: Vec::new(),
         round: 6,
         letters: vec![EncodedLetter {
             from: A,

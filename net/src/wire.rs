@@ -9,11 +9,13 @@ use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Id, Profile, Timing};
+use swarmlet_agents::{Hardware, Id, Profile, Timing};
 
 use crate::ProtocolSpec;
 
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
+/// A hub also serves this one, whose agents get no `Hardware` and say neither `Ranging` nor `Looked`.
+pub const FIRST_VERSION: u8 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -33,6 +35,10 @@ pub enum ToHub {
     },
     /// One report for each cue, in their order.
     Done(Vec<CueReport>),
+    /// Asks for the `Ranges` of this work, if there is any, and of all later work.
+    Ranging,
+    /// A robot has looked this far, and none of this agent's had before.
+    Looked(f64),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +56,10 @@ pub enum ToAgent {
     End,
     /// Comes before the profiles of things that have attributes of a problem's own.
     Attributes(Vec<(Id, Attributes)>),
+    /// Follows the welcome.
+    Hardware(Hardware),
+    /// The measured distance to the sender of each letter that each cue hears, in their order.
+    Ranges(Vec<f64>),
 }
 
 /// One thing's attributes that its profile has no field for.
@@ -89,6 +99,9 @@ pub struct Work {
     /// Each letter once, however many of the robots hear it.
     pub letters: Vec<EncodedLetter>,
     pub cues: Vec<Cue>,
+    /// Sent apart, and only to an agent that wants them.
+    #[serde(skip)]
+    pub ranges: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

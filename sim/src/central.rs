@@ -79,6 +79,9 @@ pub fn run_central<C: Central>(
         digest: observer.digest.bits(),
         outputs: observer.outputs,
         longest_range: f64::INFINITY,
+        longest_sensed: f64::INFINITY,
+        airtimes: Vec::new(),
+        loads: Vec::new(),
         messages: Messages::default(),
         world: environment.world,
     })

@@ -31,11 +31,11 @@ pub use error::{Error, ErrorKind, Result};
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;
 pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};
-pub use radio::{Burst, Fading, Network};
+pub use radio::{Access, Airtime, Burst, Channel, Fading, Network};
 pub use recovery::Recovery;
 #[doc(hidden)]
 pub use run::run_on;
 pub use run::{Watch, run};
 pub use settings::{EngineKind, Length, Mode, Order, Schedule, Settings};
 pub use swarmlet_agents::{Id, Kind, Profile, in_range, range_limit};
-pub use world::{Point, World};
+pub use world::{LinkTable, Point, World};

@@ -5,14 +5,14 @@ use std::fs::read_to_string;
 use swarmlet_agents::Protocol;
 
 use crate::engine::{Boot, Scene};
-use crate::radio::needs_mailboxes;
+use crate::radio::{needs_mailboxes, visit_heard};
 use crate::{RunError, Settings};
 
 const SAMPLES: usize = 64;
 /// Assumed where the system does not say.
 const FALLBACK_BYTES: f64 = 16e9;
 const BYTES_PER_LINK: usize = 4;
-const BYTES_PER_WAITING_LETTER: usize = 24;
+const BYTES_PER_WAITING_LETTER: usize = 32;
 
 /// The bytes that this process can still expect to get, within its container's limit.
 pub fn available_memory() -> f64 {
@@ -53,9 +53,10 @@ pub(crate) fn check_density<P: Protocol>(
     }
     let count = |slot: usize, range: f64| {
         let mut neighbours = 0.0;
-        world.visit_within(slot, range, |_, _| neighbours += 1.0);
+        visit_heard(world, slot, range, |_| neighbours += 1.0);
         neighbours
     };
+    let reach = settings.network.range.unwrap_or(f64::INFINITY);
     let sample = (0..SAMPLES).map(|number| (2 * number + 1) * world.len() / (2 * SAMPLES));
     let (mut neighbours, mut bytes) = (0.0, 0.0);
     let fits = |bytes: f64| bytes * robots / SAMPLES as f64 <= available;
@@ -63,10 +64,10 @@ pub(crate) fn check_density<P: Protocol>(
         let robot = scene.robot(protocol, slot);
         let (mut sensed, mut heard) = (0.0, 0.0);
         if per_sensed > 0.0 {
-            sensed = count(slot, protocol.range(robot.me));
+            sensed = count(slot, protocol.range(robot.me).min(reach.max(scene.sight)));
         }
         if fits(bytes + sensed * per_sensed) {
-            heard = count(slot, robot.boot(Boot::Fresh, 0).1.listening);
+            heard = count(slot, robot.boot(Boot::Fresh, 0).1.listening.min(reach));
         }
         neighbours += sensed.max(heard);
         bytes += sensed * per_sensed + heard * per_heard;

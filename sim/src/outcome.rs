@@ -4,10 +4,11 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Recovery, World};
+use crate::{Airtime, Recovery, World};
 
 /// Message counts. `offered` equals `delivered + dropped + in_flight`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Messages {
     /// Broadcasts sent.
@@ -24,6 +25,15 @@ pub struct Messages {
     pub bytes: u64,
     /// Second copies that were read. They are not part of the other counts.
     pub duplicated: u64,
+    /// The encoded size of the longest broadcast.
+    pub largest: u64,
+    /// Frames that were sent.
+    pub frames: u64,
+    /// The part of `dropped` that other frames destroyed, the receiver's own included.
+    pub collided: u64,
+    /// Broadcasts that never got on the air whole, since it was busy or the round was too short.
+    /// Their offers are part of `dropped`.
+    pub unsent: u64,
 }
 
 impl AddAssign for Messages {
@@ -35,6 +45,10 @@ impl AddAssign for Messages {
         self.in_flight += other.in_flight;
         self.bytes += other.bytes;
         self.duplicated += other.duplicated;
+        self.largest = self.largest.max(other.largest);
+        self.frames += other.frames;
+        self.collided += other.collided;
+        self.unsent += other.unsent;
     }
 }
 
@@ -91,6 +105,13 @@ pub struct Outcome<O> {
     pub digest: u64,
     /// The farthest that any robot listened.
     pub longest_range: f64,
+    /// The farthest that any robot looked.
+    pub longest_sensed: f64,
+    /// What each slot's radio did; empty without a channel.
+    pub airtimes: Vec<Airtime>,
+    /// For each round, the mean share of it in which a radio found the air busy; empty without a
+    /// channel.
+    pub loads: Vec<f64>,
     /// The world at the end.
     pub world: World,
     /// What every robot decided, by slot of `world`. Those of absent robots mean nothing.
@@ -109,6 +130,9 @@ impl<O> Outcome<O> {
             messages: self.messages,
             digest: self.digest,
             longest_range: self.longest_range,
+            longest_sensed: self.longest_sensed,
+            airtimes: self.airtimes,
+            loads: self.loads,
             world: self.world,
             outputs: Vec::new(),
         };

@@ -10,7 +10,7 @@ use crate::environment::Environment;
 use crate::memory::check_density;
 use crate::observer::Observer;
 use crate::radio::Radio;
-use crate::scene::Changed;
+use crate::scene::{Changed, FarthestLook};
 use crate::schedule::Scheduler;
 use crate::{EngineKind, Length, Outcome, RunError, Settings, Snapshot, World};
 
@@ -55,29 +55,14 @@ pub fn run_on<'e, P: Protocol>(
         pool.map_err(|e| RunError::Failed(format!("cannot start {threads} threads: {e}")))?;
     pool.install(|| {
         let environment = Environment::new(world, settings);
-        let scene = scene_of(&environment, 0, settings, Changed::Nobody);
+        let (world, looked) = (environment.world.clone(), FarthestLook::default());
+        let scene = Arc::new(Scene::new(world, 0, settings, Changed::Nobody, &looked));
         check_density(protocol, &scene, settings)?;
         let engine = start_engine(&environment.world)?;
-        let run = Run::boot(protocol, settings, environment, engine, &scene)?;
+        let run = Run::boot(protocol, settings, environment, engine, &scene, looked)?;
         drop(scene);
         run.play(watch)
     })
-}
-
-fn scene_of(
-    environment: &Environment<'_>,
-    round: u32,
-    settings: &Settings,
-    changed: Changed,
-) -> Arc<Scene> {
-    let (seed, noise) = (settings.seed, settings.sensing_noise);
-    Arc::new(Scene::new(
-        environment.world.clone(),
-        round,
-        seed,
-        noise,
-        changed,
-    ))
 }
 
 struct Run<'a, P: Protocol> {
@@ -87,6 +72,7 @@ struct Run<'a, P: Protocol> {
     engine: Box<dyn Engine<P> + 'a>,
     radio: Radio<P::Message>,
     observer: Observer<P::Output>,
+    looked: FarthestLook,
     /// Whether anything has moved or failed yet.
     disturbed: bool,
 }
@@ -98,6 +84,7 @@ impl<'a, P: Protocol> Run<'a, P> {
         environment: Environment<'a>,
         mut engine: Box<dyn Engine<P> + 'a>,
         scene: &Arc<Scene>,
+        looked: FarthestLook,
     ) -> Result<Self, RunError> {
         let world = &scene.world;
         let mut radio = Radio::new(world, settings, P::SLEEPS);
@@ -120,6 +107,7 @@ impl<'a, P: Protocol> Run<'a, P> {
             engine,
             radio,
             observer: Observer::new(outputs.collect()),
+            looked,
             disturbed: false,
         })
     }
@@ -151,7 +139,11 @@ impl<'a, P: Protocol> Run<'a, P> {
             }
         }
         let (stabilized, settled) = (self.is_stable(), self.has_settled());
+        let (airtimes, loads) = self.radio.take_usage();
         Ok(Outcome {
+            airtimes,
+            loads,
+            longest_sensed: self.looked.get(),
             stabilized,
             interrupted,
             last_change: self.observer.last_change,
@@ -180,7 +172,10 @@ impl<'a, P: Protocol> Run<'a, P> {
         let disturbance = self.environment.advance(round, &self.engine.outages()?);
         let world = &self.environment.world;
         let changed = if disturbance.world_changed {
-            Changed::between(&before, world, |me| self.protocol.range(me))
+            let sight = self.settings.sensing_range.unwrap_or(f64::INFINITY);
+            Changed::between(&before, world, |me| {
+                self.protocol.sensing_range(me).min(sight)
+            })
         } else {
             Changed::Nobody
         };
@@ -205,7 +200,13 @@ impl<'a, P: Protocol> Run<'a, P> {
             .for_each(|&slot| self.radio.forget(slot));
         self.radio
             .open_round(round, world, world_changed, self.environment.sides.clone());
-        let scene = scene_of(&self.environment, round, self.settings, changed);
+        let scene = Arc::new(Scene::new(
+            world.clone(),
+            round,
+            self.settings,
+            changed,
+            &self.looked,
+        ));
         if !disturbance.boots.is_empty() {
             for (slot, standing) in self.engine.boot(&scene, &disturbance.boots)? {
                 self.radio.set_range(slot, standing.listening);

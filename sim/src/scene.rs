@@ -1,11 +1,15 @@
 //! What there is to sense in one round.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use rayon::prelude::*;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Surroundings, in_range, range_limit};
+use swarmlet_agents::{Sensed, Surroundings, in_range, range_limit};
 
 use crate::world::KdTree;
-use crate::{Id, Profile, World};
+use crate::{Id, Point, Profile, Settings, World};
 
 /// The world in one round, as the robots' sensors show it.
 #[derive(Debug)]
@@ -16,9 +20,32 @@ pub struct Scene {
     pub round: u32,
     /// The root of the robots' own random draws.
     pub key: Key,
+    /// The farthest that anything is sensed. At 0 nothing is, not even in the same place.
+    pub sight: f64,
+    looked: FarthestLook,
     noise: f64,
     noise_key: Key,
     changed: Changed,
+}
+
+/// The farthest that any robot has looked. Its clones are one gauge.
+#[derive(Clone, Debug, Default)]
+pub struct FarthestLook(Arc<AtomicU64>);
+
+impl FarthestLook {
+    /// 0 if none has.
+    pub fn get(&self) -> f64 {
+        f64::from_bits(self.0.load(Relaxed))
+    }
+
+    /// A robot has looked this far.
+    #[inline]
+    pub fn note(&self, radius: f64) {
+        // Reading first keeps the threads from fighting over it. Positive floats sort as their bits.
+        if radius > self.get() {
+            self.0.fetch_max(radius.to_bits(), Relaxed);
+        }
+    }
 }
 
 /// Whose senses show something other than a round ago.
@@ -30,14 +57,26 @@ pub(crate) enum Changed {
 }
 
 impl Scene {
-    pub(crate) fn new(world: World, round: u32, seed: u64, noise: f64, changed: Changed) -> Self {
+    pub(crate) fn new(
+        world: World,
+        round: u32,
+        settings: &Settings,
+        changed: Changed,
+        looked: &FarthestLook,
+    ) -> Self {
+        let (seed, noise) = (settings.seed, settings.sensing_noise);
+        let sight = settings.sensing_range.unwrap_or(f64::INFINITY);
         Self {
             world,
             round,
             key: Self::robot_key(seed),
+            sight,
+            looked: looked.clone(),
             noise,
             noise_key: Key::new(seed, "noise").with(round.into()),
-            changed: if noise > 0.0 {
+            changed: if sight == 0.0 {
+                Changed::Nobody
+            } else if noise > 0.0 {
                 Changed::Everybody
             } else {
                 changed
@@ -48,12 +87,6 @@ impl Scene {
     /// The root of the robots' own random draws under this seed.
     pub fn robot_key(seed: u64) -> Key {
         Key::new(seed, "robot")
-    }
-
-    /// The source of every robot's senses.
-    #[inline]
-    pub fn surroundings(&self) -> &dyn Surroundings {
-        if self.noise > 0.0 { self } else { &self.world }
     }
 
     /// Whether this slot may sense something other than in the round before.
@@ -82,7 +115,25 @@ impl Surroundings for Scene {
         Surroundings::attribute(&self.world, id, name)
     }
 
+    fn note_look(&self, radius: f64) {
+        self.looked.note(radius.min(self.sight));
+    }
+
+    fn places(&self, things: &[Sensed<'_>]) -> Option<Vec<Point>> {
+        if self.noise > 0.0 {
+            None
+        } else {
+            self.world.places(things)
+        }
+    }
+
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
+        if self.sight == 0.0 && a != b {
+            return None;
+        }
+        if self.noise == 0.0 {
+            return Surroundings::distance_within(&self.world, a, b, range);
+        }
         let distance = Surroundings::distance_within(&self.world, a, b, range / (1.0 - self.noise));
         Some(self.blur(a, b, distance?)).filter(|&distance| in_range(distance, range))
     }
@@ -93,6 +144,12 @@ impl Surroundings for Scene {
         radius: f64,
         visit: &mut dyn FnMut(&'a Profile, f64),
     ) {
+        if self.sight == 0.0 {
+            return;
+        }
+        if self.noise == 0.0 {
+            return Surroundings::visit_within(&self.world, centre, radius, visit);
+        }
         let widest = radius / (1.0 - self.noise);
         Surroundings::visit_within(&self.world, centre, widest, &mut |profile, distance| {
             let distance = self.blur(centre, profile.id, distance);

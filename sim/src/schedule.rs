@@ -9,7 +9,7 @@ use swarmlet_agents::Protocol;
 use swarmlet_agents::random::Key;
 
 use crate::engine::{ActivationLog, Cue, Engine, Event, ReportOf, Round, Scene, Tick, Timers};
-use crate::radio::Radio;
+use crate::radio::{Broadcasts, Mail, Radio};
 use crate::{Mode, Order, RunError, Schedule, World};
 
 /// How often the others act before the slow robot does.
@@ -55,17 +55,19 @@ impl<'a> Scheduler<'a> {
                 vec![self.on_timers(timers, AsyncRound::new(radio, scene))?]
             }
         };
-        let count = logs.iter().map(|log| log.letters.len()).sum();
-        let (mut letters, mut senders) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let count = logs.iter().map(|log| log.broadcasts.letters.len()).sum();
+        let mut broadcasts = Broadcasts::with_room(count);
         for log in &mut logs {
             radio.counts += log.counts;
             for &(slot, range) in &log.ranges {
                 radio.set_range(slot as usize, range);
             }
-            letters.extend(std::mem::take(&mut log.letters));
-            senders.extend(std::mem::take(&mut log.senders));
+            broadcasts.extend(std::mem::replace(
+                &mut log.broadcasts,
+                Broadcasts::with_room(0),
+            ));
         }
-        radio.send_all(letters, senders);
+        radio.send_all(broadcasts);
         Ok(logs)
     }
 
@@ -74,12 +76,12 @@ impl<'a> Scheduler<'a> {
         engine: &mut dyn Engine<P>,
         mut round: AsyncRound<'_, P>,
     ) -> Result<ActivationLog<P>, RunError> {
-        let mut letters = Vec::new();
+        let mut mail = Mail::default();
         for slot in self.order(&round.scene.world, round.scene.round) {
-            let mut cue = round.cue(slot as usize, letters);
+            let mut cue = round.cue(slot as usize, mail);
             let report = engine.act_alone(round.scene, &mut cue)?;
             round.finish(cue.slot, report);
-            letters = cue.letters;
+            mail = cue.mail;
         }
         Ok(round.log)
     }
@@ -148,7 +150,7 @@ impl<'a> Scheduler<'a> {
                 Event::Woke(slot) => {
                     yet_to_act -= usize::from(round.repeats[slot] == 0);
                     acting += 1;
-                    timers.begin(round.scene, round.cue(slot, Vec::new()))?;
+                    timers.begin(round.scene, round.cue(slot, Mail::default()))?;
                 }
                 Event::Acted(slot, report) => {
                     acting -= 1;
@@ -185,17 +187,12 @@ impl<'a, P: Protocol> AsyncRound<'a, P> {
         self.scene.tick(slot, self.repeats[slot])
     }
 
-    fn cue(
-        &mut self,
-        slot: usize,
-        mut letters: Vec<Arc<swarmlet_agents::Letter<P::Message>>>,
-    ) -> Cue<P::Message> {
-        letters.clear();
-        self.radio.deliver(slot, &mut letters);
+    fn cue(&mut self, slot: usize, mut mail: Mail<P::Message>) -> Cue<P::Message> {
+        self.radio.deliver(slot, &mut mail);
         Cue {
             slot,
             tick: self.tick(slot),
-            letters,
+            mail,
         }
     }
 
@@ -206,9 +203,6 @@ impl<'a, P: Protocol> AsyncRound<'a, P> {
             self.log
                 .add(slot, self.scene.world.profiles()[slot].id, tick, report);
         }
-        if let Some(letter) = self.log.letters.pop() {
-            self.log.senders.pop();
-            self.radio.send(slot, tick.repeat, letter);
-        }
+        self.radio.send(&mut self.log.broadcasts, tick.repeat);
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use swarmlet_agents::Hardware;
 
 use crate::mobility::Motion;
 use crate::{Fault, Network, RunError};
@@ -16,10 +17,12 @@ pub struct Settings {
     pub seed: u64,
     /// When robots act.
     pub schedule: Schedule,
-    /// How unreliable the radio is.
+    /// What the radio can do, and how unreliable it is.
     pub network: Network,
-    /// The largest relative error of a sensed distance, below 1.
+    /// The largest relative error of a sensed or measured distance, below 1.
     pub sensing_noise: f64,
+    /// The farthest that anything is sensed. At 0 nothing is.
+    pub sensing_range: Option<f64>,
     /// How things move.
     pub motion: Option<Arc<dyn Motion>>,
     /// What strikes the swarm. Faults of one round strike in this order.
@@ -33,6 +36,17 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// What robots know of their own limits.
+    pub fn hardware(&self) -> Hardware {
+        let mut hardware = Hardware::default();
+        hardware.radio_range = self.network.range;
+        hardware.measured_links = self.network.worst_link.is_some();
+        hardware.payload = self.network.payload;
+        hardware.sensing_range = self.sensing_range;
+        hardware.noise = self.sensing_noise;
+        hardware
+    }
+
     /// The rounds in a row without a change or an announcement that make the swarm stable.
     ///
     /// On a perfect radio in a fixed world one is proof enough. Otherwise the swarm must outlast
@@ -55,6 +69,9 @@ impl Settings {
             duplication,
             burst,
             fading,
+            payload,
+            channel,
+            ..
         } = self.network;
         let chances = [loss, duplication]
             .into_iter()
@@ -73,6 +90,10 @@ impl Settings {
             "the network's delay must be its least and then its most rounds, up to 2^30"
         } else if !(0.0..1.0).contains(&self.sensing_noise) {
             "the sensing noise must be at least 0 and below 1"
+        } else if payload == Some(0) {
+            "a frame must hold at least one byte"
+        } else if channel.is_some_and(|channel| !(channel.rate > 0.0 && channel.round > 0.0)) {
+            "a channel's rate and its round must be above 0"
         } else if self.faults.iter().any(|fault| fault.round == 0) {
             "a fault's round must be at least 1"
         } else {

@@ -113,6 +113,8 @@ impl<'a> Connector<'a> {
 pub struct Connection {
     /// Of every thing that the hub has introduced.
     pub attributes: HashMap<Id, Attributes>,
+    /// Those of the latest work, once the hub has been asked for them.
+    pub ranges: Option<Vec<f64>>,
     reader: Reader,
     writer: Arc<Mutex<Writer>>,
     timeout: Duration,
@@ -125,6 +127,7 @@ impl Connection {
         runtime.spawn(keep_alive(Arc::clone(&writer), timeout));
         Self {
             attributes: HashMap::new(),
+            ranges: None,
             reader,
             writer,
             timeout,

@@ -8,12 +8,12 @@ mod states;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use swarmlet_agents::{Protocol, Timing};
+use swarmlet_agents::{Hardware, Protocol, Timing};
 
-use super::wire::{Hello, VERSION, Welcome};
+use super::wire::{Hello, ToAgent, VERSION, Welcome};
 use super::{Token, security};
 use crate::{ProtocolSpec, Result};
-use connection::{Connection, Connector};
+use connection::{Connection, Connector, unexpected_message};
 use serve::serve;
 use states::{DynStates, States};
 
@@ -64,22 +64,27 @@ impl Agent {
     /// # Panics
     /// If the protocol does.
     pub fn run<P: Protocol>(&self, program: &str, make: impl FnOnce(Timing) -> P) -> Result<()> {
-        let (connection, welcome) = self.join(Some(program.into()))?;
-        serve(connection, &welcome, &mut States::new(make(welcome.timing)))
+        let (connection, welcome, hardware) = self.join(Some(program.into()))?;
+        serve(
+            connection,
+            &welcome,
+            hardware,
+            &mut States::new(make(welcome.timing)),
+        )
     }
 
     /// Runs the protocol of the hub's scenario, which `make` looks up.
     #[doc(hidden)]
     pub fn run_named(
         &self,
-        make: impl FnOnce(&ProtocolSpec, Timing) -> Result<Robots>,
+        make: impl FnOnce(&ProtocolSpec, Timing, Hardware) -> Result<Robots>,
     ) -> Result<()> {
-        let (connection, welcome) = self.join(None)?;
-        let Robots(mut states) = make(&welcome.protocol, welcome.timing)?;
-        serve(connection, &welcome, &mut *states)
+        let (connection, welcome, hardware) = self.join(None)?;
+        let Robots(mut states) = make(&welcome.protocol, welcome.timing, hardware)?;
+        serve(connection, &welcome, hardware, &mut *states)
     }
 
-    fn join(&self, program: Option<String>) -> Result<(Connection, Welcome)> {
+    fn join(&self, program: Option<String>) -> Result<(Connection, Welcome, Hardware)> {
         let token = Token::find(self.token_file.as_deref())?;
         let hello = Hello {
             version: VERSION,
@@ -92,7 +97,12 @@ impl Agent {
             asks: true,
         };
         let tls = self.authority.as_deref().map(security::connector);
-        Connector::new(&self.address, tls.transpose()?, hello)?.join(self.patience)
+        let connector = Connector::new(&self.address, tls.transpose()?, hello)?;
+        let (mut connection, welcome) = connector.join(self.patience)?;
+        match connection.receive()? {
+            ToAgent::Hardware(hardware) => Ok((connection, welcome, hardware)),
+            _ => Err(unexpected_message()),
+        }
     }
 }
 

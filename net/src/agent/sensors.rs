@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use elsa::sync::FrozenMap;
 use swarmlet_agents::{Id, Profile, Surroundings, in_range};
+use swarmlet_sim::engine::FarthestLook;
 
 use super::connection::{Connection, unexpected_message};
 use crate::wire::{Hosted, Sight, ToAgent, ToHub};
@@ -28,6 +29,9 @@ pub struct SensorCache {
     /// Only grows, so that it can lend profiles while it learns of others.
     profiles: FrozenMap<Id, Box<Profile>>,
     cached: Mutex<Cached>,
+    /// The farthest that the robots' sensors reach.
+    sight: f64,
+    looked: FarthestLook,
 }
 
 struct Cached {
@@ -48,7 +52,7 @@ struct View {
 }
 
 impl SensorCache {
-    pub fn new(connection: Connection, robots: &[Hosted]) -> Self {
+    pub fn new(connection: Connection, robots: &[Hosted], sight: f64) -> Self {
         let profiles = FrozenMap::new();
         for robot in robots {
             profiles.insert(robot.profile.id, Box::new(robot.profile));
@@ -59,6 +63,8 @@ impl SensorCache {
                 .map(|robot| (robot.profile.id, *robot))
                 .collect(),
             profiles,
+            sight,
+            looked: FarthestLook::default(),
             cached: Mutex::new(Cached {
                 connection,
                 views: HashMap::new(),
@@ -98,8 +104,13 @@ impl SensorCache {
         View { radius, near }
     }
 
-    pub fn sensors(&self, robot: Id) -> Result<Sensors<'_>> {
+    pub fn farthest_look(&self) -> f64 {
+        self.looked.get()
+    }
+
+    pub fn sensors(&self, robot: Id, heard_before: usize) -> Result<Sensors<'_>> {
         Ok(Sensors {
+            heard_before,
             cache: self,
             robot: self.robots.get(&robot).ok_or_else(unexpected_message)?,
         })
@@ -125,11 +136,31 @@ fn abandon(error: Error) -> ! {
 pub struct Sensors<'a> {
     cache: &'a SensorCache,
     robot: &'a Hosted,
+    /// The letters that the work's earlier cues hear.
+    heard_before: usize,
 }
 
 impl Sensors<'_> {
     pub fn me(&self) -> &Profile {
         &self.robot.profile
+    }
+
+    pub fn sight(&self) -> f64 {
+        self.cache.sight
+    }
+
+    /// The measured distance to the sender of the `nth` letter that the robot's cue lists.
+    pub fn range_of(&self, nth: usize) -> f64 {
+        let mut cached = self.cache.cached();
+        if cached.connection.ranges.is_none()
+            && let ToAgent::Ranges(ranges) = cached.ask(&ToHub::Ranging)
+        {
+            cached.connection.ranges = Some(ranges);
+        }
+        let ranges = cached.connection.ranges.as_deref().unwrap_or_default();
+        *ranges
+            .get(self.heard_before + nth)
+            .unwrap_or_else(|| abandon(unexpected_message()))
     }
 
     /// A view that reaches at least this far.
@@ -203,6 +234,10 @@ impl Surroundings for Sensors<'_> {
     fn attribute(&self, id: Id, name: &str) -> Option<f64> {
         let cached = self.cache.cached();
         cached.connection.attributes.get(&id)?.get(name).copied()
+    }
+
+    fn note_look(&self, radius: f64) {
+        self.cache.looked.note(radius);
     }
 
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use swarmlet_agents::random::Key;
+use swarmlet_agents::{Hardware, Key};
 
 use super::connection::{Connection, unexpected_message};
 use super::sensors::SensorCache;
@@ -11,7 +11,12 @@ use crate::wire::{Cue, CueReport, ToAgent, ToHub, Welcome, Work};
 use crate::{Error, Result};
 
 /// Does the hub's work until the run is over.
-pub fn serve(connection: Connection, welcome: &Welcome, states: &mut dyn DynStates) -> Result<()> {
+pub fn serve(
+    connection: Connection,
+    welcome: &Welcome,
+    hardware: Hardware,
+    states: &mut dyn DynStates,
+) -> Result<()> {
     for robot in &welcome.robots {
         let (wanted, granted) = (states.range(&robot.profile), robot.range);
         if wanted > granted {
@@ -20,10 +25,16 @@ pub fn serve(connection: Connection, welcome: &Welcome, states: &mut dyn DynStat
             return Err(Error::input(cause));
         }
     }
-    let mut cache = SensorCache::new(connection, &welcome.robots);
+    let sight = hardware.sensing_range.unwrap_or(f64::INFINITY);
+    let mut cache = SensorCache::new(connection, &welcome.robots, sight);
+    let mut looked = 0.0;
     loop {
         let work = match cache.connection().receive()? {
             ToAgent::Work(work) => work,
+            ToAgent::Ranges(ranges) => {
+                cache.connection().ranges = Some(ranges);
+                continue;
+            }
             ToAgent::End => return Ok(()),
             _ => return Err(unexpected_message()),
         };
@@ -33,6 +44,10 @@ pub fn serve(connection: Connection, welcome: &Welcome, states: &mut dyn DynStat
             Ok(error) => Err(*error),
             Err(panic) => resume_unwind(panic),
         })?;
+        if cache.farthest_look() > looked {
+            looked = cache.farthest_look();
+            cache.connection().send(&ToHub::Looked(looked))?;
+        }
         cache.connection().send(&ToHub::Done(reports))?;
     }
 }
@@ -48,6 +63,11 @@ fn perform(
         cache.refresh(cue.robot, work.round, cue.sight.take());
     }
     states.open(&work.letters);
-    let follow = |cue: &Cue| states.follow(cue, work.round, &cache.sensors(cue.robot)?, key);
+    let mut heard_before = 0;
+    let follow = |cue: &Cue| {
+        let sensors = cache.sensors(cue.robot, heard_before)?;
+        heard_before += cue.heard.len();
+        states.follow(cue, work.round, &sensors, key)
+    };
     work.cues.iter().map(follow).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Id, Inbox, Letter, Profile, Protocol};
+use swarmlet_agents::{Id, Inbox, Letter, Profile, Protocol, Ranging};
 use swarmlet_sim::codec;
 use swarmlet_sim::engine::{Boot, Robot, Tick};
 use tracing::warn;
@@ -80,6 +80,7 @@ impl<P: Protocol> DynStates for States<P> {
             protocol: &self.protocol,
             me: sensors.me(),
             surroundings: sensors,
+            sight: sensors.sight(),
             key,
         };
         let boot = match cue.step {
@@ -90,8 +91,10 @@ impl<P: Protocol> DynStates for States<P> {
                     .states
                     .get_mut(&cue.robot)
                     .ok_or_else(unexpected_message)?;
-                let picks = picks(cue, &self.places);
-                let turn = robot.act(state, Inbox::picked(&self.board, &picks), tick(cue, round));
+                let (listed, picks) = picks(cue, &self.places);
+                let ranging = Readable { listed, sensors };
+                let inbox = Inbox::picked(&self.board, &picks).ranged(&ranging, 0);
+                let turn = robot.act(state, inbox, tick(cue, round));
                 return Ok(CueReport {
                     robot: cue.robot,
                     output: encode(&self.protocol.output(state))?,
@@ -113,9 +116,22 @@ impl<P: Protocol> DynStates for States<P> {
     }
 }
 
-fn picks(cue: &Cue, places: &[Option<u32>]) -> Vec<u32> {
-    let place = |&letter: &u32| *places.get(letter as usize)?;
-    cue.heard.iter().filter_map(place).collect()
+/// For each of a cue's letters that could be read: its place in the cue, and on the board.
+fn picks(cue: &Cue, places: &[Option<u32>]) -> (Vec<usize>, Vec<u32>) {
+    let place = |(nth, &letter): (usize, &u32)| Some((nth, (*places.get(letter as usize)?)?));
+    cue.heard.iter().enumerate().filter_map(place).unzip()
+}
+
+/// The distances of the letters that could be read.
+struct Readable<'a> {
+    listed: Vec<usize>,
+    sensors: &'a Sensors<'a>,
+}
+
+impl Ranging for Readable<'_> {
+    fn distance(&self, _: usize, nth: usize, _: Id) -> f64 {
+        self.sensors.range_of(self.listed[nth])
+    }
 }
 
 fn tick(cue: &Cue, round: u32) -> Tick {

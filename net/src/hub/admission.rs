@@ -16,7 +16,7 @@ use super::{AgentEvent, Dialect, Hosting, RunInfo};
 use crate::frames::{
     ConnectionError, Format, Frames, GREETING_LIMIT, Reader, Transport, Writer, split, within,
 };
-use crate::wire::{Hello, ToAgent, ToHub, VERSION};
+use crate::wire::{FIRST_VERSION, Hello, ToAgent, ToHub, VERSION};
 
 /// Connections that have yet to greet. One more ends the oldest, so idlers cannot keep agents out.
 const MOST_WAITING: usize = 128;
@@ -175,12 +175,12 @@ impl Admission {
             ),
             dialect: Dialect {
                 format: reader.format(),
-                program: hello.program,
+                program: hello.program.clone(),
             },
             jobs,
         };
         self.events.send((shard, joined)).await.ok();
-        let session = Session::new(&self.run, shard, hello.asks, reader, writer);
+        let session = Session::new(&self.run, shard, &hello, reader, writer);
         let reason = session.serve(queue, &self.events).await.err();
         let lost = AgentEvent::Lost(reason.unwrap_or(ConnectionError::Closed));
         self.events.send((shard, lost)).await.ok();
@@ -189,15 +189,16 @@ impl Admission {
 }
 
 fn read_hello(format: Format, frame: &[u8]) -> Result<Hello, Rejection> {
+    let known = FIRST_VERSION..=VERSION;
     let version = match (format.decode(frame), format, frame) {
-        (Ok(ToHub::Hello(hello)), ..) if hello.version == VERSION => return Ok(hello),
+        (Ok(ToHub::Hello(hello)), ..) if known.contains(&hello.version) => return Ok(hello),
         (Ok(ToHub::Hello(hello)), ..) => hello.version,
         // Another version's greeting need not decode.
-        (_, Format::Binary, &[0, version, ..]) if version != VERSION => version,
+        (_, Format::Binary, &[0, version, ..]) if !known.contains(&version) => version,
         // The decoder's own complaint could quote the token.
         _ => return refuse("the greeting is malformed"),
     };
     refuse(format!(
-        "the agent speaks version {version} of the wire, and the hub version {VERSION}"
+        "the agent speaks version {version} of the wire, and the hub versions {FIRST_VERSION} to {VERSION}"
     ))
 }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_agents::Protocol;
+use swarmlet_agents::{Hardware, Protocol};
 use swarmlet_sim::engine::Scene;
 use swarmlet_sim::{Settings, World};
 use tokio::runtime::Runtime;
@@ -114,6 +114,7 @@ struct Dialect {
 struct RunInfo {
     /// Without its robots.
     welcome: Welcome,
+    hardware: Hardware,
     /// By slot.
     robots: Vec<Hosted>,
     /// By slot; empty if profiles hold every attribute.
@@ -178,6 +179,7 @@ impl Hub {
                 robots: Vec::new(),
             },
             robots: world.profiles().iter().map(hosted).collect(),
+            hardware: settings.hardware(),
             attributes: own_attributes(world),
             shards: (0..agents)
                 .map(|shard| shard * things / agents..(shard + 1) * things / agents)

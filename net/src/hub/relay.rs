@@ -37,21 +37,25 @@ impl Serialize for Opaque {
 
 /// What the hub needs of a protocol whose robots act elsewhere.
 pub struct Relay<O> {
-    range: Box<dyn Fn(&Profile) -> f64 + Send + Sync>,
+    range: Box<Range>,
+    /// `None` once the agents run a program of their own, which may sense its whole range.
+    sensing_range: Option<Box<Range>>,
     start: Box<Start<O>>,
     bytes_per_neighbour: usize,
 }
 
+type Range = dyn Fn(&Profile) -> f64 + Send + Sync;
 type Start<O> = dyn Fn(&Senses<'_>) -> Standing<O> + Send + Sync;
 
 impl<O: Value + PartialEq> Relay<O> {
     /// Keeps the protocol only for its ranges, and for the outputs of robots yet to appear.
     pub fn new<P: Protocol<Output = O>>(protocol: P) -> Self {
         let protocol = Arc::new(protocol);
-        let ranges = Arc::clone(&protocol);
+        let (ranges, sights) = (Arc::clone(&protocol), Arc::clone(&protocol));
         Self {
             bytes_per_neighbour: protocol.bytes_per_neighbour(),
             range: Box::new(move |me| ranges.range(me)),
+            sensing_range: Some(Box::new(move |me| sights.sensing_range(me))),
             start: Box::new(move |senses| {
                 let state = protocol.start(senses);
                 Standing {
@@ -64,18 +68,20 @@ impl<O: Value + PartialEq> Relay<O> {
 
     /// Plays the run with this hub's agents.
     pub fn run(
-        &self,
+        mut self,
         mut hub: Hub,
         world: World,
         settings: &Settings,
         watch: &mut Watch<'_, O>,
     ) -> Result<Outcome<O>, RunError> {
+        self.sensing_range.take_if(|_| hub.program().is_some());
         let engine = RemoteEngine {
             pool: &mut hub.pool,
             outputs: vec![None; world.len()],
             alarms: BinaryHeap::new(),
         };
-        let outcome = swarmlet_sim::run_on(self, world, settings, watch, |_| Ok(Box::new(engine)))?;
+        let outcome =
+            swarmlet_sim::run_on(&self, world, settings, watch, |_| Ok(Box::new(engine)))?;
         hub.pool.dismiss();
         Ok(outcome)
     }
@@ -88,6 +94,10 @@ impl<O: Value + PartialEq> Protocol for Relay<O> {
 
     fn range(&self, me: &Profile) -> f64 {
         (self.range)(me)
+    }
+
+    fn sensing_range(&self, me: &Profile) -> f64 {
+        self.sensing_range.as_ref().unwrap_or(&self.range)(me)
     }
 
     fn listening_range(&self, _: &Profile, state: &Standing<O>) -> f64 {
@@ -149,6 +159,9 @@ impl WorkBuilder {
             heard: inbox.iter().map(place).collect(),
             sight: None,
         });
+        self.work
+            .ranges
+            .extend(inbox.with_distances().map(|(_, distance)| distance));
         self.work.round = scene.round;
         self.slots.push(slot);
     }
@@ -160,13 +173,7 @@ impl WorkBuilder {
 
 fn send_cue(pool: &mut AgentPool, scene: &Arc<Scene>, cue: &Cue<Opaque>) {
     let mut builder = WorkBuilder::default();
-    builder.add(
-        scene,
-        cue.slot,
-        Step::Act,
-        cue.tick,
-        Inbox::loose(&cue.letters),
-    );
+    builder.add(scene, cue.slot, Step::Act, cue.tick, cue.mail.inbox());
     builder.send(pool, scene);
 }
 

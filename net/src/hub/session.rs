@@ -4,15 +4,17 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use swarmlet_agents::Id;
+use swarmlet_agents::{Id, Surroundings};
 use swarmlet_sim::engine::Scene;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
 
 use super::{AgentEvent, HANG_UP_TIMEOUT, Job, RunInfo};
 use crate::BEATS_PER_TIMEOUT;
-use crate::frames::{ConnectionError, Reader, Writer, within};
-use crate::wire::{Attributes, CueReport, Sight, Step, ToAgent, ToHub, Welcome};
+use crate::frames::{ConnectionError, Format, Reader, Writer, within};
+use crate::wire::{
+    Attributes, CueReport, FIRST_VERSION, Hello, Sight, Step, ToAgent, ToHub, Welcome,
+};
 
 pub struct Session<'a> {
     run: &'a RunInfo,
@@ -26,21 +28,37 @@ pub struct Session<'a> {
     unsent: Vec<(Id, Attributes)>,
     /// For each of its robots, whether it gets its neighbours without asking.
     subscribed: Vec<bool>,
+    version: u8,
+    /// Whether the agent says how far its robots look. Otherwise they look as far as it is shown.
+    reports_looks: bool,
+    wants_ranges: bool,
 }
 
 /// A job that the agent has yet to report on.
 struct Assigned {
     scene: Arc<Scene>,
     cues: Vec<(Id, Step)>,
+    ranges: Vec<f64>,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(run: &'a RunInfo, shard: usize, asks: bool, reader: Reader, writer: Writer) -> Self {
+    pub fn new(
+        run: &'a RunInfo,
+        shard: usize,
+        hello: &Hello,
+        reader: Reader,
+        writer: Writer,
+    ) -> Self {
         let slots = run.shards[shard].clone();
         Self {
             run,
             shard,
-            subscribed: vec![!asks; slots.len()],
+            subscribed: vec![!hello.asks; slots.len()],
+            version: hello.version,
+            reports_looks: hello.version > FIRST_VERSION
+                && hello.asks
+                && reader.format() == Format::Binary,
+            wants_ranges: false,
             slots,
             reader,
             writer,
@@ -60,6 +78,9 @@ impl<'a> Session<'a> {
             ..self.run.welcome.clone()
         };
         self.send(&ToAgent::Welcome(welcome)).await?;
+        if self.version > FIRST_VERSION {
+            self.send(&ToAgent::Hardware(self.run.hardware)).await?;
+        }
         for slot in self.slots.clone() {
             self.note_attributes(slot);
         }
@@ -123,8 +144,17 @@ impl<'a> Session<'a> {
             }
         }
         let cues = work.cues.iter().map(|cue| (cue.robot, cue.step)).collect();
+        let mut ranges = std::mem::take(&mut work.ranges);
+        if self.wants_ranges {
+            self.send(&ToAgent::Ranges(std::mem::take(&mut ranges)))
+                .await?;
+        }
         self.send(&ToAgent::Work(work)).await?;
-        Ok(Assigned { scene, cues })
+        Ok(Assigned {
+            scene,
+            cues,
+            ranges,
+        })
     }
 
     /// Answers a question, or returns the reports that end the job.
@@ -138,6 +168,15 @@ impl<'a> Session<'a> {
             (ToHub::Done(reports), Some(job)) => {
                 self.check(&reports, &job.cues)?;
                 return Ok(Some(reports));
+            }
+            (ToHub::Ranging, job) if !self.wants_ranges => {
+                self.wants_ranges = true;
+                let Some(job) = job else { return Ok(None) };
+                ToAgent::Ranges(job.ranges.clone())
+            }
+            (ToHub::Looked(radius), Some(job)) => {
+                job.scene.note_look(radius);
+                return Ok(None);
             }
             (ToHub::Look { robot, radius }, Some(Assigned { scene, .. })) => {
                 ToAgent::Seen(self.look(scene, self.own_slot(scene, robot)?, radius))
@@ -163,16 +202,18 @@ impl<'a> Session<'a> {
 
     fn look(&mut self, scene: &Scene, slot: usize, radius: f64) -> Sight {
         let (robot, mut sight) = (self.run.robots[slot], Sight::default());
-        self.subscribed[slot - self.slots.start] |= radius >= robot.range;
-        let radius = radius.min(robot.range).max(0.0);
-        scene
-            .surroundings()
-            .visit_within(robot.profile.id, radius, &mut |profile, distance| {
-                sight.near.push((profile.id, distance));
-                if self.introduced.insert(profile.id) {
-                    sight.profiles.push(*profile);
-                }
-            });
+        let range = robot.range.min(scene.sight);
+        self.subscribed[slot - self.slots.start] |= radius >= range;
+        let radius = radius.min(range).max(0.0);
+        if !self.reports_looks {
+            scene.note_look(radius);
+        }
+        scene.visit_within(robot.profile.id, radius, &mut |profile, distance| {
+            sight.near.push((profile.id, distance));
+            if self.introduced.insert(profile.id) {
+                sight.profiles.push(*profile);
+            }
+        });
         // The index's own order would hint at coordinates.
         sight.near.sort_unstable_by_key(|&(id, _)| id);
         sight.profiles.sort_unstable_by_key(|profile| profile.id);
@@ -184,12 +225,15 @@ impl<'a> Session<'a> {
     }
 
     fn measure(&self, scene: &Scene, slot: usize, from: Id, to: &[Id]) -> Vec<Option<f64>> {
-        let (robot, world) = (self.run.robots[slot], scene.surroundings());
-        let sensed = |thing| world.distance_within(robot.profile.id, thing, robot.range);
+        let (robot, range) = (
+            self.run.robots[slot].profile.id,
+            self.run.robots[slot].range.min(scene.sight),
+        );
+        let sensed = |thing| scene.distance_within(robot, thing, range);
         let origin = sensed(from);
         let distance = |&thing: &Id| {
             origin.and(sensed(thing))?;
-            world.distance_within(from, thing, f64::INFINITY)
+            scene.distance_within(from, thing, f64::INFINITY)
         };
         to.iter().map(distance).collect()
     }

@@ -283,8 +283,8 @@ impl<P: Protocol> Engine<P> for Actors<P> {
         scene: &Arc<Scene>,
         cue: &mut Cue<P::Message>,
     ) -> Result<Option<ReportOf<P>>, RunError> {
-        let letters = std::mem::take(&mut cue.letters);
-        self.begin(scene, Cue { letters, ..*cue })?;
+        let mail = std::mem::take(&mut cue.mail);
+        self.begin(scene, Cue { mail, ..*cue })?;
         loop {
             if let Event::Acted(_, report) = self.next_event()? {
                 return Ok(report);

@@ -6,13 +6,13 @@ use super::{ReportOf, Tick};
 use crate::Messages;
 use crate::codec::{CodecError, encoded_size};
 use crate::observer::{Activity, change_hash};
+use crate::radio::Broadcasts;
 
 /// What a stretch of the swarm did in one round.
 pub struct ActivationLog<P: Protocol> {
     /// Message counts.
     pub counts: Messages,
-    pub(crate) letters: Vec<Letter<P::Message>>,
-    pub(crate) senders: Vec<u32>,
+    pub(crate) broadcasts: Broadcasts<P::Message>,
     pub(crate) changes: Vec<(u32, P::Output)>,
     pub(crate) ranges: Vec<(u32, f64)>,
     pub(crate) activations: u64,
@@ -26,8 +26,7 @@ impl<P: Protocol> Default for ActivationLog<P> {
     fn default() -> Self {
         Self {
             counts: Messages::default(),
-            letters: Vec::new(),
-            senders: Vec::new(),
+            broadcasts: Broadcasts::with_room(0),
             changes: Vec::new(),
             ranges: Vec::new(),
             activations: 0,
@@ -42,8 +41,7 @@ impl<P: Protocol> ActivationLog<P> {
     /// An empty log that takes this many letters without growing.
     pub(crate) fn with_room(letters: usize) -> Self {
         Self {
-            letters: Vec::with_capacity(letters),
-            senders: Vec::with_capacity(letters),
+            broadcasts: Broadcasts::with_room(letters),
             ..Self::default()
         }
     }
@@ -55,9 +53,14 @@ impl<P: Protocol> ActivationLog<P> {
         self.busy += u64::from(report.busy);
         if let Some(message) = report.message {
             self.counts.broadcasts += 1;
-            self.counts.bytes += self.or_zero(encoded_size(&message));
-            self.letters.push(Letter::new(id, message));
-            self.senders.push(slot as u32);
+            let size = self.or_zero(encoded_size(&message));
+            self.counts.bytes += size;
+            self.counts.largest = self.counts.largest.max(size);
+            self.broadcasts.letters.push(Letter::new(id, message));
+            self.broadcasts.senders.push(slot as u32);
+            self.broadcasts
+                .sizes
+                .push(u32::try_from(size).unwrap_or(u32::MAX));
         }
         if let Some(output) = report.output {
             self.add_change(slot, id, tick.moment(), output);

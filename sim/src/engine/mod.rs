@@ -9,10 +9,10 @@ mod robot;
 use std::sync::Arc;
 use std::time::Duration;
 
-use swarmlet_agents::{Inbox, Letter, Protocol};
+use swarmlet_agents::Protocol;
 
-pub use crate::radio::Inboxes;
-pub use crate::scene::Scene;
+pub use crate::radio::{Inboxes, Mail};
+pub use crate::scene::{FarthestLook, Scene};
 use crate::{Messages, RunError};
 pub(crate) use actors::Actors;
 pub(crate) use batch::Batch;
@@ -84,7 +84,7 @@ pub struct Cue<M> {
     /// When.
     pub tick: Tick,
     /// What it has heard.
-    pub letters: Vec<Arc<Letter<M>>>,
+    pub mail: Mail<M>,
 }
 
 impl Scene {
@@ -94,7 +94,8 @@ impl Scene {
         Robot {
             protocol,
             me: &self.world.profiles()[slot],
-            surroundings: self.surroundings(),
+            surroundings: self,
+            sight: self.sight,
             key: self.key,
         }
     }
@@ -154,6 +155,6 @@ impl<M> Cue<M> {
     ) -> ReportOf<P> {
         scene
             .robot(protocol, self.slot)
-            .act(state, Inbox::loose(&self.letters), self.tick)
+            .act(state, self.mail.inbox(), self.tick)
     }
 }

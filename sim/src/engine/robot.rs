@@ -64,6 +64,8 @@ pub struct Robot<'a, P> {
     pub me: &'a Profile,
     /// What it senses.
     pub surroundings: &'a dyn Surroundings,
+    /// The farthest that its sensors reach.
+    pub sight: f64,
     /// The root of all robots' random draws.
     pub key: Key,
 }
@@ -71,7 +73,8 @@ pub struct Robot<'a, P> {
 impl<'a, P: Protocol> Robot<'a, P> {
     #[inline]
     fn senses(&self) -> Senses<'a> {
-        Senses::new(self.me, self.protocol.range(self.me), self.surroundings)
+        let range = self.protocol.sensing_range(self.me).min(self.sight);
+        Senses::new(self.me, range, self.surroundings)
     }
 
     /// No robot listens beyond its stated range, whatever its state says.

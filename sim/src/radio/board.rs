@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use swarmlet_agents::{Inbox, Letter};
+use swarmlet_agents::{Id, Inbox, Letter, Ranging};
 
+use super::Broadcasts;
 use super::dormancy::Dormancy;
 use super::finder::{Finder, Ranges};
 use super::links::Links;
-use super::network::{Offer, Propagation};
+use super::network::frames_in;
+use super::propagation::{Offer, Propagation};
 use crate::Messages;
 
 pub(super) struct Board<M> {
     letters: Vec<Letter<M>>,
     /// The slot that sent each letter, ascending.
     senders: Vec<u32>,
+    sizes: Vec<u32>,
     finder: Finder,
     ranges: Ranges,
     propagation: Propagation,
@@ -26,7 +29,11 @@ pub(super) struct Board<M> {
 
 impl<M> Board<M> {
     pub fn new(
-        (letters, senders): (Vec<Letter<M>>, Vec<u32>),
+        Broadcasts {
+            letters,
+            senders,
+            sizes,
+        }: Broadcasts<M>,
         links: Option<Arc<Links>>,
         ranges: Ranges,
         propagation: Propagation,
@@ -38,6 +45,7 @@ impl<M> Board<M> {
             news: news.map(|slots| Finder::new(&propagation.world, &slots, None, &ranges)),
             letters,
             senders,
+            sizes,
             ranges,
             propagation,
             deaf: Vec::new(),
@@ -65,7 +73,7 @@ impl<M> Board<M> {
         };
         counts.offered += picks.len() as u64;
         counts.delivered += picks.len() as u64;
-        Inbox::picked(&self.letters, picks)
+        Inbox::picked(&self.letters, picks).ranged(&self.propagation, slot)
     }
 
     /// The letters that arrive. Counts the others.
@@ -80,17 +88,22 @@ impl<M> Board<M> {
             .write(&self.propagation.world, slot, range, picks);
         let (offered, mut kept) = (picks.len(), 0);
         for at in 0..offered {
+            let message = picks[at];
             let offer = Offer {
-                sender: self.senders[picks[at] as usize] as usize,
+                sender: self.senders[message as usize] as usize,
                 receiver: slot,
                 range,
                 repeat: 0,
+                message,
+                frames: frames_in(
+                    self.sizes[message as usize],
+                    self.propagation.network.payload,
+                ),
             };
-            picks[kept] = picks[at];
-            kept += usize::from(!self.propagation.loses(offer));
+            picks[kept] = message;
+            kept += usize::from(!self.propagation.drops(offer, counts));
         }
         counts.offered += (offered - kept) as u64;
-        counts.dropped += (offered - kept) as u64;
         &picks[..kept]
     }
 
@@ -117,7 +130,15 @@ impl<M> Board<M> {
         self.inbox(slot, &mut Vec::new(), &mut unread);
         counts.offered += unread.offered;
         counts.dropped += unread.offered;
+        counts.collided += unread.collided;
         self.deaf.resize(self.propagation.world.len(), false);
         self.deaf[slot] = true;
+    }
+}
+
+impl Ranging for Propagation {
+    fn distance(&self, receiver: usize, _: usize, from: Id) -> f64 {
+        let sender = self.world.slot_of(from).expect("a letter has a sender");
+        self.measure(sender, receiver, 0)
     }
 }

@@ -1,10 +1,13 @@
 //! Letters that wait for each receiver: for robots that act one at a time, and for delays.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use swarmlet_agents::{Letter, range_limit};
+use swarmlet_agents::{Inbox, Letter, range_limit};
 
-use super::network::{Offer, Propagation};
+use super::links::visit_heard;
+use super::network::frames_in;
+use super::propagation::{Offer, Propagation};
 use crate::world::Reaches;
 use crate::{Messages, World};
 
@@ -16,27 +19,28 @@ pub(super) struct Mailboxes<M> {
 struct PendingLetter<M> {
     due: u32,
     second_copy: bool,
+    distance: f64,
     letter: Arc<Letter<M>>,
 }
 
 /// Finds the slots that have a sender within their own listening range.
 enum Audience {
     Euclidean(Reaches),
-    Graph(Vec<Vec<u32>>),
+    Listed(Vec<Vec<u32>>),
 }
 
 impl Audience {
     fn new(world: &World, ranges: &[f64]) -> Self {
-        if let Some(index) = world.index() {
+        if let Some(index) = world.index().filter(|_| world.links().is_none()) {
             return Self::Euclidean(index.reaches(|slot| range_limit(ranges[slot as usize])));
         }
         let mut listeners = vec![Vec::new(); world.len()];
         for slot in world.present_slots() {
-            world.visit_within(slot, ranges[slot], |sender, _| {
+            visit_heard(world, slot, ranges[slot], |sender| {
                 listeners[sender].push(slot as u32);
             });
         }
-        Self::Graph(listeners)
+        Self::Listed(listeners)
     }
 
     fn visit(&self, world: &World, sender: usize, mut visit: impl FnMut(usize)) {
@@ -50,7 +54,7 @@ impl Audience {
                     });
                 }
             }
-            Self::Graph(listeners) => listeners[sender].iter().for_each(|&s| visit(s as usize)),
+            Self::Listed(listeners) => listeners[sender].iter().for_each(|&s| visit(s as usize)),
         }
     }
 }
@@ -61,7 +65,42 @@ pub(super) struct Outgoing<M> {
     pub repeat: u32,
     /// The first round in which it can be read, before any delay.
     pub due: u32,
+    /// Its number within the round.
+    pub message: u32,
+    pub size: u32,
     pub letter: Letter<M>,
+}
+
+/// Letters that were taken from mailboxes, each with its measured distance.
+pub struct Mail<M> {
+    pub(super) letters: Vec<Arc<Letter<M>>>,
+    pub(super) distances: Vec<f64>,
+}
+
+impl<M> Default for Mail<M> {
+    fn default() -> Self {
+        Self {
+            letters: Vec::new(),
+            distances: Vec::new(),
+        }
+    }
+}
+
+impl<M> Mail<M> {
+    /// All of it.
+    pub fn inbox(&self) -> Inbox<'_, M> {
+        self.part(0..self.letters.len())
+    }
+
+    #[inline]
+    pub(super) fn part(&self, places: Range<usize>) -> Inbox<'_, M> {
+        Inbox::loose(&self.letters[places.clone()]).ranged(&self.distances, places.start)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.letters.clear();
+        self.distances.clear();
+    }
 }
 
 impl<M> Mailboxes<M> {
@@ -77,7 +116,7 @@ impl<M> Mailboxes<M> {
         self.audience = None;
     }
 
-    pub fn inboxes(
+    pub fn post(
         &mut self,
         out: Outgoing<M>,
         ranges: &[f64],
@@ -85,6 +124,7 @@ impl<M> Mailboxes<M> {
         counts: &mut Messages,
     ) {
         let letter = Arc::new(out.letter);
+        let frames = frames_in(out.size, propagation.network.payload);
         let audience = self
             .audience
             .get_or_insert_with(|| Audience::new(&propagation.world, ranges));
@@ -94,15 +134,18 @@ impl<M> Mailboxes<M> {
                 receiver,
                 range: ranges[receiver],
                 repeat: out.repeat,
+                message: out.message,
+                frames,
             };
             counts.offered += 1;
-            if propagation.can_lose() && propagation.loses(offer) {
-                counts.dropped += 1;
+            if propagation.can_lose() && propagation.drops(offer, counts) {
                 return;
             }
+            let distance = propagation.measure(out.sender, receiver, out.repeat);
             let mail = |delay: u32, second_copy| PendingLetter {
                 due: out.due.saturating_add(delay),
                 second_copy,
+                distance,
                 letter: Arc::clone(&letter),
             };
             let (first, second) = propagation.delays(offer);
@@ -112,17 +155,12 @@ impl<M> Mailboxes<M> {
     }
 
     /// Moves the letters that are due to `inbox`.
-    pub fn collect(
-        &mut self,
-        slot: usize,
-        round: u32,
-        inbox: &mut Vec<Arc<Letter<M>>>,
-        counts: &mut Messages,
-    ) {
+    pub fn collect(&mut self, slot: usize, round: u32, inbox: &mut Mail<M>, counts: &mut Messages) {
         for mail in self.boxes[slot].extract_if(.., |mail| mail.due <= round) {
             counts.duplicated += u64::from(mail.second_copy);
             counts.delivered += u64::from(!mail.second_copy);
-            inbox.push(mail.letter);
+            inbox.letters.push(mail.letter);
+            inbox.distances.push(mail.distance);
         }
     }
 

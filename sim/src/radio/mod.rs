@@ -1,30 +1,84 @@
 //! Carries broadcasts to the robots in range, and counts what becomes of them.
 
+mod access;
+mod air;
 mod board;
+mod channel;
 mod dormancy;
 mod finder;
 mod grid;
+mod inboxes;
 mod links;
 mod mailboxes;
 mod network;
+mod propagation;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use swarmlet_agents::{Inbox, Letter, Value};
+use swarmlet_agents::{Letter, Value};
 
 use crate::{Messages, Mode, Settings, World};
+use air::Air;
 use board::Board;
+pub use channel::{Access, Airtime, Channel};
 use dormancy::Dormancy;
 use finder::Ranges;
+use inboxes::Delivery;
+pub use inboxes::Inboxes;
 use links::Links;
+pub(crate) use links::visit_heard;
+pub use mailboxes::Mail;
 use mailboxes::{Mailboxes, Outgoing};
-use network::Propagation;
+use network::frames_in;
 pub use network::{Burst, Fading, Network};
+use propagation::Propagation;
 
 /// Stored links pay off once this share of the swarm has spoken in this many rounds in a row.
 const BUSY_SHARE: f64 = 0.25;
 const BUSY_ROUNDS: u32 = 3;
+
+/// Letters as they leave, with the slot that sent each and its encoded size.
+pub(crate) struct Broadcasts<M> {
+    pub letters: Vec<Letter<M>>,
+    pub senders: Vec<u32>,
+    pub sizes: Vec<u32>,
+}
+
+impl<M> Broadcasts<M> {
+    pub fn with_room(letters: usize) -> Self {
+        Self {
+            letters: Vec::with_capacity(letters),
+            senders: Vec::with_capacity(letters),
+            sizes: Vec::with_capacity(letters),
+        }
+    }
+
+    pub fn extend(&mut self, more: Self) {
+        self.letters.extend(more.letters);
+        self.senders.extend(more.senders);
+        self.sizes.extend(more.sizes);
+    }
+
+    /// In the order of the senders. One sender's stay in theirs.
+    fn sorted(self) -> Self {
+        if self.senders.is_sorted() {
+            return self;
+        }
+        let mut all: Vec<_> = self
+            .senders
+            .into_iter()
+            .zip(self.sizes.into_iter().zip(self.letters))
+            .collect();
+        all.sort_by_key(|&(sender, _)| sender);
+        let (senders, (sizes, letters)) = all.into_iter().unzip();
+        Self {
+            letters,
+            senders,
+            sizes,
+        }
+    }
+}
 
 pub(crate) struct Radio<M> {
     pub counts: Messages,
@@ -36,6 +90,7 @@ pub(crate) struct Radio<M> {
     /// The latest rounds in which many have spoken, while the world and the ranges stayed the same.
     busy_rounds: u32,
     medium: Medium<M>,
+    air: Option<Air>,
 }
 
 enum Medium<M> {
@@ -46,69 +101,6 @@ enum Medium<M> {
     Addressed(Mailboxes<M>),
 }
 
-/// All that the swarm hears in one synchronous round.
-pub struct Inboxes<M>(Delivery<M>);
-
-enum Delivery<M> {
-    Nothing,
-    Board(Box<Board<M>>),
-    Sorted {
-        letters: Vec<Arc<Letter<M>>>,
-        starts: Vec<usize>,
-    },
-}
-
-impl<M> Inboxes<M> {
-    /// What a slot hears. Ask once for each present slot, as this may add to `counts`.
-    #[inline]
-    pub fn inbox<'a>(
-        &'a self,
-        slot: usize,
-        scratch: &'a mut Vec<u32>,
-        counts: &mut Messages,
-    ) -> Inbox<'a, M> {
-        match &self.0 {
-            Delivery::Nothing => Inbox::loose(&[]),
-            Delivery::Board(board) => board.inbox(slot, scratch, counts),
-            Delivery::Sorted { letters, starts } => {
-                Inbox::loose(&letters[starts[slot]..starts[slot + 1]])
-            }
-        }
-    }
-
-    /// If this slot can sleep through the round, counts what it hears and gives what it repeats.
-    #[inline]
-    pub(crate) fn sleep_through(
-        &self,
-        slot: usize,
-        scratch: &mut Vec<u32>,
-        counts: &mut Messages,
-    ) -> Option<Option<&M>> {
-        let Delivery::Board(board) = &self.0 else {
-            return None;
-        };
-        let heard = u64::from(board.repeats_for(slot, scratch)?);
-        counts.offered += heard;
-        counts.delivered += heard;
-        board
-            .dormancy
-            .as_ref()?
-            .record(slot, Some(heard as usize), false);
-        Some(board.message_of(slot))
-    }
-
-    /// Notes how a slot's activation ended. `heard` is the size of its inbox if it is now dormant.
-    #[inline]
-    pub(crate) fn record(&self, slot: usize, heard: Option<usize>, spoke: bool, busy: bool) {
-        if let Delivery::Board(board) = &self.0
-            && let Some(dormancy) = &board.dormancy
-        {
-            let said_news = (spoke && busy) || spoke != board.message_of(slot).is_some();
-            dormancy.record(slot, heard, said_news);
-        }
-    }
-}
-
 /// Whether a run's letters wait in mailboxes, and not on a shared board.
 pub(crate) fn needs_mailboxes(settings: &Settings) -> bool {
     let network = &settings.network;
@@ -117,11 +109,15 @@ pub(crate) fn needs_mailboxes(settings: &Settings) -> bool {
 
 impl<M: Value> Radio<M> {
     pub fn new(world: &World, settings: &Settings, may_sleep: bool) -> Self {
+        let network = &settings.network;
         Self {
             counts: Messages::default(),
             may_sleep,
             dormancy: None,
-            propagation: Propagation::new(settings.network, settings.seed, world),
+            propagation: Propagation::new(settings, world),
+            air: network
+                .channel
+                .map(|channel| Air::new(channel, network.payload, settings.seed, world.len())),
             ranges: Ranges {
                 by_slot: Arc::new(vec![0.0; world.len()]),
                 longest: 0.0,
@@ -154,13 +150,20 @@ impl<M: Value> Radio<M> {
 
     fn unsettle(&mut self) {
         self.busy_rounds = 0;
+        self.air.iter_mut().for_each(Air::forget_earshot);
         match &mut self.medium {
             Medium::Shared { links, .. } => *links = None,
             Medium::Addressed(mailboxes) => mailboxes.forget_audience(),
         }
     }
 
-    pub fn set_range(&mut self, slot: usize, range: f64) {
+    /// No robot listens farther than frames carry.
+    pub fn set_range(&mut self, slot: usize, wanted: f64) {
+        let range = self
+            .propagation
+            .network
+            .range
+            .map_or(wanted, |limit| wanted.min(limit));
         Arc::make_mut(&mut self.ranges.by_slot)[slot] = range;
         self.ranges.longest = self.ranges.longest.max(range);
         self.unsettle();
@@ -201,81 +204,144 @@ impl<M: Value> Radio<M> {
         Inboxes(match &mut self.medium {
             Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
             Medium::Addressed(mailboxes) => {
-                let (mut letters, mut starts) = (Vec::new(), vec![0]);
+                let (mut mail, mut starts) = (Mail::default(), vec![0]);
                 for slot in 0..self.propagation.world.len() {
-                    mailboxes.collect(slot, self.propagation.round, &mut letters, &mut self.counts);
-                    starts.push(letters.len());
+                    mailboxes.collect(slot, self.propagation.round, &mut mail, &mut self.counts);
+                    starts.push(mail.letters.len());
                 }
-                Delivery::Sorted { letters, starts }
+                Delivery::Sorted { mail, starts }
             }
         })
     }
 
-    /// Sends a synchronous round's letters. `senders` are their slots, ascending.
-    pub fn send_all(&mut self, letters: Vec<Letter<M>>, senders: Vec<u32>) {
-        match &mut self.medium {
-            Medium::Shared { .. } if letters.is_empty() => self.dormancy = None,
-            Medium::Shared { board, links } => {
-                let busy = letters.len() as f64 >= BUSY_SHARE * self.propagation.world.len() as f64;
-                self.busy_rounds = if busy { self.busy_rounds + 1 } else { 0 };
-                let links = (self.busy_rounds >= BUSY_ROUNDS).then(|| {
-                    let find =
-                        || Arc::new(Links::new(&self.propagation.world, &self.ranges.by_slot));
-                    Arc::clone(links.get_or_insert_with(find))
-                });
-                let dormancy = (self.may_sleep && !self.propagation.can_lose()).then(|| {
-                    let all_awake = || Arc::new(Dormancy::new(self.propagation.world.len()));
-                    Arc::clone(self.dormancy.get_or_insert_with(all_awake))
-                });
-                let (ranges, propagation) = (self.ranges.clone(), self.propagation.clone());
-                *board = Some(Box::new(Board::new(
-                    (letters, senders),
-                    links,
-                    ranges,
-                    propagation,
-                    dormancy,
-                )));
-            }
-            Medium::Addressed(_) => {
-                for (letter, sender) in letters.into_iter().zip(senders) {
-                    self.inboxes(
-                        sender as usize,
-                        0,
-                        self.propagation.round.saturating_add(1),
-                        letter,
-                    );
-                }
-            }
+    /// Sends the letters that wait for the end of a round. It is called once in each.
+    pub fn send_all(&mut self, broadcasts: Broadcasts<M>) {
+        let broadcasts = broadcasts.sorted();
+        self.put_on_air(&broadcasts);
+        let Medium::Shared { board, links } = &mut self.medium else {
+            return self.post_all(broadcasts);
+        };
+        if broadcasts.letters.is_empty() {
+            self.dormancy = None;
+            return;
         }
+        let world = &self.propagation.world;
+        let busy = broadcasts.letters.len() as f64 >= BUSY_SHARE * world.len() as f64;
+        self.busy_rounds = if busy { self.busy_rounds + 1 } else { 0 };
+        let links = (self.busy_rounds >= BUSY_ROUNDS || world.links().is_some()).then(|| {
+            let find = || Arc::new(Links::new(world, &self.ranges.by_slot));
+            Arc::clone(links.get_or_insert_with(find))
+        });
+        let dormancy = (self.may_sleep && self.propagation.is_steady()).then(|| {
+            let all_awake = || Arc::new(Dormancy::new(world.len()));
+            Arc::clone(self.dormancy.get_or_insert_with(all_awake))
+        });
+        let (ranges, propagation) = (self.ranges.clone(), self.propagation.clone());
+        *board = Some(Box::new(Board::new(
+            broadcasts,
+            links,
+            ranges,
+            propagation,
+            dormancy,
+        )));
     }
 
-    /// Takes what is due for one robot that is about to act alone.
-    pub fn deliver(&mut self, slot: usize, inbox: &mut Vec<Arc<Letter<M>>>) {
-        if let Medium::Addressed(mailboxes) = &mut self.medium {
-            mailboxes.collect(slot, self.propagation.round, inbox, &mut self.counts);
-        }
+    fn put_on_air(&mut self, Broadcasts { senders, sizes, .. }: &Broadcasts<M>) {
+        let Some(air) = &mut self.air else {
+            return self.count_frames(sizes);
+        };
+        let (world, network) = (&self.propagation.world, &self.propagation.network);
+        // A frame disturbs a radio whether or not its protocol would have listened.
+        let interference = network.channel.and_then(|channel| channel.interference);
+        let reach = || match interference
+            .or(network.range)
+            .or(world.links().map(|_| f64::INFINITY))
+        {
+            Some(reach) => vec![reach; world.len()],
+            None => self.ranges.by_slot.to_vec(),
+        };
+        self.propagation.damage = Some(air.play((senders, sizes), world, reach, &mut self.counts));
     }
 
-    /// Sends the letter of a robot that acted alone.
-    pub fn send(&mut self, sender: usize, repeat: u32, letter: Letter<M>) {
-        self.inboxes(sender, repeat, self.propagation.round, letter);
+    fn count_frames(&mut self, sizes: &[u32]) {
+        self.counts.frames += match self.propagation.network.payload {
+            None => sizes.len() as u64,
+            payload => sizes
+                .iter()
+                .map(|&size| u64::from(frames_in(size, payload)))
+                .sum(),
+        };
     }
 
-    fn inboxes(&mut self, sender: usize, repeat: u32, due: u32, letter: Letter<M>) {
-        if let Medium::Addressed(mailboxes) = &mut self.medium {
-            let outgoing = Outgoing {
+    fn post_all(
+        &mut self,
+        Broadcasts {
+            letters,
+            senders,
+            sizes,
+        }: Broadcasts<M>,
+    ) {
+        let (due, mut repeat) = (self.propagation.round.saturating_add(1), 0);
+        for (number, letter) in letters.into_iter().enumerate() {
+            let is_further = number > 0 && senders[number - 1] == senders[number];
+            repeat = if is_further { repeat + 1 } else { 0 };
+            let (sender, size) = (senders[number] as usize, sizes[number]);
+            self.post(Outgoing {
                 sender,
                 repeat,
                 due,
+                message: number as u32,
+                size,
                 letter,
-            };
-            mailboxes.inboxes(
+            });
+        }
+    }
+
+    /// Replaces `mail` with what is due for one robot that is about to act alone.
+    pub fn deliver(&mut self, slot: usize, mail: &mut Mail<M>) {
+        mail.clear();
+        if let Medium::Addressed(mailboxes) = &mut self.medium {
+            mailboxes.collect(slot, self.propagation.round, mail, &mut self.counts);
+        }
+    }
+
+    /// Sends the letter of a robot that acted alone, if there is one in `broadcasts`. On a channel
+    /// it stays there until the round ends, since it must share the air with those yet to come.
+    pub fn send(&mut self, broadcasts: &mut Broadcasts<M>, repeat: u32) {
+        if self.air.is_none()
+            && let Some(letter) = broadcasts.letters.pop()
+            && let Some((sender, size)) = broadcasts.senders.pop().zip(broadcasts.sizes.pop())
+        {
+            self.count_frames(&[size]);
+            let (sender, due) = (sender as usize, self.propagation.round);
+            self.post(Outgoing {
+                sender,
+                repeat,
+                due,
+                message: 0,
+                size,
+                letter,
+            });
+        }
+    }
+
+    fn post(&mut self, outgoing: Outgoing<M>) {
+        if let Medium::Addressed(mailboxes) = &mut self.medium {
+            mailboxes.post(
                 outgoing,
                 &self.ranges.by_slot,
                 &self.propagation,
                 &mut self.counts,
             );
         }
+    }
+
+    /// Each slot's airtime and each round's load. Both are empty without a channel.
+    pub fn take_usage(&mut self) -> (Vec<Airtime>, Vec<f64>) {
+        self.air
+            .take()
+            .map(|air| (air.airtimes, air.loads))
+            .unwrap_or_default()
     }
 
     /// The final counts, with whatever is still unread as in flight.

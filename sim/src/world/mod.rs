@@ -5,17 +5,20 @@ mod bounds;
 mod dijkstra;
 mod graph;
 mod kd_tree;
+mod link_table;
 mod neighbours;
+mod surroundings;
 
 use std::sync::{Arc, OnceLock};
 
-use swarmlet_agents::{Id, Kind, Profile, Sensed, Surroundings, range_limit};
+use swarmlet_agents::{Id, Kind, Profile, range_limit};
 
 pub use ball::Ball;
 pub use bounds::Bounds;
 pub use dijkstra::{Dijkstra, Labels};
 pub use graph::Graph;
 pub use kd_tree::{KdTree, Located, Node, Split};
+pub use link_table::LinkTable;
 pub use neighbours::Reaches;
 #[doc(inline)]
 pub use swarmlet_agents::squared_distance;
@@ -33,6 +36,7 @@ pub struct World {
     slot_by_id: Arc<[u32]>,
     present: Arc<[bool]>,
     attributes: Arc<[Attribute]>,
+    links: Option<Arc<LinkTable>>,
     space: Space,
 }
 
@@ -124,6 +128,7 @@ impl World {
             present: vec![true; profiles.len()].into(),
             slot_by_id: slot_by_id.into(),
             attributes: Arc::default(),
+            links: None,
             profiles,
             space,
         }
@@ -160,6 +165,21 @@ impl World {
             attributes: attributes.into(),
             ..self
         }
+    }
+
+    /// The same world, in which these links say who hears whom.
+    #[must_use]
+    pub fn with_links(self, links: Arc<LinkTable>) -> Self {
+        Self {
+            links: Some(links),
+            ..self
+        }
+    }
+
+    /// The measured links, if they say who hears whom.
+    #[inline]
+    pub fn links(&self) -> Option<&LinkTable> {
+        self.links.as_deref()
     }
 
     /// A slot's value of the attribute of this name, if it has one.
@@ -296,47 +316,6 @@ impl World {
                     visit(slot, distance);
                 }
             }),
-        }
-    }
-
-    #[inline]
-    fn present_slot_of(&self, id: Id) -> Option<usize> {
-        self.slot_of(id).filter(|&slot| self.present[slot])
-    }
-}
-
-impl Surroundings for World {
-    fn places(&self, things: &[Sensed<'_>]) -> Option<Vec<Point>> {
-        let points = self.points()?;
-        let mut places = Vec::with_capacity(things.len());
-        for thing in things {
-            places.push(points[self.slot_of(thing.profile.id)?]);
-        }
-        Some(places)
-    }
-
-    fn profile(&self, id: Id) -> Option<&Profile> {
-        self.present_slot_of(id).map(|slot| &self.profiles[slot])
-    }
-
-    fn attribute(&self, id: Id, name: &str) -> Option<f64> {
-        self.attribute(self.slot_of(id)?, name)
-    }
-
-    fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
-        self.distance_within(self.present_slot_of(a)?, self.present_slot_of(b)?, range)
-    }
-
-    fn visit_within<'a>(
-        &'a self,
-        centre: Id,
-        radius: f64,
-        visit: &mut dyn FnMut(&'a Profile, f64),
-    ) {
-        if let Some(centre) = self.present_slot_of(centre) {
-            self.visit_within(centre, radius, |slot, distance| {
-                visit(&self.profiles[slot], distance)
-            });
         }
     }
 }
