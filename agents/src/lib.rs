@@ -15,6 +15,7 @@ pub mod beacon;
 pub mod facility;
 mod hardware;
 mod inbox;
+mod mesh;
 pub mod mwis;
 mod profile;
 mod protocol;

@@ -81,7 +81,7 @@ impl<P: Protocol + Copy> Subject<P> {
     }
 }
 
-const TROUBLES: [fn(&mut Settings, f64); 6] = [
+pub const TROUBLES: [fn(&mut Settings, f64); 6] = [
     |_, _| {},
     |settings, _| {
         (settings.network.loss, settings.network.delay) = (0.3, [0, 3]);
@@ -121,7 +121,7 @@ const TROUBLES: [fn(&mut Settings, f64); 6] = [
 ];
 
 /// Points in a few round heaps.
-fn heaps(count: usize, side: f64, spread: f64, random: &mut Stream) -> Vec<Point> {
+pub fn heaps(count: usize, side: f64, spread: f64, random: &mut Stream) -> Vec<Point> {
     let centres = scatter(8, side, random);
     let mut around =
         |centre: f64| centre + spread * random.sample::<f64, _>(rand_distr::StandardNormal);
@@ -133,7 +133,7 @@ fn heaps(count: usize, side: f64, spread: f64, random: &mut Stream) -> Vec<Point
         .collect()
 }
 
-fn lattice(side: u32) -> Vec<Point> {
+pub fn lattice(side: u32) -> Vec<Point> {
     (0..side * side)
         .map(|i| [f64::from(i % side), f64::from(i / side), 0.0])
         .collect()

@@ -1,0 +1,147 @@
+//! The mesh protocols come close to the optimum with nothing but a short radio.
+
+// Until the protocols that use it are in.
+#![allow(dead_code)]
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rand::Rng;
+use swarmlet_agents::Protocol;
+use swarmlet_oracle::Verdict;
+use swarmlet_sim::mobility::{Area, Model, Roaming};
+use swarmlet_sim::testing::{assert_same_everywhere, play, random, settings};
+use swarmlet_sim::{Access, Channel, Length, LinkTable, Outcome, Settings, Snapshot, World};
+
+use crate::recovery::every_schedule;
+use crate::refined::TROUBLES;
+
+const MOST_BYTES: u64 = 60;
+
+/// A mesh protocol, and how the oracle reads it.
+struct Subject<P: Protocol> {
+    protocol: fn(&Settings) -> P,
+    check: fn(&World, &[P::Output], &Settings) -> Verdict,
+    /// The oracle's bound on the optimum.
+    bound: fn(&World, &Settings) -> f64,
+}
+
+impl<P: Protocol + Copy> Subject<P> {
+    /// Demands a stable and valid end within the hardware's limits, and gives its objective too.
+    fn settle(&self, world: &World, settings: &Settings) -> (Outcome<P::Output>, f64) {
+        let outcome = play((self.protocol)(settings), world, settings);
+        let verdict = (self.check)(&outcome.world, &outcome.outputs, settings);
+        assert!(outcome.stabilized, "{settings:?}");
+        assert!(verdict.valid, "{:?} in {settings:?}", verdict.violations);
+        assert!(outcome.messages.largest <= MOST_BYTES);
+        assert_eq!(outcome.longest_sensed, 0.0);
+        let robots = world.len() as u64;
+        assert!(outcome.rounds.iter().all(|r| r.broadcasts <= robots));
+        (outcome, verdict.objective)
+    }
+
+    /// The end's ratio to the oracle's bound, and the rounds that it took.
+    fn ratio(&self, world: &World, settings: &Settings) -> (f64, usize) {
+        let (outcome, objective) = self.settle(world, settings);
+        let bound = (self.bound)(&outcome.world, settings);
+        (objective / bound, outcome.rounds.len())
+    }
+
+    /// In each schedule, under one kind of trouble after another. `side` is the world's, and
+    /// `worst` the share by which the end may miss the bound.
+    fn assert_recovers(&self, world: &World, side: f64, range: f64, worst: f64) {
+        for (number, trouble) in TROUBLES.into_iter().enumerate() {
+            for (turn, schedule) in every_schedule(number as u64).enumerate() {
+                // Each trouble meets the synchronous schedule and two of the six others.
+                if turn == 0 || turn % 3 == number % 3 {
+                    let mut settings = limited(schedule, range);
+                    trouble(&mut settings, side);
+                    let (ratio, rounds) = self.ratio(world, &settings);
+                    println!("trouble {number}, schedule {turn}: {ratio:.3} in {rounds} rounds");
+                    assert!((ratio - 1.0).abs() <= worst, "{settings:?}");
+                }
+            }
+        }
+        let mut settings = clean(1, range);
+        for trouble in TROUBLES {
+            trouble(&mut settings, side);
+        }
+        assert_same_everywhere((self.protocol)(&settings), world, &settings);
+    }
+
+    /// Moves the swarm at 0.02 a round, and shows `look` each round from the 300th to the 500th.
+    fn roam(
+        &self,
+        world: &World,
+        side: f64,
+        mut settings: Settings,
+        mut look: impl FnMut(&Snapshot<'_, P::Output>, Verdict) + Send,
+    ) {
+        let area = Area::new([0.0; 3], [side, side, 0.0]);
+        settings.motion = Some(Arc::new(Roaming::new(Model::Direction, [0.02; 2], area)));
+        settings.schedule.length = Length::Exactly(500);
+        let (protocol, check) = ((self.protocol)(&settings), self.check);
+        let mut watch = |now: &Snapshot<'_, P::Output>| {
+            if now.figures.round >= 300 {
+                look(now, check(now.world, now.outputs, &settings));
+            }
+            ControlFlow::Continue(())
+        };
+        swarmlet_sim::run(protocol, world.clone(), &settings, &mut watch).unwrap();
+    }
+}
+
+/// No sensing, and a radio of this range with frames of 60 bytes.
+fn limited(mut settings: Settings, range: f64) -> Settings {
+    settings.sensing_range = Some(0.0);
+    settings.network.range = Some(range);
+    settings.network.payload = Some(60);
+    settings
+}
+
+/// A short radio that loses nothing.
+fn clean(seed: u64, range: f64) -> Settings {
+    limited(settings(seed), range)
+}
+
+/// IEEE 802.15.4 in rounds of 500 ms, with 20% further loss and 5% noise.
+fn harsh(seed: u64, range: f64, payload: u32) -> Settings {
+    let mut settings = clean(seed, range);
+    settings.network.channel = Some(Channel::new(Access::Csma, 250e3, 17, 0.5));
+    settings.network.payload = Some(payload);
+    settings.network.loss = 0.2;
+    settings.sensing_noise = 0.05;
+    settings
+}
+
+/// A Kilobot's frames of 9 bytes.
+fn kilobot(seed: u64, range: f64) -> Settings {
+    let mut settings = clean(seed, range);
+    settings.network.channel = Some(Channel::new(Access::Csma, 30e3, 3, 0.5));
+    settings.network.payload = Some(9);
+    settings
+}
+
+/// Measured links, of which those that robots rely on deliver at least half.
+fn measured(seed: u64) -> Settings {
+    let mut settings = clean(seed, 0.0);
+    (settings.network.range, settings.network.worst_link) = (None, Some(0.5));
+    settings
+}
+
+/// The world with measured links between all things within `range`. This share is one-way.
+fn with_one_way_links(world: &World, range: f64, share: f64, seed: u64) -> World {
+    let (random, mut links) = (&mut random(seed), Vec::new());
+    let id = |slot: usize| world.profiles()[slot].id;
+    for (a, b) in (0..world.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        if world.distance_within(a, b, range).is_some() {
+            let (from, to) = if random.random() { (a, b) } else { (b, a) };
+            links.push((id(from), id(to), random.random_range(0.5..=1.0)));
+            if !random.random_bool(share) {
+                links.push((id(to), id(from), random.random_range(0.5..=1.0)));
+            }
+        }
+    }
+    let links = LinkTable::new(world.len(), links);
+    world.clone().with_links(Arc::new(links))
+}
