@@ -2,6 +2,7 @@
 
 mod crazyswarm;
 mod graph;
+pub mod links;
 pub mod matrix;
 mod projection;
 mod source;

@@ -12,7 +12,7 @@ use crate::source::Source;
 use crate::{Column, Decimal};
 
 /// How many rows are searched for the header and the separator.
-const SAMPLE: usize = 200;
+pub(crate) const SAMPLE: usize = 200;
 
 pub(super) struct Layout<'a> {
     /// Stands at the first row.
@@ -55,7 +55,7 @@ fn is_units(row: &Record) -> bool {
 }
 
 /// The start of the table under each separator that it may have, the likeliest first.
-fn starts<'a>(source: &Source<'a>) -> Vec<Records<'a>> {
+pub(crate) fn starts<'a>(source: &Source<'a>) -> Vec<Records<'a>> {
     let (first, rest) = source.text.split_once('\n').unwrap_or((source.text, ""));
     if let Some((key, value)) = first.trim_start_matches('"').split_once('=')
         && key.trim().eq_ignore_ascii_case("sep")
@@ -131,7 +131,7 @@ fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
 }
 
 /// Mends a header that was split at spaces: `# x (m) y (m)` has two names.
-fn join_words(header: &mut Record) {
+pub(crate) fn join_words(header: &mut Record) {
     for word in std::mem::take(&mut header.fields) {
         match header.fields.last_mut() {
             Some(name) if names::is_bracketed(&word) => name.to_mut().extend([" ", &word]),

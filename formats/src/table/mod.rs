@@ -2,8 +2,8 @@
 
 mod header;
 mod headerless;
-mod layout;
-mod names;
+pub(super) mod layout;
+pub(super) mod names;
 pub(super) mod numbers;
 pub(super) mod records;
 mod roles;

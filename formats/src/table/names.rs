@@ -110,7 +110,7 @@ pub(super) fn length_unit(name: &str) -> Option<&'static str> {
 }
 
 /// Whether a field holds a unit and no more, as in a row of units.
-pub(super) fn is_unit(field: &str) -> bool {
+pub(crate) fn is_unit(field: &str) -> bool {
     is_bracketed(field) || words(field).iter().all(|word| is_unit_word(word))
 }
 
@@ -125,7 +125,7 @@ fn is_unit_word(word: &str) -> bool {
 }
 
 /// A name's words in lower case with no accents: `Pos_X`, `posX` and `posx` are all "pos", "x".
-pub(super) fn words(name: &str) -> Vec<String> {
+pub(crate) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
     for c in name

@@ -2,7 +2,7 @@
 
 mod bonnmotion;
 mod ns2;
-mod plain;
+pub(crate) mod plain;
 mod samples;
 mod sumo;
 #[cfg(test)]

@@ -80,7 +80,7 @@ pub(super) fn read(source: &Source) -> Result<Trace> {
 }
 
 /// Programs that keep a table as one matrix write the id 7 as `7.0`.
-fn whole(id: &str) -> Cow<'_, str> {
+pub(crate) fn whole(id: &str) -> Cow<'_, str> {
     match id.replace(',', ".").parse::<f64>() {
         Ok(number) if id.contains(['.', ',']) && number.fract() == 0.0 && number.abs() < 1e15 => {
             number.to_string().into()
