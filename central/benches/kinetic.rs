@@ -7,7 +7,7 @@ use std::time::Instant;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use swarmlet_central::Kinetic;
-use swarmlet_oracle::facility::{Invariant, check};
+use swarmlet_oracle::facility::{Invariant, Reach, check};
 use swarmlet_sim::mobility::{Area, Model, Motion, Roaming};
 use swarmlet_sim::{Id, Kind, Profile, World};
 
@@ -66,8 +66,9 @@ fn measure(model: Model, robots: u32, side: f64) {
         flying += milliseconds(|| kinetic.advance(&world));
     }
     let rebuilding = milliseconds(|| drop(Kinetic::new(&world)));
-    let checking =
-        milliseconds(|| assert!(check(&world, kinetic.open(), Invariant::Kinetic).valid));
+    let checking = milliseconds(|| {
+        assert!(check(&world, kinetic.open(), Invariant::Kinetic, Reach::Unlimited).valid)
+    });
     let after = kinetic.counts();
     let events = after.events - before.events;
     let updates = after.flight_plan_updates - before.flight_plan_updates;

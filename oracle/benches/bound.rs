@@ -51,14 +51,14 @@ fn measure(name: &str, layout: &str, density: f64, counts: &[usize]) {
         let world = swarm(robots, treasures, layout, density);
         let start = Instant::now();
         let bound = match name {
-            "facility" => facility::bound(&world, effort),
+            "facility" => facility::bound(&world, facility::Reach::Unlimited, effort),
             "mwis" => mwis::bound(&world, range, effort),
             "treasure" => treasure::bound(&world, range, skills, effort),
             _ => panic!("{USAGE}"),
         };
         let time = start.elapsed().as_secs_f64();
         let baseline = match name {
-            "facility" => facility::baselines(&world)[0],
+            "facility" => facility::baselines(&world, facility::Reach::Unlimited)[0],
             "mwis" => mwis::baselines(&world, range)[0],
             _ => treasure::baselines(&world, range, skills)[0],
         };

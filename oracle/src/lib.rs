@@ -26,6 +26,7 @@ mod lists;
 mod lp;
 pub mod mwis;
 mod packing;
+mod reach;
 mod space;
 #[cfg(test)]
 mod testing;
@@ -36,5 +37,6 @@ mod verdict;
 
 pub use baseline::Baseline;
 pub use bound::{Bound, Effort};
+pub use reach::Reach;
 pub use space::{components, nearest_other};
 pub use verdict::{Verdict, Violation};

@@ -1,8 +1,9 @@
 //! Whether a solution keeps the rules, and what it is worth.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-use swarmlet_sim::{Id, World};
+use swarmlet_sim::{Id, Kind, World};
 
 const VIOLATIONS_KEPT: usize = 20;
 
@@ -18,6 +19,7 @@ pub struct Verdict {
     pub violations: Vec<Violation>,
     /// How many violations there are in all.
     pub violation_count: usize,
+    violators: BTreeSet<Id>,
 }
 
 /// One broken rule.
@@ -38,7 +40,14 @@ impl Verdict {
             objective,
             violations: Vec::new(),
             violation_count: 0,
+            violators: BTreeSet::new(),
         }
+    }
+
+    /// How many robots are part of a broken rule, in all the violations and not only those kept.
+    /// Treasures do not count.
+    pub fn violators(&self) -> usize {
+        self.violators.len()
     }
 
     /// Records that the things at `slots` break a rule, which makes the solution invalid.
@@ -47,11 +56,11 @@ impl Verdict {
     pub fn reject(&mut self, world: &World, rule: impl Into<Cow<'static, str>>, slots: &[usize]) {
         self.valid = false;
         self.violation_count += 1;
+        let things = slots.iter().map(|&slot| &world.profiles()[slot]);
+        let robots = things.clone().filter(|thing| thing.kind == Kind::Robot);
+        self.violators.extend(robots.map(|robot| robot.id));
         if self.violations.len() < VIOLATIONS_KEPT {
-            let ids = slots
-                .iter()
-                .map(|&slot| world.profiles()[slot].id)
-                .collect();
+            let ids = things.map(|thing| thing.id).collect();
             self.violations.push(Violation {
                 rule: rule.into(),
                 ids,

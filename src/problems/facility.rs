@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::json;
 use swarmlet::central::{Central, Kinetic};
-use swarmlet::oracle::facility::{self as oracle, Invariant};
+use swarmlet::oracle::facility::{self as oracle, Invariant, Reach};
 use swarmlet::protocols::facility::{Classic, Refined};
 use swarmlet::words::{counted, number};
 use swarmlet::{
@@ -60,7 +60,7 @@ impl Problem for Facility {
     }
 
     fn check(&self, world: &World, open: &[bool]) -> Verdict {
-        oracle::check(world, open, self.invariant)
+        oracle::check(world, open, self.invariant, Reach::Unlimited)
     }
 
     fn roles(&self, world: &World, open: &[bool]) -> Vec<Part> {
@@ -81,15 +81,15 @@ impl Problem for Facility {
     }
 
     fn bound(&self, world: &World, effort: Effort) -> Option<Bound> {
-        Some(oracle::bound(world, effort))
+        Some(oracle::bound(world, Reach::Unlimited, effort))
     }
 
     fn baselines(&self, world: &World) -> Vec<Baseline> {
-        oracle::baselines(world)
+        oracle::baselines(world, Reach::Unlimited)
     }
 
     fn write_lp(&self, swarm: &Swarm, out: &mut dyn Write) -> io::Result<()> {
-        oracle::write_lp(&swarm.world, &|id| swarm.name_of(id), out)
+        oracle::write_lp(&swarm.world, Reach::Unlimited, &|id| swarm.name_of(id), out)
     }
 }
 

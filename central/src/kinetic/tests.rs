@@ -2,7 +2,7 @@ use std::array::from_fn;
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use swarmlet_oracle::facility::{Invariant, check};
+use swarmlet_oracle::facility::{Invariant, Reach, check};
 use swarmlet_sim::mobility::{Area, Model, Motion, Replay, Roaming, Track};
 use swarmlet_sim::testing::things;
 use swarmlet_sim::{Id, Kind, Point, World};
@@ -28,7 +28,7 @@ const MODELS: [Model; 4] = [
 
 fn cost_of(world: &World, open: &[usize]) -> f64 {
     let flags: Vec<bool> = (0..world.len()).map(|slot| open.contains(&slot)).collect();
-    check(world, &flags, Invariant::NoGain).objective
+    check(world, &flags, Invariant::NoGain, Reach::Unlimited).objective
 }
 
 /// By trying every set of robots.
@@ -85,7 +85,7 @@ fn follow(worlds: &[World]) -> KineticCounts {
     let mut kinetic = Kinetic::new(&worlds[0]);
     let assert_exact = |kinetic: &Kinetic, world: &World| {
         assert_invariant(kinetic, &world.slots_of(Kind::Robot), points_of(world), 0.0);
-        let verdict = check(world, kinetic.open(), Invariant::Kinetic);
+        let verdict = check(world, kinetic.open(), Invariant::Kinetic, Reach::Unlimited);
         assert_eq!(verdict.violations, []);
     };
     assert_exact(&kinetic, &worlds[0]);
@@ -295,7 +295,7 @@ fn the_check_has_no_margin_at_a_face() {
     // Alone in its cube, a robot of cost 1 on a line has radius 4.
     let valid = |gap: f64, open: [bool; 2]| {
         let world = &on_a_line(1.0, &[(0.0, 0.0), (gap, 0.0)], 0)[0];
-        check(world, &open, Invariant::Kinetic).valid
+        check(world, &open, Invariant::Kinetic, Reach::Unlimited).valid
     };
     assert!(valid(16.0, [true, false]) && !valid(16f64.next_up(), [true, false]));
     assert!(valid(8f64.next_up(), [true, true]) && !valid(8.0, [true, true]));
@@ -321,7 +321,7 @@ fn the_check_rejects_a_damaged_solution_just_when_brute_force_does() {
                 true => !has_near(slot, 2.0),
                 false => has_near(slot, 4.0),
             };
-            let valid = check(world, &open, Invariant::Kinetic).valid;
+            let valid = check(world, &open, Invariant::Kinetic, Reach::Unlimited).valid;
             assert_eq!(valid, slots.iter().all(keeps));
             verdicts[usize::from(valid)] += 1;
         }

@@ -2,12 +2,14 @@
 //! from an open robot; open robots then compete for what they save each robot on that.
 
 use rayon::prelude::*;
-use swarmlet_sim::{Kind, Profile, World};
+use swarmlet_sim::{Kind, Profile, World, range_limit};
 
+use crate::Reach;
 use crate::bound::{Bound, Effort, link_limit};
 use crate::lists::Lists;
 use crate::packing::certificate::rounding_margin;
 use crate::packing::{Item, Link, Packing, search};
+use crate::reach::linked;
 use crate::space::cells::Cells;
 use crate::space::near::{Found, Near};
 
@@ -37,7 +39,7 @@ pub fn own_horizons(near: &Near<'_>, limit: usize) -> Vec<f64> {
 
 /// For each robot, the candidates for serving it.
 struct Servers {
-    /// By slot: every robot nearer than the horizon.
+    /// By slot: every robot in reach that is nearer than the horizon.
     lists: Lists<Found>,
     /// By slot: the horizon, and whether the limit on links drew it in. If it drew none in, some
     /// optimum serves every robot within its horizon.
@@ -45,11 +47,30 @@ struct Servers {
 }
 
 impl Servers {
-    fn new(near: &Near<'_>, limit: usize) -> Self {
-        let own = own_horizons(near, limit);
+    fn new(near: &Near<'_>, reach: Reach, limit: usize) -> Self {
+        let (world, own) = (near.world, own_horizons(near, limit));
         let (lists, horizons) = Lists::build(own.len(), |slot, found| {
+            if !near.contains(slot) {
+                return (0.0, false);
+            }
+            if reach == Reach::Linked {
+                let others = linked(world, slot, |_| true).into_iter();
+                found.push((slot as u32, 0.0));
+                found.extend(others.map(|(other, way)| (other as u32, way)));
+                return (lone_horizon(&world.profiles()[slot], found), false);
+            }
+            let range = reach.farthest();
+            let past_range = (range_limit(range) * (1.0 + 1e-9)).next_up();
             let through = |other: usize, distance: f64| own[other] + distance;
-            near.list(slot, own[slot], limit, found, through)
+            let (horizon, cut_short) =
+                near.list(slot, own[slot].min(past_range), limit, found, through);
+            if horizon <= range || cut_short {
+                return (horizon, cut_short);
+            }
+            // An open robot within that horizon might be out of reach.
+            found.clear();
+            near.in_range(slot, range, usize::MAX, found);
+            (lone_horizon(&world.profiles()[slot], found), false)
         });
         Self { lists, horizons }
     }
@@ -59,14 +80,22 @@ impl Servers {
     }
 }
 
-/// Proves a cost that no solution undercuts.
-pub fn bound(world: &World, effort: Effort) -> Bound {
-    with_link_limit(world, link_limit(world), effort)
+/// The horizon that holds under any reach, since a robot would sooner open than pay for so long a
+/// way. Drops the servers that lie beyond it.
+fn lone_horizon(robot: &Profile, servers: &mut Vec<Found>) -> f64 {
+    let horizon = STRETCH * robot.cost / robot.demand;
+    servers.retain(|&(_, distance)| distance < horizon);
+    horizon
 }
 
-pub fn with_link_limit(world: &World, limit: usize, effort: Effort) -> Bound {
+/// Proves a cost that no solution undercuts.
+pub fn bound(world: &World, reach: Reach, effort: Effort) -> Bound {
+    with_link_limit(world, reach, link_limit(world), effort)
+}
+
+pub fn with_link_limit(world: &World, reach: Reach, limit: usize, effort: Effort) -> Bound {
     let robots = &world.slots_of(Kind::Robot);
-    let servers = Servers::new(&Near::new(world, robots), limit);
+    let servers = Servers::new(&Near::new(world, robots), reach, limit);
     let crowded = servers.cut_short() * 20 > robots.len();
     let mut bound = bound_with(world, robots, servers, effort);
     if crowded && let Some(value) = bound_on_cells(world, robots, limit, effort) {
@@ -78,7 +107,7 @@ pub fn with_link_limit(world: &World, limit: usize, effort: Effort) -> Bound {
 }
 
 /// Merges robots into ever larger cells until the links fit. A cell serves and is served from its
-/// rim, at its least cost, so nothing gets dearer.
+/// rim, at its least cost, and at any distance, so nothing gets dearer.
 fn bound_on_cells(world: &World, robots: &[usize], limit: usize, effort: Effort) -> Option<f64> {
     // The part of a robot's cost that the demand in one cell may save by the merger.
     let mut part = 0.5 / (limit as f64).powf(1.5);
@@ -88,7 +117,7 @@ fn bound_on_cells(world: &World, robots: &[usize], limit: usize, effort: Effort)
         let near = cells.near();
         if near.slots.len() < robots.len() / 2 || part > 1.0 {
             let limit = limit.max(1024.min(limit * robots.len() / near.slots.len() / 2));
-            let servers = Servers::new(&near, limit);
+            let servers = Servers::new(&near, Reach::Unlimited, limit);
             if servers.cut_short() * 20 <= near.slots.len() || part > 1.0 {
                 return Some(bound_with(near.world, near.slots, servers, effort).value);
             }

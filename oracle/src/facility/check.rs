@@ -4,18 +4,30 @@ use swarmlet_sim::{Kind, World, in_range};
 
 use super::radii::{Radius, radii};
 use super::{Invariant, cubes};
-use crate::Verdict;
+use crate::reach::nearest_chosen;
 use crate::space::nearest_other;
+use crate::{Reach, Verdict};
 
 /// A closed robot, the nearest open one, and the distance between them.
 type Service = (usize, usize, f64);
 
-/// Judges which robots are open. The objective is the cost, infinite if a robot is unserved.
+/// By slot, the nearest open robot in reach and its distance. An open robot serves itself.
 ///
 /// # Panics
 /// Unless there is a flag for each slot.
-pub fn check(world: &World, open: &[bool], invariant: Invariant) -> Verdict {
-    assert_eq!(open.len(), world.len(), "one flag for each slot");
+pub fn servers(world: &World, open: &[bool], reach: Reach) -> Vec<Option<(usize, f64)>> {
+    nearest_chosen(world, open, reach)
+}
+
+/// Judges which robots are open. The objective is the cost.
+///
+/// A robot that none can serve makes the cost infinite if the reach is unlimited. Under a limit it
+/// is charged its own opening cost, so the objective stays finite and never undercuts the optimum.
+///
+/// # Panics
+/// Unless there is a flag for each slot.
+pub fn check(world: &World, open: &[bool], invariant: Invariant, reach: Reach) -> Verdict {
+    let servers = servers(world, open, reach);
     let robots = &world.slots_of(Kind::Robot);
     let profiles = world.profiles();
     let (open, closed): (Vec<usize>, Vec<usize>) = robots.iter().partition(|&&slot| open[slot]);
@@ -24,16 +36,16 @@ pub fn check(world: &World, open: &[bool], invariant: Invariant) -> Verdict {
         .fold(0.0, |sum, &slot| sum + profiles[slot].cost);
     let mut verdict = Verdict::new(opening);
     let mut services = Vec::with_capacity(closed.len());
-    for (&slot, nearest) in closed
-        .iter()
-        .zip(nearest_other(world, &open, &closed, f64::INFINITY))
-    {
-        let Some((server, distance)) = nearest else {
-            verdict.objective = f64::INFINITY;
+    for &slot in &closed {
+        let robot = &profiles[slot];
+        let Some((server, distance)) = servers[slot] else {
+            verdict.objective += match reach {
+                Reach::Unlimited => f64::INFINITY,
+                _ => robot.cost,
+            };
             verdict.reject(world, "a closed robot can reach no open one", &[slot]);
             continue;
         };
-        let robot = &profiles[slot];
         verdict.objective += robot.demand * distance;
         if invariant == Invariant::Classic {
             services.push((slot, server, distance));

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use swarmlet_sim::{Id, Kind, World};
 
 use super::bound::own_horizons;
+use crate::Reach;
 use crate::bound::link_limit;
 use crate::lp::{LpWriter, names, within};
+use crate::reach::linked;
 use crate::space::near::Near;
 
 /// Writes an integer program whose optimum is the problem's, with
@@ -16,6 +18,7 @@ use crate::space::near::Near;
 /// If writing fails.
 pub fn write_lp(
     world: &World,
+    reach: Reach,
     name_of_id: &dyn Fn(Id) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -25,7 +28,10 @@ pub fn write_lp(
     let near = Near::new(world, robots);
     let own = own_horizons(&near, link_limit(world));
     let servers = |client: usize| {
-        let mut horizon = own[client];
+        if reach == Reach::Linked {
+            return linked(world, client, |_| true);
+        }
+        let mut horizon = own[client].min(reach.farthest());
         near.search(client, horizon, usize::MAX, |other, distance| {
             horizon = horizon.min(own[other] + distance);
             horizon

@@ -1,16 +1,17 @@
 //! Facility location: open robots so that their costs, plus each robot's demand times its distance
-//! to an open one, are least.
+//! to an open one, are least. A [`Reach`] limits who can serve whom.
 
-mod baseline;
+pub(crate) mod baseline;
 pub(crate) mod bound;
 mod check;
 mod cubes;
 mod lp;
 mod radii;
 
+pub use crate::Reach;
 pub use baseline::baselines;
 pub use bound::bound;
-pub use check::check;
+pub use check::{check, servers};
 pub use lp::write_lp;
 
 /// The rule that a set of open robots must keep.

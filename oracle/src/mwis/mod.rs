@@ -10,10 +10,11 @@ use rayon::prelude::*;
 use swarmlet_sim::{Kind, World};
 
 use crate::bound::link_limit;
+use crate::reach::nearest_chosen;
 use crate::space::near::Near;
 use crate::space::nearest_other;
 use crate::space::spacing::spaced_out;
-use crate::{Baseline, Verdict};
+use crate::{Baseline, Reach, Verdict};
 pub use bound::bound;
 use conflicts::Conflicts;
 pub use lp::write_lp;
@@ -41,6 +42,15 @@ pub fn check(world: &World, selected: &[bool], range: f64) -> Verdict {
         }
     }
     verdict
+}
+
+/// By slot, each robot's cluster head: the nearest selected robot in reach, and its distance. A
+/// selected robot is its own head.
+///
+/// # Panics
+/// Unless there is a flag for each slot.
+pub fn heads(world: &World, selected: &[bool], reach: Reach) -> Vec<Option<(usize, f64)>> {
+    nearest_chosen(world, selected, reach)
 }
 
 /// The weight that the central method `greedy` reaches.

@@ -3,14 +3,14 @@
 use swarmlet_sim::{Id, Kind, World};
 
 use super::Problem;
-use crate::treasure;
+use crate::{Reach, treasure};
 
 pub fn optimum(world: &World, problem: &Problem) -> f64 {
     let robots = world.slots_of(Kind::Robot);
     let subsets = subsets(&robots);
     match *problem {
-        Problem::Facility => {
-            let costs = subsets.map(|open| facility_cost(world, &open));
+        Problem::Facility(reach) => {
+            let costs = subsets.map(|open| facility_cost(world, &open, reach));
             costs.fold(f64::INFINITY, f64::min)
         }
         Problem::Mwis => subsets
@@ -30,18 +30,35 @@ pub fn subsets(slots: &[usize]) -> impl Iterator<Item = Vec<usize>> {
     })
 }
 
-pub fn facility_cost(world: &World, open: &[usize]) -> f64 {
+pub fn facility_cost(world: &World, open: &[usize], reach: Reach) -> f64 {
     let cost = |slot: usize| {
         let robot = &world.profiles()[slot];
-        let ways = open
-            .iter()
-            .filter_map(|&to| world.distance_within(slot, to, f64::INFINITY));
+        let ways = open.iter().filter_map(|&to| way(world, slot, to, reach));
         match open.contains(&slot) {
             true => robot.cost,
             false => robot.demand * ways.fold(f64::INFINITY, f64::min),
         }
     };
     world.slots_of(Kind::Robot).into_iter().map(cost).sum()
+}
+
+/// The distance between two robots, if one can serve the other.
+pub fn way(world: &World, a: usize, b: usize, reach: Reach) -> Option<f64> {
+    let id = |slot: usize| world.profiles()[slot].id;
+    let delivers = |from, to| {
+        world
+            .links()
+            .is_some_and(|links| links.delivery(from, to) > 0.0)
+    };
+    let is_linked = match world.graph() {
+        Some(graph) => graph.edges_at(a).iter().any(|edge| edge.0 as usize == b),
+        None => delivers(id(a), id(b)) && delivers(id(b), id(a)),
+    };
+    match reach {
+        Reach::Within(range) => world.distance_within(a, b, range),
+        Reach::Linked if a != b && !is_linked => None,
+        _ => world.distance_within(a, b, f64::INFINITY),
+    }
 }
 
 pub fn is_independent(world: &World, set: &[usize], range: f64) -> bool {

@@ -4,16 +4,16 @@ use std::io::{self, Write};
 
 use swarmlet_sim::{Id, World};
 
-use crate::{Baseline, Bound, Effort, facility, mwis, treasure};
+use crate::{Baseline, Bound, Effort, Reach, facility, mwis, treasure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Problem {
-    Facility,
+    Facility(Reach),
     Mwis,
     Treasure { skills: bool },
 }
 
-pub const FACILITY: Problem = Problem::Facility;
+pub const FACILITY: Problem = Problem::Facility(Reach::Unlimited);
 pub const MWIS: Problem = Problem::Mwis;
 
 pub const fn treasure(skills: bool) -> Problem {
@@ -23,7 +23,7 @@ pub const fn treasure(skills: bool) -> Problem {
 impl Problem {
     pub fn bound(self, world: &World, effort: Effort) -> Bound {
         match self {
-            Self::Facility => facility::bound(world, effort),
+            Self::Facility(reach) => facility::bound(world, reach, effort),
             Self::Mwis => mwis::bound(world, 1.0, effort),
             Self::Treasure { skills } => treasure::bound(world, 1.0, skills, effort),
         }
@@ -31,7 +31,7 @@ impl Problem {
 
     pub fn baselines(self, world: &World) -> Vec<Baseline> {
         match self {
-            Self::Facility => facility::baselines(world),
+            Self::Facility(reach) => facility::baselines(world, reach),
             Self::Mwis => mwis::baselines(world, 1.0),
             Self::Treasure { skills } => treasure::baselines(world, 1.0, skills),
         }
@@ -44,7 +44,7 @@ impl Problem {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         match self {
-            Self::Facility => facility::write_lp(world, name, out),
+            Self::Facility(reach) => facility::write_lp(world, reach, name, out),
             Self::Mwis => mwis::write_lp(world, 1.0, name, out),
             Self::Treasure { skills } => treasure::write_lp(world, 1.0, skills, name, out),
         }

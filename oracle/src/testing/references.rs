@@ -5,6 +5,7 @@ use std::fs::read_to_string;
 use swarmlet_sim::{Id, Kind, Profile, World};
 
 use super::{FACILITY, MWIS, Problem, treasure};
+use crate::Reach;
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/reference");
 
@@ -34,6 +35,22 @@ pub fn all() -> Vec<Reference> {
             name,
             world: load(&tables),
             problem,
+            optimum: fields[2].parse().unwrap(),
+        }
+    };
+    optima.lines().skip(1).map(reference).collect()
+}
+
+/// The facility instances, with their optima when no robot is served from beyond a range.
+pub fn in_range() -> Vec<Reference> {
+    let optima = read_to_string(format!("{FOLDER}/optima-in-range.tsv")).unwrap();
+    let reference = |line: &str| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let name = fields[0].trim_end_matches(".toml").to_owned();
+        Reference {
+            world: load(&[(name.clone(), Kind::Robot)]),
+            name,
+            problem: Problem::Facility(Reach::Within(fields[1].parse().unwrap())),
             optimum: fields[2].parse().unwrap(),
         }
     };

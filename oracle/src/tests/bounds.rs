@@ -11,7 +11,7 @@ use crate::{Bound, Effort, facility, mwis, treasure};
 fn cramped_bound(world: &World, problem: &Problem, limit: usize) -> Bound {
     let effort = Effort::new(10);
     match *problem {
-        Problem::Facility => facility::bound::with_link_limit(world, limit, effort),
+        Problem::Facility(reach) => facility::bound::with_link_limit(world, reach, limit, effort),
         Problem::Mwis => mwis::bound::with_link_limit(world, 1.0, limit, effort),
         Problem::Treasure { skills } => {
             treasure::bound::with_link_limit(world, 1.0, skills, limit, effort)
@@ -22,10 +22,14 @@ fn cramped_bound(world: &World, problem: &Problem, limit: usize) -> Bound {
 /// How far a bound lies on the safe side of the optimum, as a part of it.
 fn slack(problem: &Problem, bound: Bound, optimum: f64) -> f64 {
     let above = (bound.value - optimum) / optimum.max(1e-3);
-    if *problem == FACILITY { -above } else { above }
+    if matches!(problem, Problem::Facility(_)) {
+        -above
+    } else {
+        above
+    }
 }
 
-fn assert_matches_brute_force(world: &World, problem: &Problem) {
+pub fn assert_matches_brute_force(world: &World, problem: &Problem) {
     let optimum = optimum(world, problem);
     let full = problem.bound(world, Effort::default());
     assert!(full.exact, "{full:?} against {optimum}");
@@ -123,7 +127,7 @@ fn bounds_are_close_to_the_reference_optima() {
         println!("{name:24} {:7.3}% {bound:?}", 100.0 * slack);
         let allowed = match problem {
             _ if bound.exact => 1e-7,
-            Problem::Facility => 0.01,
+            Problem::Facility(_) => 0.01,
             Problem::Mwis => 0.02,
             _ => 0.1,
         };

@@ -1,15 +1,17 @@
 use proptest::prelude::*;
 use swarmlet_sim::{Id, Kind, Profile, World, in_range};
 
-use crate::facility::{self, Invariant};
+use crate::facility::{self, Invariant, Reach};
 use crate::testing::brute_force::{facility_cost, is_independent, subsets};
 use crate::testing::{seeded, things, tiny_worlds};
 use crate::{Verdict, beacon, mwis, treasure};
 
 type Check = fn(&World, &[bool]) -> Verdict;
 
-const FACILITY: Check = |world, open| facility::check(world, open, Invariant::NoGain);
-const CLASSIC: Check = |world, open| facility::check(world, open, Invariant::Classic);
+const FACILITY: Check =
+    |world, open| facility::check(world, open, Invariant::NoGain, Reach::Unlimited);
+const CLASSIC: Check =
+    |world, open| facility::check(world, open, Invariant::Classic, Reach::Unlimited);
 const MWIS: Check = |world, selected| mwis::check(world, selected, 1.0);
 
 fn line(profiles: &[Profile], places: &[f64]) -> World {
@@ -82,6 +84,7 @@ fn violations_past_the_first_twenty_are_only_counted() {
         (verdict.violations.len(), verdict.violation_count),
         (20, 50)
     );
+    assert_eq!(verdict.violators(), 50);
 }
 
 #[test]
@@ -101,6 +104,14 @@ fn weak_teams_long_trips_and_false_goals_are_named() {
         named(&check_trips(&world, false, &[(0, 1), (1, 9)])),
         [[0], [1]]
     );
+}
+
+#[test]
+fn the_members_of_a_weak_team_are_violators_and_its_treasure_is_not() {
+    let mut profiles = things(3, 1);
+    profiles[3].weight = 3.0;
+    let verdict = check_trips(&line(&profiles, &[0.0; 4]), false, &[(0, 3), (2, 3)]);
+    assert_eq!((verdict.violation_count, verdict.violators()), (1, 2));
 }
 
 #[test]
@@ -176,7 +187,7 @@ proptest! {
             prop_assert_eq!(judge(MWIS).valid, is_independent(&world, &set, 1.0));
             prop_assert_eq!(judge(CLASSIC).valid, keeps_invariant(&world, &set));
             prop_assert_eq!(judge(FACILITY).valid, nobody_gains_by_opening(&world, &set));
-            let (cost, expected) = (judge(FACILITY).objective, facility_cost(&world, &set));
+            let (cost, expected) = (judge(FACILITY).objective, facility_cost(&world, &set, Reach::Unlimited));
             prop_assert!(cost == expected || (cost - expected).abs() < 1e-9);
         }
     }

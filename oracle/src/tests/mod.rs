@@ -4,3 +4,4 @@ mod baselines;
 mod bounds;
 mod checks;
 mod lp;
+mod reach;

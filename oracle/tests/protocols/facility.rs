@@ -1,14 +1,19 @@
 //! Classic facility location keeps what the thesis proves.
 
 use swarmlet_agents::facility::Classic;
-use swarmlet_oracle::facility::{Invariant, check};
+use swarmlet_oracle::facility::{Invariant, Reach, check};
 use swarmlet_sim::testing::{play, schedules, settings, varied_world, world_of};
 use swarmlet_sim::{Outcome, Settings, World};
 
 /// Runs the protocol, demands a stable and valid end, and gives its cost too.
 pub fn settle(world: &World, settings: &Settings) -> (Outcome<bool>, f64) {
     let outcome = play(Classic::new(settings.network.timing()), world, settings);
-    let verdict = check(&outcome.world, &outcome.outputs, Invariant::Classic);
+    let verdict = check(
+        &outcome.world,
+        &outcome.outputs,
+        Invariant::Classic,
+        Reach::Unlimited,
+    );
     assert!(outcome.stabilized, "{settings:?}");
     assert!(verdict.valid, "{:?} in {settings:?}", verdict.violations);
     (outcome, verdict.objective)

@@ -1,6 +1,6 @@
 use rand::Rng;
 use swarmlet_agents::facility::Refined;
-use swarmlet_oracle::facility::{Invariant, bound, check};
+use swarmlet_oracle::facility::{Invariant, Reach, bound, check};
 use swarmlet_sim::testing::{random, scatter, schedules, settings, varied_world, world_of};
 use swarmlet_sim::{Point, World};
 
@@ -9,8 +9,8 @@ use crate::facility::optimum;
 
 const FACILITY: Subject<Refined> = Subject {
     protocol: Refined::new,
-    check: |world, open| check(world, open, Invariant::NoGain),
-    bound,
+    check: |world, open| check(world, open, Invariant::NoGain, Reach::Unlimited),
+    bound: |world, effort| bound(world, Reach::Unlimited, effort),
 };
 
 fn priced(points: &[Point], costs: [f64; 2], seed: u64) -> World {
