@@ -2,8 +2,10 @@
 
 mod classic;
 pub(crate) mod log_star;
+mod mesh;
 mod refined;
 pub(crate) mod selection;
 
 pub use classic::Classic;
+pub use mesh::Mesh;
 pub use refined::Refined;
