@@ -3,8 +3,10 @@
 mod all_to_all;
 mod classic;
 mod cluster;
+mod mesh;
 mod refined;
 mod team;
 
 pub use classic::Classic;
+pub use mesh::Mesh;
 pub use refined::Refined;
