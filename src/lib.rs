@@ -33,7 +33,7 @@ pub use run::{Engine, Finished, Report, Round, Rounds};
 pub use scenario::Scenario;
 pub use swarm::Swarm;
 pub use swarmlet_agents::{
-    Activation, Holder, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol, Rules,
+    Activation, Hardware, Holder, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol, Rules,
     Search, Sensed, Senses, Stream, Survey, Synchronized, Timing, Turn, Value, View, in_range,
     tie_break,
 };

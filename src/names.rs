@@ -48,6 +48,16 @@ impl Names {
     pub fn find(&self, name: &str) -> Option<Id> {
         self.robots.rank(name).map(|rank| Id::new(rank as u32))
     }
+
+    /// The robot with this name, or else the treasure.
+    pub(crate) fn find_any(&self, name: &str) -> Option<Id> {
+        let treasure = || Some(Id::new((self.robots.len() + self.treasures.rank(name)?) as u32));
+        self.find(name).or_else(treasure)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.robots.len() + self.treasures.len()
+    }
 }
 
 impl NameList {

@@ -23,4 +23,9 @@ impl Hardware {
     pub fn has_short_radio(&self) -> bool {
         self.radio_range.is_some() || self.measured_links
     }
+
+    /// Whether the radio or the sensors reach only so far.
+    pub fn is_limited(&self) -> bool {
+        self.has_short_radio() || self.sensing_range.is_some()
+    }
 }

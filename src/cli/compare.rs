@@ -10,7 +10,7 @@ use super::summary::{baselines, objective};
 use super::{Status, terminal};
 use crate::problem::Aim;
 use crate::run::{Column, Comparison, Measures, compare};
-use crate::words::{number, word};
+use crate::words::{number, percent, word};
 use crate::{Error, Registry, Result};
 
 #[derive(Args)]
@@ -59,15 +59,18 @@ fn text(comparison: &Comparison) -> String {
         notes.extend(baselines(&run.oracle).map(|text| format!("Central methods: {text}.")));
     }
     notes.extend(comparison.variants.iter().flat_map(remarks));
-    let paragraphs = [heading, table(comparison), notes.join("\n")];
-    paragraphs.join("\n\n").trim_end().into()
+    let assumption = |column: &Column| Some(format!("{} assumes {}.", column.variant, column.assumes?));
+    let assumptions: Vec<_> = comparison.variants.iter().filter_map(assumption).collect();
+    let mut paragraphs = vec![heading, table(comparison), assumptions.join("\n"), notes.join("\n")];
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n\n")
 }
 
 /// A variant's cell in one row, if it has one.
 type Cell = fn(&Measures) -> Option<String>;
 
 const ROWS_BEFORE_FIGURES: usize = 3;
-const ROWS: [(&str, Cell); 10] = [
+const ROWS: [(&str, Cell); 13] = [
     ("ratio to the bound", |run| {
         Some(format!("{:.3}", run.oracle.ratio?))
     }),
@@ -81,7 +84,10 @@ const ROWS: [(&str, Cell); 10] = [
     ("bytes", |run| {
         (!run.traits.is_central).then(|| DecimalBytes(run.messages.bytes).to_string())
     }),
-    ("range", |run| run.longest_range.map(number)),
+    ("longest message", |run| (!run.traits.is_central).then(|| DecimalBytes(run.messages.largest).to_string())),
+    ("channel load", |run| Some(percent(run.channel?.mean_load))),
+    ("listened up to", |run| run.longest_range.map(number)),
+    ("sensed up to", |run| run.longest_sensed.map(number)),
     ("longest trip", |run| run.longest_trip.map(number)),
     ("single crashes", |run| {
         (!run.crashes.is_empty()).then(|| run.crashes.len().to_string())

@@ -13,6 +13,7 @@ mod source;
 mod summary;
 mod sweep;
 pub(crate) mod terminal;
+mod traffic;
 mod worker;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum, value_parser};
 use super::progress::Progress;
 use super::source::Source;
 use super::summary::{summary, trouble};
-use super::{Status, terminal};
+use super::{Status, terminal, traffic};
 use crate::output::Folder;
 use crate::report::Recorder;
 use crate::run::{Engine, run};
@@ -112,6 +112,7 @@ impl Common {
             if !succeeded && let Some(trouble) = trouble(&finished, length) {
                 terminal::note(&trouble);
             }
+            traffic::unsent(&finished.result).inspect(|text| terminal::note(text));
         } else {
             terminal::print(&summary(&finished, length, time))?;
         }

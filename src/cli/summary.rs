@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use indicatif::{DecimalBytes, HumanCount};
 use swarmlet_sim::{FaultKind, Length};
 
-use super::recoveries;
+use super::{recoveries, traffic};
 use crate::problem::Aim;
 use crate::run::{Finished, Judgement, RunResult};
 use crate::words::{TOLERANCE, counted, listed, number, percent, word};
@@ -34,13 +33,9 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
         ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
-        (
-            "messages",
-            (!run.variant.is_central).then(|| messages(result)),
-        ),
-        ("reach", reach(result)),
-        ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
     ]);
+    rows.extend(traffic::rows(run));
+    rows.push(("time", Some(format!("{:.2} s", time.as_secs_f64()))));
     let width = rows
         .iter()
         .map(|(label, _)| label.chars().count())
@@ -55,6 +50,7 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     }
     paragraphs.extend(beaten_bound(run));
     paragraphs.extend(findings.notes.iter().cloned());
+    paragraphs.extend(traffic::unsent(result));
     paragraphs.extend(trouble(run, length));
     paragraphs.join("\n\n")
 }
@@ -204,36 +200,14 @@ fn rounds(result: &RunResult) -> String {
 fn moving(result: &RunResult) -> Option<String> {
     let motion = result.motion.as_ref()?;
     // Rounded down, so that 100% means every round.
-    let percent = (motion.valid_share * 1000.0).floor() / 10.0;
+    let valid = (motion.valid_share * 1000.0).floor() / 10.0;
     let checked = counted(motion.rounds_checked as u64, "checked round");
-    let mut text = format!("valid in {percent}% of {checked}");
+    let mut text = format!("valid in {valid}% of {checked}");
+    if motion.violating_share > 0.0 {
+        text += &format!(", with {} of the robots in a broken rule", percent(motion.violating_share));
+    }
     if let Some(ratio) = motion.mean_ratio {
         text += &format!("; {} times the bound on average", number(ratio));
-    }
-    Some(text)
-}
-
-fn messages(result: &RunResult) -> String {
-    let messages = &result.messages;
-    let mut text = format!(
-        "{}, {}; {} delivered",
-        counted(messages.broadcasts, "broadcast"),
-        DecimalBytes(messages.bytes),
-        HumanCount(messages.delivered),
-    );
-    if messages.dropped > 0 {
-        text += &format!(", {} dropped", HumanCount(messages.dropped));
-    }
-    if messages.duplicated > 0 {
-        text += &format!(", {} duplicated", HumanCount(messages.duplicated));
-    }
-    text
-}
-
-fn reach(result: &RunResult) -> Option<String> {
-    let mut text = format!("listened up to {}", number(result.longest_range?));
-    if let Some(trip) = result.longest_trip {
-        text += &format!("; longest trip {}", number(trip));
     }
     Some(text)
 }

@@ -23,6 +23,8 @@ pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()
     let axes = if path.is_some() { &AXES[..] } else { &[] };
     let names = ROUND_COLUMNS.split(',').chain(axes.iter().copied());
     let names = names.chain(columns.iter().map(|&(name, _)| name));
+    let loads = &run.usage.loads;
+    let names = names.chain(loads.first().map(|_| "load"));
     let mut table = csv::WriterBuilder::new()
         .has_headers(false)
         .from_writer(out);
@@ -45,7 +47,7 @@ pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()
             .iter()
             .map(|(_, values)| values.get(round).map(flat))
             .collect();
-        table.serialize((figures, judged, place, own))?;
+        table.serialize((figures, judged, place, own, loads.get(round - 1..round).unwrap_or_default()))?;
     }
     table.flush()
 }
@@ -65,7 +67,9 @@ pub(super) fn write_robots(run: &Finished, out: &mut dyn Write) -> io::Result<()
     let slots: Vec<_> = world.slots_by_id().collect();
     let name = |id: Id| cell(&swarm.name_of(id)).into_owned();
     let mut table = csv::Writer::from_writer(out);
-    table.write_record(ROBOT_COLUMNS.split(',').chain(axes.iter().copied()))?;
+    let usage = &run.usage.columns;
+    let names = ROBOT_COLUMNS.split(',').chain(axes.iter().copied());
+    table.write_record(names.chain(usage.iter().map(|&(name, _)| name)))?;
     for (&slot, partner) in slots.iter().zip(partners(world, &parts, &slots)) {
         let (thing, role) = (&world.profiles()[slot], parts[slot].role);
         let distance = partner
@@ -84,6 +88,7 @@ pub(super) fn write_robots(run: &Finished, out: &mut dyn Write) -> io::Result<()
             partner,
             distance,
             point,
+            Vec::from_iter(usage.iter().map(|(_, values)| values[slot])),
         ))?;
     }
     table.flush()

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use swarmlet_agents::Timing;
-use swarmlet_sim::{Error, Result};
+use swarmlet_agents::{Hardware, Timing};
+use swarmlet_sim::{Error, Result, in_range};
 use toml::{Table, Value};
 
 use crate::keys::Scope;
@@ -26,6 +26,7 @@ pub(crate) struct Setting {
     pub space: Space,
     pub dimensions: Option<usize>,
     pub timing: Timing,
+    pub hardware: Hardware,
 }
 
 /// Reads the keys of `[protocol]`. Its errors name the key, and the line or `--set` that gave it.
@@ -90,6 +91,11 @@ impl<'a> Parameters<'a> {
         self.setting.timing
     }
 
+    /// The limits of the scenario's radio and sensors.
+    pub fn hardware(&self) -> Hardware {
+        self.setting.hardware
+    }
+
     /// The dimensions of the robots' places, to choose a default by. `None` on a graph, and once
     /// the defaults are chosen.
     pub fn dimensions(&self) -> Option<usize> {
@@ -101,11 +107,13 @@ impl<'a> Parameters<'a> {
         self.given(name).is_some()
     }
 
-    /// The key `range`, which is 1 by default. On a graph, robots are in range if they share an edge.
+    /// The key `range`, which by default is the radio's, or else 1. On a graph, robots are in range if
+    /// they share an edge.
     ///
     /// # Errors
     /// If it is not positive, is given for a graph, or is missing for latitudes and longitudes.
     pub fn range(&mut self) -> Result<f64> {
+        let radio = self.setting.hardware.radio_range;
         match self.setting.space {
             Space::Graph => {
                 let mut range = self.value::<f64>("range")?.filter(|&hops| hops != 1.0);
@@ -117,11 +125,26 @@ impl<'a> Parameters<'a> {
                 self.counts_hops = true;
                 Ok(1.0)
             }
-            Space::Geographic if !self.has("range") => {
+            Space::Geographic if !self.has("range") && radio.is_none() => {
                 let help = "give it in metres, since `robots.file` holds latitudes and longitudes";
                 Err(self.error("range", "is missing").help(help))
             }
-            _ => self.positive("range", 1.0),
+            _ => self.positive("range", radio.unwrap_or(1.0)),
+        }
+    }
+
+    /// Refuses a radio that does not carry as far as a variant `needs`.
+    ///
+    /// # Errors
+    /// If `network.range` is less.
+    pub fn need_radio_range(&self, needs: f64) -> Result<()> {
+        match self.setting.hardware.radio_range {
+            Some(range) if !in_range(needs, range) => {
+                let complaint = format!("is {range}, but {} needs to listen as far as {needs}", self.variant);
+                let error = Scope::top(self.scope.draft).error("network.range", complaint);
+                Err(error.help("raise it, or lower `protocol.range`: robots cannot agree with those they cannot hear"))
+            }
+            _ => Ok(()),
         }
     }
 

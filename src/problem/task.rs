@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use swarmlet_agents::Protocol;
+use swarmlet_agents::{Profile, Protocol};
 use swarmlet_net::{Hosting, Hub, HubSettings, ProtocolSpec, Relay, Robots};
 use swarmlet_sim::{
     Central, Error, Outcome, Result, RoundFigures, RunError, Settings, Snapshot, Watch, World,
@@ -57,6 +57,9 @@ pub(crate) trait Task {
         watch: &mut WatchMoments<'_>,
     ) -> Result<Played>;
 
+    /// As [`Protocol::range`].
+    fn range(&self, me: &Profile) -> f64;
+
     /// The protocol, for an agent to run.
     fn robots(self: Box<Self>) -> Result<Robots>;
 
@@ -71,6 +74,10 @@ pub(super) trait Solver<D> {
         settings: &Settings,
         watch: &mut Watch<'_, D>,
     ) -> Ended<D>;
+
+    fn range(&self, _me: &Profile) -> f64 {
+        f64::INFINITY
+    }
 
     fn relay(self: Box<Self>) -> Result<Relay<D>> {
         Err(runs_centrally())
@@ -95,6 +102,10 @@ impl<R: Protocol> Solver<R::Output> for InRobots<R> {
         watch: &mut Watch<'_, R::Output>,
     ) -> Ended<R::Output> {
         Ok((swarmlet_sim::run(self.0, world, settings, watch)?, None))
+    }
+
+    fn range(&self, me: &Profile) -> f64 {
+        self.0.range(me)
     }
 
     fn relay(self: Box<Self>) -> Result<Relay<R::Output>> {
@@ -179,6 +190,10 @@ impl<P: Problem> Task for Prepared<P> {
             program,
             conclude,
         })
+    }
+
+    fn range(&self, me: &Profile) -> f64 {
+        self.solver.range(me)
     }
 
     fn robots(self: Box<Self>) -> Result<Robots> {

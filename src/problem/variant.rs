@@ -47,6 +47,9 @@ pub struct Variant<P: Problem> {
 pub(crate) struct Traits {
     pub name: &'static str,
     pub is_default: bool,
+    pub is_default_under_limits: bool,
+    pub needs_full_range: bool,
+    pub assumes: Option<&'static str>,
     pub is_built_in: bool,
     pub is_one_shot: bool,
     pub is_central: bool,
@@ -109,6 +112,25 @@ impl<P: Problem> Variant<P> {
     /// Runs it where a scenario names no variant. The last one so marked counts, or else the first.
     pub fn by_default(mut self) -> Self {
         self.traits.is_default = true;
+        self
+    }
+
+    /// As [`by_default`](Self::by_default), for scenarios that limit the radio's or the sensors' range.
+    pub fn by_default_under_limits(mut self) -> Self {
+        self.traits.is_default_under_limits = true;
+        self
+    }
+
+    /// Says that it must sense and hear all within its [`range`](Protocol::range). A scenario that
+    /// allows less is then refused, where otherwise the robots just get less.
+    pub fn needs_full_range(mut self) -> Self {
+        self.traits.needs_full_range = true;
+        self
+    }
+
+    /// What it asks of a robot, for `compare` to print after "assumes".
+    pub fn assumes(mut self, words: &'static str) -> Self {
+        self.traits.assumes = Some(words);
         self
     }
 

@@ -42,8 +42,9 @@ impl Problem for Beacon {
     const CHECKS_EACH_ROUND: bool = false;
 
     fn new(parameters: &mut Parameters<'_>) -> Result<Self> {
+        let radio = parameters.hardware().radio_range;
         Ok(Self {
-            range: parameters.range()?,
+            range: parameters.range()?.min(radio.unwrap_or(f64::INFINITY)),
             unchanged: true,
         })
     }

@@ -7,6 +7,7 @@ use swarmlet_sim::{Error, Kind, Result};
 use toml::{Table, Value};
 
 use super::entry::Entry;
+use crate::Hardware;
 use crate::keys::Scope;
 use crate::keys::explain::{alternatives, unknown_key, unknown_value};
 use crate::problem::{Attribute, Parameters, Setting, Task, Traits};
@@ -25,7 +26,7 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    pub(super) fn new(entries: &[Arc<Entry>], scope: &Scope) -> Result<Self> {
+    pub(super) fn new(entries: &[Arc<Entry>], scope: &Scope, hardware: &Hardware) -> Result<Self> {
         let given = scope.draft.get("protocol").and_then(Value::as_table);
         let keys = || given.into_iter().flat_map(Table::keys).map(String::as_str);
         let known = known_keys(entries.iter());
@@ -37,7 +38,7 @@ impl Choice {
         }
         let problem = problem?.clone();
         let choice = Self {
-            variant: find_variant(entries, &problem, scope)?,
+            variant: find_variant(entries, &problem, scope, hardware)?,
             problem,
             values: Table::new(),
             counts_hops: false,
@@ -202,10 +203,10 @@ fn find_problem<'a>(entries: &'a [Arc<Entry>], scope: &Scope) -> Result<&'a Arc<
     })
 }
 
-fn find_variant(entries: &[Arc<Entry>], problem: &Entry, scope: &Scope) -> Result<usize> {
+fn find_variant(entries: &[Arc<Entry>], problem: &Entry, scope: &Scope, hardware: &Hardware) -> Result<usize> {
     let key = scope.key(problem.variant_key);
     let Some(name) = scope.draft.typed_at::<String>(&key)? else {
-        return Ok(problem.default_position());
+        return Ok(problem.default_position(hardware));
     };
     if let Some(place) = problem.position(&name) {
         return Ok(place);

@@ -3,7 +3,8 @@
 use std::any::TypeId;
 use std::fmt;
 
-use crate::problem::{Algorithm, Attribute, Objective, Problem, RESERVED, Variant};
+use crate::Hardware;
+use crate::problem::{Traits, Algorithm, Attribute, Objective, Problem, RESERVED, Variant};
 
 /// A [`Problem`]'s constants, and its variants.
 #[derive(Clone)]
@@ -41,10 +42,12 @@ impl Entry {
         let mut new = variant.erase();
         for old in &mut self.variants {
             old.traits.is_default &= !new.traits.is_default;
+            old.traits.is_default_under_limits &= !new.traits.is_default_under_limits;
         }
         match self.position(new.traits.name) {
             Some(place) => {
                 new.traits.is_default |= self.variants[place].traits.is_default;
+                new.traits.is_default_under_limits |= self.variants[place].traits.is_default_under_limits;
                 self.variants[place] = new;
             }
             None => self.variants.push(new),
@@ -74,12 +77,10 @@ impl Entry {
         self.variant_names().position(|name| name == variant)
     }
 
-    pub fn default_position(&self) -> usize {
-        let marked = self
-            .variants
-            .iter()
-            .position(|variant| variant.traits.is_default);
-        marked.unwrap_or(0)
+    pub fn default_position(&self, hardware: &Hardware) -> usize {
+        let find = |test: fn(&Traits) -> bool| self.variants.iter().position(|variant| test(&variant.traits));
+        let under_limits = find(|variant| variant.is_default_under_limits).filter(|_| hardware.is_limited());
+        under_limits.or(find(|variant| variant.is_default)).unwrap_or(0)
     }
 
     pub fn variant_names(&self) -> impl Iterator<Item = &'static str> {

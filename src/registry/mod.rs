@@ -9,7 +9,7 @@ use std::sync::Arc;
 use swarmlet_net::{Agent, ProtocolSpec};
 use swarmlet_sim::{Error, Kind, Result};
 
-use crate::Timing;
+use crate::{Hardware, Timing};
 use crate::keys::{Draft, Scope};
 use crate::problem::{Problem, Setting, Space, Task, Variant};
 use crate::problems::{Beacon, Centre, Facility, Mwis, Treasure};
@@ -67,8 +67,8 @@ impl Registry {
     /// # Errors
     /// If the hub refuses the agent or is lost, or its protocol is not registered here.
     pub fn serve(&self, agent: &Agent) -> Result<()> {
-        agent.run_named(|spec, timing| {
-            let task = self.task(spec, timing).map_err(|error| {
+        agent.run_named(|spec, timing, hardware| {
+            let task = self.task(spec, timing, hardware).map_err(|error| {
                 let cause = format!(
                     "this program cannot run the hub's protocol: {}",
                     error.cause()
@@ -80,12 +80,12 @@ impl Registry {
     }
 
     /// The problem and the variant that the keys of `[protocol]` choose.
-    pub(crate) fn choose(&self, scope: &Scope) -> Result<Choice> {
-        Choice::new(&self.entries, scope)
+    pub(crate) fn choose(&self, scope: &Scope, hardware: &Hardware) -> Result<Choice> {
+        Choice::new(&self.entries, scope, hardware)
     }
 
     /// Every run makes its algorithm from what agents are told, so that all engines get the same.
-    pub(crate) fn task(&self, spec: &ProtocolSpec, timing: Timing) -> Result<Box<dyn Task>> {
+    pub(crate) fn task(&self, spec: &ProtocolSpec, timing: Timing, hardware: Hardware) -> Result<Box<dyn Task>> {
         let mut keys = toml::Table::try_from(&spec.parameters)
             .map_err(|cause| Error::input(format!("its parameters are not TOML: {cause}")))?;
         keys.insert("name".into(), spec.name.clone().into());
@@ -95,8 +95,9 @@ impl Registry {
             space: Space::Coordinates,
             dimensions: None,
             timing,
+            hardware,
         };
-        self.choose(&scope)?.configure(&scope, setting)
+        self.choose(&scope, &hardware)?.configure(&scope, setting)
     }
 
     #[cfg(test)]

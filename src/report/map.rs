@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::world::{Graph, squared_distance};
-use swarmlet_sim::{Id, Kind, Point, Profile, World};
+use swarmlet_sim::{Id, Kind, LinkTable, Point, Profile, World};
 
 use super::track::{Thin, Track};
 use crate::problem::STANDARD;
@@ -91,6 +91,9 @@ pub(crate) struct Map {
     roles: Track<u16>,
     partners: Track<Option<Id>>,
     ranges: Track<f32>,
+    /// Where measured links say who hears whom: a sender and a receiver.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    links: Option<Vec<(u32, u32)>>,
     pub overlays: Vec<Overlay>,
 }
 
@@ -123,6 +126,7 @@ impl Map {
         if let Some(graph) = world.graph() {
             map.link(graph);
         }
+        map.links = world.links().map(|links| map.shown_links(links));
         map
     }
 
@@ -144,12 +148,27 @@ impl Map {
         self.edges.dedup();
     }
 
+    fn shown_links(&self, links: &LinkTable) -> Vec<(u32, u32)> {
+        let most = MOST_EDGES / self.ids.len().max(1);
+        let heard_by = |(&receiver, to): (&Id, u32)| {
+            let shown = links.heard_by(receiver).iter().flat_map(|link| self.ids.binary_search(&link.0));
+            shown.take(most).map(move |from| (from as u32, to))
+        };
+        self.ids.iter().zip(0..).flat_map(heard_by).collect()
+    }
+
     pub(super) fn slots(&self) -> &[usize] {
         &self.slots
     }
 
     pub(super) fn name(&mut self, swarm: &Swarm) {
         self.names = self.ids.iter().map(|&id| swarm.name_of(id)).collect();
+    }
+
+    /// Shows a further value of each thing, given by slot.
+    pub(super) fn add_attribute(&mut self, name: &str, values: &[f64]) {
+        let shown = self.slots.iter().map(|&slot| Some(values[slot]));
+        self.attributes.insert(name.into(), shown.collect());
     }
 
     /// Notes a round. There is a standing for each of [`slots`](Self::slots).
@@ -185,6 +204,7 @@ impl Map {
     pub(super) fn is_whole(&self) -> bool {
         let things = self.ids.len();
         self.names.len() == things
+            && self.links.iter().flatten().all(|&(from, to)| (from.max(to) as usize) < things)
             && self.looks.len() == self.role_names.len()
             && self.roles.fits(things)
             && self.partners.fits(things)

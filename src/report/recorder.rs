@@ -47,6 +47,9 @@ impl Recorder {
                 .for_each(|track| track.postpone(&|round| round.min(last)));
         }
         map.name(&run.swarm);
+        for (name, values) in &run.usage.columns {
+            map.add_attribute(name, values);
+        }
         Recording::of_run(run, map, self.stride)
     }
 

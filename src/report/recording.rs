@@ -15,7 +15,7 @@ use super::map::{Map, Overlay};
 use super::series::{Sample, series};
 use super::{page, parse, unreadable};
 use crate::Result;
-use crate::run::{Finished, Judgement};
+use crate::run::{ChannelUse, Finished, Judgement};
 use crate::words::{number, word};
 
 /// The recording's name in a folder.
@@ -61,6 +61,7 @@ pub(super) struct Replay {
     interrupted: bool,
     rounds_to_stabilize: u32,
     messages: Messages,
+    channel: Option<ChannelUse>,
     oracle: Judgement,
     pub centre: Option<Value>,
     series: Vec<Sample>,
@@ -103,6 +104,7 @@ impl Recording {
             interrupted: result.interrupted,
             rounds_to_stabilize: result.rounds_to_stabilize,
             messages: result.messages,
+            channel: result.channel,
             oracle: result.oracle.clone(),
             centre: result.centre.clone(),
             series: series(run),

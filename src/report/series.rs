@@ -19,6 +19,8 @@ pub(super) struct Sample {
     invalid: bool,
     objective: Option<f64>,
     bound: Option<f64>,
+    /// The mean share of a round in which a radio found the air busy.
+    load: Option<f64>,
 }
 
 pub(super) fn series(run: &Finished) -> Vec<Sample> {
@@ -28,7 +30,9 @@ pub(super) fn series(run: &Finished) -> Vec<Sample> {
         let checks;
         (checks, unread) = unread.split_at(unread.partition_point(|check| check.round <= round));
         let most = |read: fn(&RoundFigures) -> u64| rounds.iter().map(read).max().unwrap_or(0);
+        let loads = run.usage.loads.get(rounds[0].round as usize - 1..round as usize);
         Sample {
+            load: loads.and_then(|loads| loads.iter().copied().reduce(f64::max)),
             round,
             changes: most(|figures| figures.changes),
             broadcasts: most(|figures| figures.broadcasts),

@@ -4,9 +4,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use swarmlet_sim::{Fault, FaultKind, Id, Kind, Length, Messages, Mode, Recovery, Victims};
 
-use super::{Engine, Finished, Judgement, Watcher, run};
+use super::{ChannelUse, Engine, Finished, Judgement, Watcher, run};
 use crate::problem::Traits;
-use crate::{Error, Mark, Objective, Result, Scenario};
+use crate::{Error, Mark, Objective, Part, Result, Scenario};
 
 const FORMAT: u32 = 1;
 /// The robots that crash, one at a time, to show how far a change spreads.
@@ -28,6 +28,7 @@ pub(crate) struct Comparison {
 #[derive(Serialize)]
 pub(crate) struct Column {
     pub variant: &'static str,
+    pub assumes: Option<&'static str>,
     /// Why the variant did not run.
     pub ruled_out: Option<String>,
     #[serde(flatten)]
@@ -52,6 +53,8 @@ pub(crate) struct Measures {
     pub figures: Map<String, Value>,
     pub messages: Messages,
     pub longest_range: Option<f64>,
+    pub longest_sensed: Option<f64>,
+    pub channel: Option<ChannelUse>,
     pub longest_trip: Option<f64>,
     pub oracle: Judgement,
     pub one_shot: bool,
@@ -70,7 +73,8 @@ pub(crate) fn compare<W: Watcher>(
         return Err(Error::input(cause).help("use `swarmlet run`"));
     }
     let mut variants: Vec<Column> = Vec::new();
-    for variant in choice.problem.variant_names() {
+    for algorithm in &choice.problem.variants {
+        let Traits { name: variant, assumes, .. } = algorithm.traits;
         let judged = variants.iter().find_map(|column| column.measures.as_ref());
         let mut scenario = scenario.clone();
         let (measures, ruled_out) =
@@ -80,6 +84,7 @@ pub(crate) fn compare<W: Watcher>(
             };
         variants.push(Column {
             variant,
+            assumes,
             ruled_out,
             measures,
         });
@@ -132,6 +137,8 @@ fn measure<W: Watcher>(
         figures: result.figures,
         messages: result.messages,
         longest_range: result.longest_range,
+        longest_sensed: result.longest_sensed,
+        channel: result.channel,
         longest_trip: result.longest_trip,
         oracle: result.oracle,
         one_shot,
@@ -160,14 +167,18 @@ fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
     Some(scenario)
 }
 
-/// Robots that the solution relies on, evenly spaced by id. Few would miss any other.
+/// Robots that the solution relies on, evenly spaced by id: the chosen ones, or else those with a
+/// partner. Few would miss any other.
 fn victims(run: &Finished) -> Vec<Id> {
     let (world, parts) = (&run.swarm.world, run.roles());
-    let matters = |&slot: &usize| {
-        world.profiles()[slot].kind == Kind::Robot
-            && (parts[slot].role.mark == Mark::Chosen || parts[slot].partner.is_some())
+    let robots = |matters: fn(&Part) -> bool| -> Vec<usize> {
+        let is_wanted = |&slot: &usize| world.profiles()[slot].kind == Kind::Robot && matters(&parts[slot]);
+        world.slots_by_id().filter(is_wanted).collect()
     };
-    let slots: Vec<usize> = world.slots_by_id().filter(matters).collect();
+    let mut slots = robots(|part| part.role.mark == Mark::Chosen);
+    if slots.is_empty() {
+        slots = robots(|part| part.partner.is_some());
+    }
     let count = CRASHES.min(slots.len());
     (0..count)
         .map(|place| world.profiles()[slots[place * slots.len() / count]].id)

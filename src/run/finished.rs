@@ -5,9 +5,9 @@ use std::fmt;
 use swarmlet_oracle::{Baseline, Bound, Verdict};
 use swarmlet_sim::{Messages, Recovery, RoundFigures};
 
-use super::{Check, RunResult};
+use super::{Check, RunResult, Usage};
 use crate::problem::{Answer, Traits};
-use crate::{Findings, Objective, Part, Swarm};
+use crate::{Findings, Hardware, Objective, Part, Swarm};
 
 /// What a swarm decided, what that took, and what the oracle makes of it.
 pub struct Finished {
@@ -16,6 +16,8 @@ pub struct Finished {
     pub(crate) variant: Traits,
     /// Without the solution and the details, which are in the result.
     pub(crate) findings: Findings,
+    pub(crate) usage: Usage,
+    pub(crate) hardware: Hardware,
     pub(crate) rounds: Vec<RoundFigures>,
     /// The verdicts on the rounds that were checked, in order.
     pub(crate) checks: Vec<Check>,

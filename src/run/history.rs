@@ -1,7 +1,7 @@
 //! The oracle's verdicts round by round.
 
 use serde::{Deserialize, Serialize};
-use swarmlet_sim::{Settings, World};
+use swarmlet_sim::{Kind, Settings, World};
 
 use super::result::{finite, ratio};
 use crate::problem::{Answer, Moment};
@@ -14,6 +14,8 @@ const MOST_BOUNDS: usize = 16;
 pub(crate) struct Check {
     pub round: u32,
     pub valid: bool,
+    /// The share of the robots that are part of a broken rule.
+    pub violating: f64,
     pub objective: Option<f64>,
     pub bound: Option<f64>,
 }
@@ -29,6 +31,7 @@ impl Check {
 pub(crate) struct UnderMotion {
     pub rounds_checked: usize,
     pub valid_share: f64,
+    pub violating_share: f64,
     pub rounds_bounded: usize,
     pub mean_ratio: Option<f64>,
 }
@@ -40,6 +43,7 @@ impl UnderMotion {
         (!checks.is_empty()).then(|| Self {
             rounds_checked: checks.len(),
             valid_share: valid as f64 / checks.len() as f64,
+            violating_share: checks.iter().map(|check| check.violating).sum::<f64>() / checks.len() as f64,
             rounds_bounded: ratios.len(),
             mean_ratio: finite(ratios.iter().sum::<f64>() / ratios.len() as f64),
         })
@@ -106,17 +110,19 @@ impl<'a> History<'a> {
     }
 
     fn check(&mut self, round: u32, answer: &dyn Answer) {
-        let (valid, objective) = match self.checks.last() {
-            Some(last) if !self.stale => (last.valid, last.objective),
+        let (valid, violating, objective) = match self.checks.last() {
+            Some(last) if !self.stale => (last.valid, last.violating, last.objective),
             _ => {
                 let verdict = answer.check(&self.world);
-                (verdict.valid, finite(verdict.objective))
+                let robots = self.world.slots_of(Kind::Robot).len().max(1);
+                (verdict.valid, verdict.violators() as f64 / robots as f64, finite(verdict.objective))
             }
         };
         self.stale = false;
         self.checks.push(Check {
             round,
             valid,
+            violating,
             objective,
             bound: None,
         });

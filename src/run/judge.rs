@@ -7,7 +7,7 @@ use tracing::info;
 
 use super::history::History;
 use super::result::{FORMAT, finite};
-use super::{Finished, Judgement, RunResult};
+use super::{Finished, Judgement, RunResult, Usage};
 use crate::problem::Played;
 use crate::registry::Choice;
 use crate::{Names, Scenario, Swarm};
@@ -61,6 +61,8 @@ pub(super) fn judge(
             .filter(|thing| thing.kind == kind)
             .count()
     };
+    let measure = |channel| Usage::new(&channel, scenario.powers, &outcome.airtimes, outcome.loads);
+    let usage = scenario.settings.network.channel.map(measure).unwrap_or_default();
     let figures = findings.figures.iter();
     let mut details = std::mem::take(&mut findings.details);
     let result = RunResult {
@@ -77,6 +79,8 @@ pub(super) fn judge(
         rounds_run: outcome.rounds.len() as u32,
         messages: outcome.messages,
         longest_range: finite(outcome.longest_range),
+        longest_sensed: finite(outcome.longest_sensed),
+        channel: usage.summary,
         longest_trip: findings.longest_trip.and_then(finite),
         oracle: Judgement::new(&swarm, &verdict, bound, &baselines),
         recoveries: outcome.recoveries,
@@ -95,6 +99,8 @@ pub(super) fn judge(
         objective: choice.problem.objective,
         variant: *choice.variant(),
         findings,
+        usage,
+        hardware: scenario.hardware(),
         rounds: outcome.rounds,
         checks: history.into_checks(),
         digest: outcome.digest,

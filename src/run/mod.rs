@@ -8,6 +8,7 @@ mod judge;
 mod report;
 mod result;
 mod stream;
+mod usage;
 
 use std::ops::ControlFlow;
 
@@ -23,6 +24,7 @@ pub(crate) use history::{Check, UnderMotion};
 pub use report::Report;
 pub(crate) use result::{Judgement, RunResult};
 pub use stream::{Round, Rounds};
+pub(crate) use usage::{ChannelUse, Powers, Usage};
 
 /// Follows a run as it goes.
 pub(crate) trait Watcher: Send {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use swarmlet_oracle::{Baseline, Bound, Verdict};
 use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
-use super::UnderMotion;
+use super::{ChannelUse, UnderMotion};
 use crate::Swarm;
 
 /// The version of the JSON. A new field does not change it.
@@ -29,6 +29,8 @@ pub(crate) struct RunResult {
     pub rounds_run: u32,
     pub messages: Messages,
     pub longest_range: Option<f64>,
+    pub longest_sensed: Option<f64>,
+    pub channel: Option<ChannelUse>,
     pub longest_trip: Option<f64>,
     pub oracle: Judgement,
     pub recoveries: Vec<Recovery>,

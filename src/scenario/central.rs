@@ -24,6 +24,9 @@ pub(super) fn check(top: &Scope, settings: &Settings, choice: &Choice, space: Sp
     if settings.network != Network::default() {
         return refuse(top, "network", "and sends no message to lose or delay");
     }
+    if settings.sensing_range.is_some() {
+        return refuse(top, "sensing.range", "and sees every robot");
+    }
     if settings.sensing_noise > 0.0 {
         return refuse(top, "sensing.noise", "and knows every place exactly");
     }

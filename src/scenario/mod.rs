@@ -5,15 +5,20 @@
 //! defaults, so that the document can be written out again as the resolved scenario.
 
 mod central;
+mod channel;
+mod document;
 pub(crate) mod examples;
 mod faults;
 mod format;
 mod group;
 mod layout;
+mod limits;
+mod links;
 mod mobility;
 mod network;
 mod oracle;
 mod population;
+mod presets;
 mod rules;
 mod schedule;
 mod sweep;
@@ -26,47 +31,18 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-use swarmlet_sim::{Point, Settings, available_memory};
+use swarmlet_sim::{LinkTable, Point, Settings, available_memory};
 
 use crate::keys::{Draft, Scope};
-use crate::problem::{Setting, Task};
+use crate::problem::Task;
 use crate::registry::{Choice, Registry};
-use crate::{Error, Result, Swarm, Timing};
-use faults::FaultSection;
-use format::{FORMAT, check_format};
-use group::GroupSection;
+use crate::run::Powers;
+use crate::{Error, Hardware, Result, Swarm, Timing};
+use document::Document;
 pub(crate) use group::sort_by_name;
-use mobility::MobilitySection;
-use network::{NetworkSection, SensingSection};
-use oracle::OracleSection;
 pub(crate) use oracle::OracleSettings;
 use population::Population;
-use schedule::ScheduleSection;
-use sweep::SweepSection;
 pub(crate) use sweep::{Axis, SweepSettings};
-use tcp::TcpSection;
-
-const DEFAULT_SEED: u64 = 1;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Document {
-    format: Option<u32>,
-    seed: Option<u64>,
-    robots: GroupSection,
-    treasures: Option<GroupSection>,
-    protocol: Option<toml::Table>,
-    schedule: ScheduleSection,
-    network: NetworkSection,
-    sensing: SensingSection,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    faults: Vec<FaultSection>,
-    mobility: Option<MobilitySection>,
-    oracle: OracleSection,
-    tcp: Option<TcpSection>,
-    sweep: Option<SweepSection>,
-}
 
 /// A checked scenario, with the files that it names already read.
 ///
@@ -87,6 +63,8 @@ pub struct Scenario {
     draft: Draft,
     resolved: Document,
     population: Arc<Population>,
+    links: Option<Arc<LinkTable>>,
+    pub(crate) powers: Option<Powers>,
 }
 
 impl Registry {
@@ -136,92 +114,19 @@ impl Scenario {
         Ok(())
     }
 
-    pub(crate) fn resolve(draft: Draft, registry: &Registry) -> Result<Self> {
-        let top = Scope::top(&draft);
-        check_format(&top)?;
-        let mut document: Document = draft.typed(&GroupSection::own_keys(registry))?;
-        document.format = Some(FORMAT);
-
-        // The resolved scenario is that of one run.
-        if let Some(section) = document.sweep.take() {
-            section.resolve(&top.within("sweep"))?;
-        }
-
-        let mut settings = Settings::default();
-        settings.seed = *document.seed.get_or_insert(DEFAULT_SEED);
-        settings.schedule = document.schedule.resolve(&top.within("schedule"))?;
-        settings.network = document.network.resolve(&top.within("network"))?;
-        settings.sensing_noise = document.sensing.resolve(&top.within("sensing"))?;
-        let tcp = document
-            .tcp
-            .as_mut()
-            .unwrap_or(&mut TcpSection::default())
-            .resolve(&top.within("tcp"))?;
-        let section = top.within("protocol");
-        let choice = document
-            .protocol
-            .is_some()
-            .then(|| registry.choose(&section));
-        let mut choice = choice.transpose()?;
-        let playback = match &mut document.mobility {
-            Some(section) => section.read(&top)?,
-            None => None,
-        };
-        let population = Population::resolve(
-            (&mut document.robots, &mut document.treasures),
-            &top,
-            (registry, choice.as_ref()),
-            playback
-                .as_ref()
-                .map(|trace| (trace.robots(), trace.area())),
-        )?;
-        if let Some(section) = &mut document.mobility {
-            let motion = section.resolve(&top, playback, &population)?;
-            section.fit(
-                &top,
-                &*motion,
-                &mut document.schedule,
-                &mut settings.schedule,
-            )?;
-            settings.motion = Some(motion);
-        }
-        if let Some(choice) = &mut choice {
-            let setting = Setting {
-                space: population.space,
-                dimensions: population.area().map(|area| area.dimensions),
-                timing: settings.network.timing(),
-            };
-            choice.configure(&section, setting)?;
-            document.protocol = Some(choice.section());
-        }
-        let oracle = document
-            .oracle
-            .resolve(&top.within("oracle"), choice.as_ref())?;
-        settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
-        rules::check(&top, &settings, choice.as_ref())?;
-        if let Some(choice) = &choice {
-            central::check(&top, &settings, choice, population.space)?;
-        }
-        Ok(Self {
-            registry: registry.clone(),
-            choice,
-            settings,
-            oracle,
-            tcp,
-            draft,
-            resolved: document,
-            population: Arc::new(population),
-        })
-    }
-
     /// The timeouts that suit this scenario's radio, to configure a protocol with.
     pub fn timing(&self) -> Timing {
         self.settings.network.timing()
     }
 
+    /// The limits of this scenario's radio and sensors, to configure a protocol with.
+    pub fn hardware(&self) -> Hardware {
+        self.settings.hardware()
+    }
+
     /// The problem and the algorithm, ready for one run.
     pub(crate) fn task(&self) -> Result<Box<dyn Task>> {
-        self.registry.task(&self.choice()?.spec(), self.timing())
+        self.registry.task(&self.choice()?.spec(), self.timing(), self.hardware())
     }
 
     pub(crate) fn choice(&self) -> Result<&Choice> {
@@ -243,6 +148,7 @@ impl Scenario {
         sections
             .map(|section| &section.file)
             .chain(trace)
+            .chain([&self.resolved.network.links])
             .filter_map(|file| file.as_deref().map(Path::new))
             .collect()
     }
@@ -258,6 +164,7 @@ impl Scenario {
         for file in sections
             .map(|section| &mut section.file)
             .chain(trace)
+            .chain([&mut document.network.links])
             .flatten()
         {
             *file = name(Path::new(file));
@@ -291,6 +198,10 @@ impl Scenario {
             .choice
             .as_ref()
             .is_some_and(|choice| choice.counts_hops);
-        Ok(self.population.swarm(self.settings.seed, by_adjacency))
+        let mut swarm = self.population.swarm(self.settings.seed, by_adjacency);
+        if let Some(links) = &self.links {
+            swarm.world = swarm.world.with_links(links.clone());
+        }
+        Ok(swarm)
     }
 }

@@ -1,10 +1,12 @@
 //! The `[network]` and `[sensing]` sections.
 
 use serde::{Deserialize, Serialize};
-use swarmlet_sim::{Burst, Fading, Network};
+use swarmlet_sim::{Access, Burst, Fading, Network};
 use toml::Value;
 
+use super::presets::RadioName;
 use crate::Result;
+use crate::formats::MAX_MAGNITUDE;
 use crate::keys::Scope;
 
 const MOST_DELAY: u32 = 1_000_000;
@@ -13,6 +15,20 @@ const DEFAULT_EXPONENT: f64 = 2.0;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct NetworkSection {
+    pub range: Option<f64>,
+    pub links: Option<String>,
+    pub usable: Option<f64>,
+    pub radio: Option<RadioName>,
+    pub payload: Option<u32>,
+    pub channel: Option<Access>,
+    pub rate: Option<f64>,
+    pub overhead: Option<u32>,
+    pub round_ms: Option<f64>,
+    pub interference: Option<f64>,
+    pub transmit_mw: Option<f64>,
+    pub receive_mw: Option<f64>,
+    pub idle_mw: Option<f64>,
+    lease: Option<u32>,
     loss: Option<f64>,
     delay: Option<Value>,
     duplication: Option<f64>,
@@ -39,12 +55,18 @@ struct FadingSection {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SensingSection {
+    range: Option<f64>,
     noise: Option<f64>,
 }
 
 impl NetworkSection {
     pub fn resolve(&mut self, scope: &Scope) -> Result<Network> {
         let mut network = Network::default();
+        self.apply_preset();
+        network.range = self.range.map(|range| scope.positive("range", range)).transpose()?;
+        network.payload = self.payload(scope)?;
+        network.channel = self.channel(scope)?;
+        network.lease = self.lease.map(|rounds| scope.count("lease", rounds, MOST_DELAY)).transpose()?;
         network.loss = chance(scope, "loss", Some(*self.loss.get_or_insert(0.0)))?;
         let duplication = *self.duplication.get_or_insert(0.0);
         network.duplication = chance(scope, "duplication", Some(duplication))?;
@@ -80,8 +102,12 @@ impl FadingSection {
 }
 
 impl SensingSection {
+    pub fn range(&self, scope: &Scope) -> Result<Option<f64>> {
+        self.range.map(|range| scope.between("range", range, 0.0, MAX_MAGNITUDE)).transpose()
+    }
+
     /// The largest relative error of a sensed distance.
-    pub fn resolve(&mut self, scope: &Scope) -> Result<f64> {
+    pub fn noise(&mut self, scope: &Scope) -> Result<f64> {
         let noise = *self.noise.get_or_insert(0.0);
         if noise >= 1.0 {
             return Err(scope.error("noise", format!("must be below 1, but is {noise:?}")));

@@ -28,6 +28,15 @@ fn space_of(data: Option<&Dataset>) -> Space {
     }
 }
 
+/// The robots that another file names, which count unless `[robots]` has its own.
+pub(super) struct Listed {
+    pub robots: Dataset,
+    /// The key that names the file.
+    pub key: &'static str,
+    /// Where a trace takes them.
+    pub area: Option<Area>,
+}
+
 /// Everything that makes a [`Swarm`] but the seed.
 #[derive(Debug)]
 pub(super) struct Population {
@@ -39,12 +48,11 @@ pub(super) struct Population {
 }
 
 impl Population {
-    /// `traced` are the robots of a trace in round 0, and the area that they cover.
     pub fn resolve(
         (robots, treasures): (&mut GroupSection, &mut Option<GroupSection>),
         top: &Scope,
         (registry, choice): (&Registry, Option<&Choice>),
-        traced: Option<(Dataset, Area)>,
+        listed: Option<Listed>,
     ) -> Result<Self> {
         match choice.map(|choice| choice.problem.has_treasures) {
             Some(true) => drop(treasures.get_or_insert_default()),
@@ -53,13 +61,14 @@ impl Population {
         }
         let [for_robots, for_treasures] =
             [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, registry, choice));
-        let (traced_robots, traced) = traced.unzip();
-        let mut robot_data = robots.read(&for_robots, traced_robots)?;
+        let traced = listed.as_ref().and_then(|listed| listed.area);
+        let source = listed.as_ref().filter(|_| robots.file.is_none()).map_or("robots.file", |listed| listed.key);
+        let mut robot_data = robots.read(&for_robots, listed)?;
         let space = space_of(robot_data.as_ref());
         let mut treasure_data = None;
         if let Some(section) = treasures {
             if matches!(space, Space::Graph | Space::Distances) {
-                return Err(top.error("robots.file", "gives no positions, which `treasures` need"));
+                return Err(top.error(source, "gives no positions, which `treasures` need"));
             }
             treasure_data = section.read(&for_treasures, None)?;
             check_same_space(top, space, treasure_data.as_ref())?;
@@ -146,11 +155,17 @@ impl Population {
         Err(top.within(section_name(largest.kind)).error(key, complaint))
     }
 
+    /// By id.
+    pub fn profiles(&self, seed: u64) -> Vec<Profile> {
+        let mut profiles = Vec::with_capacity(self.len());
+        self.groups().for_each(|group| add_profiles(group, seed, &mut profiles));
+        profiles
+    }
+
     /// With `by_adjacency`, every edge of a graph has length 1.
     pub fn swarm(&self, seed: u64, by_adjacency: bool) -> Swarm {
-        let (mut profiles, mut points) = (Vec::with_capacity(self.len()), Vec::new());
+        let (profiles, mut points) = (self.profiles(seed), Vec::new());
         for group in self.groups() {
-            add_profiles(group, seed, &mut profiles);
             add_points(group, seed, &mut points);
         }
         let world = if let Places::Edges(edges) = &self.robots.places {

@@ -62,8 +62,9 @@ fn check_one_shot(top: &Scope, settings: &Settings, choice: &Choice) -> Result<(
     let (problem, variant) = (&choice.problem, choice.variant().name);
     let all = problem.variants.iter().map(|other| &other.traits);
     let recovering = all.filter(|other| !other.is_one_shot && !other.is_central);
+    let is_limited = settings.hardware().is_limited();
     let advice = recovering
-        .max_by_key(|other| other.is_default)
+        .max_by_key(|other| (is_limited && other.is_default_under_limits, other.is_default))
         .map(|other| {
             format!(
                 "; use `{} = {:?}`, which can",

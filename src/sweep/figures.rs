@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Length, Recovery};
 
-use crate::run::Finished;
+use crate::run::{Finished, RunResult};
 
 /// The value of something that had not happened when the run ended. It sorts after all others.
 const NEVER: f64 = f64::INFINITY;
@@ -65,6 +65,27 @@ const FIGURES: &[Figure] = &[
     figure("mean_ratio", Holds, |run| run.result.motion.as_ref()?.mean_ratio),
 ];
 
+/// These get a column only where they apply, so that a sweep without them keeps its tables.
+#[rustfmt::skip]
+const OPTIONAL: &[Figure] = &[
+    figure("violating_share", Holds, |run| Some(run.result.motion.as_ref()?.violating_share)),
+    figure("longest_sensed", Holds, |run| on_hardware(run)?.longest_sensed),
+    figure("largest", Holds, |run| Some(on_hardware(run)?.messages.largest as f64)),
+    figure("frames", Censored, |run| Some(on_hardware(run)?.messages.frames as f64)),
+    figure("collided", Censored, |run| run.result.channel.and(Some(run.result.messages.collided as f64))),
+    figure("unsent", Censored, |run| run.result.channel.and(Some(run.result.messages.unsent as f64))),
+    figure("mean_load", Holds, |run| Some(run.result.channel?.mean_load)),
+    figure("mean_energy_mj", Censored, |run| run.result.channel?.mean_energy_mj),
+];
+
+fn measured() -> impl Iterator<Item = &'static Figure> {
+    FIGURES.iter().chain(OPTIONAL)
+}
+
+fn on_hardware(Finished { result, hardware, .. }: &Finished) -> Option<&RunResult> {
+    (hardware.is_limited() || hardware.payload.is_some() || result.channel.is_some()).then_some(result)
+}
+
 /// Figures that problems report, and that format 1 has a column for in every sweep.
 const RESERVED: [(&str, IfCutOff); 5] = [
     ("worst_ratio", Holds),
@@ -83,7 +104,7 @@ pub(super) fn fixed_names() -> impl Iterator<Item = &'static str> {
     measured.chain(RESERVED.map(|(name, _)| name))
 }
 
-/// The fixed figures, then the problems' own in alphabetical order.
+/// The fixed figures, then any others that the records have, in alphabetical order.
 pub(super) fn names<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<&'a str> {
     let mut own: BTreeSet<_> = records
         .flat_map(|record| record.figures.keys())
@@ -99,10 +120,8 @@ pub(super) fn names<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<&'a st
 }
 
 fn if_cut_off(name: &str) -> IfCutOff {
-    let measured = FIGURES
-        .iter()
-        .map(|figure| (figure.name, figure.if_cut_off));
-    let known = measured.chain(RESERVED).find(|&(other, _)| other == name);
+    let rules = measured().map(|figure| (figure.name, figure.if_cut_off));
+    let known = rules.chain(RESERVED).find(|&(other, _)| other == name);
     known.map_or(Void, |(_, rule)| rule)
 }
 
@@ -137,16 +156,14 @@ pub(crate) struct Record {
 
 impl Record {
     pub(super) fn new(run: &Finished, length: Length) -> Self {
-        let measured = |figure: &Figure| Some((figure.name.into(), (figure.measure)(run)?));
+        let measure = |figure: &Figure| Some((figure.name.into(), (figure.measure)(run)?));
         let own = |&(name, value): &(&str, f64)| match FACTS.contains(&name)
-            || FIGURES.iter().any(|figure| figure.name == name)
+            || measured().any(|figure| figure.name == name)
         {
             true => (format!("{}_{name}", run.result.protocol), value),
             false => (name.into(), value),
         };
-        let figures = FIGURES
-            .iter()
-            .filter_map(measured)
+        let figures = measured().filter_map(measure)
             .chain(run.findings.figures.iter().map(own));
         Self {
             digest: run.result.digest.clone(),
@@ -180,7 +197,7 @@ mod tests {
     #[test]
     fn the_manual_documents_every_figure() {
         let manual = include_str!("../../docs/guide/sweeps.md");
-        for name in super::fixed_names() {
+        for name in super::fixed_names().chain(super::OPTIONAL.iter().map(|figure| figure.name)) {
             assert!(manual.contains(&format!("`{name}`")), "{name}");
         }
     }

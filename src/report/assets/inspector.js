@@ -2,6 +2,7 @@
 import { figure, html, link, terms } from "./dom.js";
 
 const MOST_NAMES = 60;
+const USAGE_NAMES = new Map([["airtime_s", "seconds sending"], ["load", "channel load"], ["energy_mj", "energy in mJ"]]);
 const SKILL_NAMES = ["none", "a", "b", "a and b"];
 
 function properties(swarm, thing, name) {
@@ -16,7 +17,7 @@ function properties(swarm, thing, name) {
   if (!swarm.graph) rows.push(["position", map.axes.map((_, axis) => figure(map.origin[axis] + swarm.axes[axis][thing])).join("; ")]);
   for (const [attribute, values] of Object.entries(map.attributes)) {
     if (values[thing] === null) continue;
-    rows.push([attribute, attribute === "skills" ? SKILL_NAMES[values[thing]] : figure(values[thing])]);
+    rows.push([USAGE_NAMES.get(attribute) || attribute, attribute === "skills" ? SKILL_NAMES[values[thing]] : figure(values[thing])]);
   }
   return html("dl", {}, terms(rows));
 }
@@ -34,6 +35,6 @@ export function describe(swarm, thing, visit) {
     html("h2", {}, html("span", { class: "quiet" }, thing < swarm.map.robots ? "Robot " : "Treasure "), swarm.map.names[thing]),
     properties(swarm, thing, name),
     dependants.length > 0 && !isPair ? list("dependants", swarm.look(thing).dependants || "Partner of", dependants) : "",
-    list("neighbours", "Neighbours", swarm.neighbours(thing)),
+    list("neighbours", swarm.map.links ? "Hears" : "Neighbours", swarm.neighbours(thing)),
   ];
 }

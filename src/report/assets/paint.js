@@ -103,7 +103,7 @@ class Painting {
     const radius = swarm.ranges[thing] * camera.scale;
     if (!swarm.graph && radius < 1e6 && swarm.role(thing) !== "absent") this.pen.disc(this.xs[thing], this.ys[thing], radius, GREEN);
     // In a plane, the disc alone shows who is in range.
-    const ringed = swarm.graph || swarm.map.axes.length === 3 ? swarm.neighbours(thing) : [];
+    const ringed = swarm.graph || swarm.map.links || swarm.map.axes.length === 3 ? swarm.neighbours(thing) : [];
     const rings = ringed.filter((other) => this.shows(other)).flatMap((other) => [this.xs[other], this.ys[other]]);
     this.pen.marks(rings, { shape: "circle", colour: GREEN, size: 6.5 * this.magnification, hollow: true });
     if (swarm.partner(thing) !== undefined) this.join([[thing, swarm.partner(thing)]], { colour: INK, width: 1.5 });

@@ -15,14 +15,17 @@ function runFacts(run, map) {
     bound !== null && [exact ? "optimum" : "proven bound", figure(bound)],
     ratio !== null && ["ratio", ratio.toFixed(3)],
     !run.central && ["broadcasts", figure(run.messages.broadcasts)],
+    run.channel && ["channel load", `${(100 * run.channel.mean_load).toFixed(1)}%`],
+    run.channel && ["collided", `${((100 * run.messages.collided) / (run.messages.offered || 1)).toFixed(1)}%`],
   ].filter(Boolean);
 }
 
-function runNotes({ stride, rounds, series, oracle }) {
+function runNotes({ stride, rounds, series, oracle, messages }) {
   const [example] = oracle.violations;
   const culprits = example && example.ids.length > 0 ? ` (${example.ids.slice(0, 8).join(", ")})` : "";
   return [
     example && `The result has ${plural(oracle.violation_count, "violation")}, such as: ${example.rule}${culprits}.`,
+    messages.unsent > 0 && `${plural(messages.unsent, "broadcast")} never got on the air whole: it was busy, or the round was too short.`,
     stride > 1 && `The recording is thinned: the map shows one round in ${figure(stride)}, and the first and the last.`,
     series.length < rounds && `A point of the charts stands for ${plural(series[0].round, "round")}, and shows their highest count.`,
   ];

@@ -76,9 +76,10 @@ export class Swarm {
     return Math.hypot(...this.axes.map((along) => along[from] - along[to]));
   }
 
-  /** The things present within this one's range. */
+  /** The things present within this one's range, or that it hears over measured links. */
   neighbours(thing) {
     if (this.role(thing) === "absent") return [];
+    if (this.map.links) return this.map.links.filter(([from, to]) => to === thing && this.role(from) !== "absent").map(([from]) => from);
     const offset = this.graph ? 0 : Math.hypot(...this.axes.map((along) => along[thing]));
     const range = this.ranges[thing] * (1 + 2 * PRECISION) + offset * PRECISION;
     const [xs] = this.axes;

@@ -25,11 +25,13 @@ function chartSpecs(run) {
     shaded,
     keys: shaded.length > 0 ? [{ name: "invalid", style: { shape: "square", colour: GREY, size: 4 } }] : [],
   };
+  const loads = run.series.map(({ round, load }) => ({ round, load: 100 * load }));
   const y = { zero: true, whole: true };
   return [
     quality,
     !run.decides_for_all && { description: "Role changes", y, series: [line("changes", "changes", 0)] },
     !run.central && { description: "Messages", y, series: [line("delivered", "delivered", 0), line("broadcasts", "broadcasts", 1)] },
+    run.channel && { description: "Channel load", y: { zero: true }, series: [line("% of the round that is busy", "load", 0, loads)] },
   ].filter(Boolean);
 }
 

@@ -7,6 +7,7 @@ mod section;
 use swarmlet_sim::Kind;
 
 use super::layout::Area;
+use super::population::Listed;
 use super::values::{Given, Skills, Values};
 use crate::formats::{Dataset, Geometry};
 use crate::names::NameList;
@@ -27,8 +28,8 @@ pub(super) struct Group {
 
 impl GroupSection {
     /// Checks which keys go together, and reads the file if there is one. With neither a file nor
-    /// a count, the things are those that are `traced`.
-    pub fn read(&mut self, context: &Context, traced: Option<Dataset>) -> Result<Option<Dataset>> {
+    /// a count, the things are those that are `listed`.
+    pub fn read(&mut self, context: &Context, listed: Option<Listed>) -> Result<Option<Dataset>> {
         let scope = &context.scope;
         scope.either(("file", &mut self.file), ("count", &mut self.count))?;
         self.read_own(context)?;
@@ -44,8 +45,7 @@ impl GroupSection {
             self.rule_out_layout(scope, &scope.key("file"))?;
             return self.read_file(&file, context).map(Some);
         }
-        if let (None, Some(mut data)) = (self.count, traced) {
-            let by = "mobility.file";
+        if let (None, Some(Listed { robots: mut data, key: by, .. })) = (self.count, listed) {
             self.rule_out_layout(scope, by)?;
             scope.rule_out("columns", &mut self.columns, by)?;
             scope.rule_out("decimal", &mut self.decimal, by)?;

@@ -1,0 +1,81 @@
+//! The summary's lines about the radio and the sensors.
+
+use indicatif::{DecimalBytes, HumanCount};
+
+use crate::run::{Finished, RunResult};
+use crate::words::{counted, number, percent};
+
+/// Labels, each with its text if it applies.
+pub fn rows(run: &Finished) -> [(&'static str, Option<String>); 5] {
+    let result = &run.result;
+    let talks = !run.variant.is_central;
+    let has_frames = run.hardware.payload.is_some() || result.channel.is_some();
+    [
+        ("messages", talks.then(|| messages(result))),
+        ("frames", has_frames.then(|| frames(result))),
+        ("channel", channel(result)),
+        ("energy", energy(result)),
+        ("reach", talks.then(|| reach(result))),
+    ]
+}
+
+/// Says so if messages never got on the air.
+pub fn unsent(result: &RunResult) -> Option<String> {
+    let unsent = Some(result.messages.unsent).filter(|&unsent| unsent > 0)?;
+    Some(format!(
+        "{} of {} never got on the air whole: it was busy, or the round was too short.\n\
+         A longer network.round_ms or a higher network.rate makes room.",
+        HumanCount(unsent),
+        counted(result.messages.broadcasts, "broadcast"),
+    ))
+}
+
+fn messages(RunResult { messages, .. }: &RunResult) -> String {
+    let mut text = format!(
+        "{}, {}; {} delivered",
+        counted(messages.broadcasts, "broadcast"),
+        DecimalBytes(messages.bytes),
+        HumanCount(messages.delivered),
+    );
+    for (count, what) in [(messages.dropped, "dropped"), (messages.duplicated, "duplicated")] {
+        if count > 0 {
+            text += &format!(", {} {what}", HumanCount(count));
+        }
+    }
+    if messages.collided > 0 {
+        text += &format!("; {} of the drops collided", HumanCount(messages.collided));
+    }
+    text
+}
+
+fn frames(RunResult { messages, .. }: &RunResult) -> String {
+    format!("{} sent; the longest message has {}", HumanCount(messages.frames), counted(messages.largest, "byte"))
+}
+
+fn channel(result: &RunResult) -> Option<String> {
+    let channel = result.channel?;
+    let (mean, highest) = (percent(channel.mean_load), percent(channel.highest_load));
+    Some(format!("busy {mean} of {} s on average, and {highest} at most", number(channel.seconds)))
+}
+
+fn energy(result: &RunResult) -> Option<String> {
+    let channel = result.channel?;
+    let (mean, highest) = (number(channel.mean_energy_mj?), number(channel.highest_energy_mj?));
+    Some(format!("{mean} mJ a radio on average, and {highest} at most"))
+}
+
+fn reach(result: &RunResult) -> String {
+    let mut text = match result.longest_range {
+        Some(range) => format!("listened up to {}", number(range)),
+        None => "listened to every link".into(),
+    };
+    text += &match result.longest_sensed {
+        Some(0.0) => "; sensed nothing".into(),
+        Some(range) => format!("; sensed up to {}", number(range)),
+        None => "; sensed without limit".into(),
+    };
+    if let Some(trip) = result.longest_trip {
+        text += &format!("; longest trip {}", number(trip));
+    }
+    text
+}
