@@ -33,9 +33,9 @@ pub use run::{Engine, Finished, Report, Round, Rounds};
 pub use scenario::Scenario;
 pub use swarm::Swarm;
 pub use swarmlet_agents::{
-    Activation, Hardware, Holder, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol, Rules,
-    Search, Sensed, Senses, Stream, Survey, Synchronized, Timing, Turn, Value, View, in_range,
-    tie_break,
+    Activation, Hardware, Holder, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol,
+    Rules, Search, Sensed, Senses, Stream, Survey, Synchronized, Timing, Turn, Value, View,
+    in_range, tie_break,
 };
 pub use swarmlet_net::Agent;
 pub use swarmlet_oracle::{Baseline, Bound, Effort, Verdict, Violation};

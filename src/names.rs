@@ -51,7 +51,11 @@ impl Names {
 
     /// The robot with this name, or else the treasure.
     pub(crate) fn find_any(&self, name: &str) -> Option<Id> {
-        let treasure = || Some(Id::new((self.robots.len() + self.treasures.rank(name)?) as u32));
+        let treasure = || {
+            Some(Id::new(
+                (self.robots.len() + self.treasures.rank(name)?) as u32,
+            ))
+        };
         self.find(name).or_else(treasure)
     }
 

@@ -44,11 +44,13 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
     };
     let (robot, radius, from, to) = (A, 1.0, B, vec![A]);
     vec![
-        (ToHub::Hello(hello), "00 01 010174 016e 00 01"),
+        (ToHub::Hello(hello), "00 02 010174 016e 00 01"),
         (ToHub::Alive, "01"),
         (ToHub::Look { robot, radius }, "02 07 ONE"),
         (ToHub::Measure { robot, from, to }, "03 07 09 0107"),
         (ToHub::Done(vec![report]), "04 01 07 0131 01025b5d 01 01ONE"),
+        (ToHub::Ranging, "05"),
+        (ToHub::Looked(1.0), "06 ONE"),
     ]
 }
 
@@ -81,6 +83,8 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
             sight: None,
         }],
     };
+    let mut hardware = swarmlet_agents::Hardware::default();
+    (hardware.radio_range, hardware.noise, hardware.payload) = (Some(1.0), 1.0, Some(60));
     let (reason, retry) = ("r".into(), true);
     vec![
         (ToAgent::Refused { reason, retry }, "00 0172 01"),
@@ -97,6 +101,8 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
             ToAgent::Attributes(vec![(A, [("b".into(), 1.0)].into())]),
             "07 01 07 01 0162 ONE",
         ),
+        (ToAgent::Hardware(hardware), "08 01ONE 00 00 ONE 013c"),
+        (ToAgent::Ranges(vec![1.0]), "09 01 ONE"),
     ]
 }
 

@@ -59,9 +59,15 @@ fn text(comparison: &Comparison) -> String {
         notes.extend(baselines(&run.oracle).map(|text| format!("Central methods: {text}.")));
     }
     notes.extend(comparison.variants.iter().flat_map(remarks));
-    let assumption = |column: &Column| Some(format!("{} assumes {}.", column.variant, column.assumes?));
+    let assumption =
+        |column: &Column| Some(format!("{} assumes {}.", column.variant, column.assumes?));
     let assumptions: Vec<_> = comparison.variants.iter().filter_map(assumption).collect();
-    let mut paragraphs = vec![heading, table(comparison), assumptions.join("\n"), notes.join("\n")];
+    let mut paragraphs = vec![
+        heading,
+        table(comparison),
+        assumptions.join("\n"),
+        notes.join("\n"),
+    ];
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     paragraphs.join("\n\n")
 }
@@ -84,7 +90,9 @@ const ROWS: [(&str, Cell); 13] = [
     ("bytes", |run| {
         (!run.traits.is_central).then(|| DecimalBytes(run.messages.bytes).to_string())
     }),
-    ("longest message", |run| (!run.traits.is_central).then(|| DecimalBytes(run.messages.largest).to_string())),
+    ("longest message", |run| {
+        (!run.traits.is_central).then(|| DecimalBytes(run.messages.largest).to_string())
+    }),
     ("channel load", |run| Some(percent(run.channel?.mean_load))),
     ("listened up to", |run| run.longest_range.map(number)),
     ("sensed up to", |run| run.longest_sensed.map(number)),

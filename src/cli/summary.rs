@@ -204,7 +204,10 @@ fn moving(result: &RunResult) -> Option<String> {
     let checked = counted(motion.rounds_checked as u64, "checked round");
     let mut text = format!("valid in {valid}% of {checked}");
     if motion.violating_share > 0.0 {
-        text += &format!(", with {} of the robots in a broken rule", percent(motion.violating_share));
+        text += &format!(
+            ", with {} of the robots in a broken rule",
+            percent(motion.violating_share)
+        );
     }
     if let Some(ratio) = motion.mean_ratio {
         text += &format!("; {} times the bound on average", number(ratio));

@@ -37,7 +37,10 @@ fn messages(RunResult { messages, .. }: &RunResult) -> String {
         DecimalBytes(messages.bytes),
         HumanCount(messages.delivered),
     );
-    for (count, what) in [(messages.dropped, "dropped"), (messages.duplicated, "duplicated")] {
+    for (count, what) in [
+        (messages.dropped, "dropped"),
+        (messages.duplicated, "duplicated"),
+    ] {
         if count > 0 {
             text += &format!(", {} {what}", HumanCount(count));
         }
@@ -49,19 +52,31 @@ fn messages(RunResult { messages, .. }: &RunResult) -> String {
 }
 
 fn frames(RunResult { messages, .. }: &RunResult) -> String {
-    format!("{} sent; the longest message has {}", HumanCount(messages.frames), counted(messages.largest, "byte"))
+    format!(
+        "{} sent; the longest message has {}",
+        HumanCount(messages.frames),
+        counted(messages.largest, "byte")
+    )
 }
 
 fn channel(result: &RunResult) -> Option<String> {
     let channel = result.channel?;
     let (mean, highest) = (percent(channel.mean_load), percent(channel.highest_load));
-    Some(format!("busy {mean} of {} s on average, and {highest} at most", number(channel.seconds)))
+    Some(format!(
+        "busy {mean} of {} s on average, and {highest} at most",
+        number(channel.seconds)
+    ))
 }
 
 fn energy(result: &RunResult) -> Option<String> {
     let channel = result.channel?;
-    let (mean, highest) = (number(channel.mean_energy_mj?), number(channel.highest_energy_mj?));
-    Some(format!("{mean} mJ a radio on average, and {highest} at most"))
+    let (mean, highest) = (
+        number(channel.mean_energy_mj?),
+        number(channel.highest_energy_mj?),
+    );
+    Some(format!(
+        "{mean} mJ a radio on average, and {highest} at most"
+    ))
 }
 
 fn reach(result: &RunResult) -> String {

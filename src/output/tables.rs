@@ -47,7 +47,13 @@ pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()
             .iter()
             .map(|(_, values)| values.get(round).map(flat))
             .collect();
-        table.serialize((figures, judged, place, own, loads.get(round - 1..round).unwrap_or_default()))?;
+        table.serialize((
+            figures,
+            judged,
+            place,
+            own,
+            loads.get(round - 1..round).unwrap_or_default(),
+        ))?;
     }
     table.flush()
 }

@@ -140,7 +140,10 @@ impl<'a> Parameters<'a> {
     pub fn need_radio_range(&self, needs: f64) -> Result<()> {
         match self.setting.hardware.radio_range {
             Some(range) if !in_range(needs, range) => {
-                let complaint = format!("is {range}, but {} needs to listen as far as {needs}", self.variant);
+                let complaint = format!(
+                    "is {range}, but {} needs to listen as far as {needs}",
+                    self.variant
+                );
                 let error = Scope::top(self.scope.draft).error("network.range", complaint);
                 Err(error.help("raise it, or lower `protocol.range`: robots cannot agree with those they cannot hear"))
             }

@@ -12,6 +12,8 @@ use swarmlet::{
     Result, Role, Swarm, Variant, Verdict, World,
 };
 
+use super::{CLASSIC_ROBOT, MESH_ROBOT, REFINED_ROBOT, clusters};
+
 const OPEN: Role = Role::new("open", Mark::Chosen).dependants("Serves");
 const CLOSED: Role = Role::new("closed", Mark::Ordinary)
     .partner("served by")
@@ -24,6 +26,8 @@ pub struct Facility {
     /// What makes a solution valid: that no robot gains by opening, unless a variant
     /// [promises](Variant::promises) another rule.
     pub invariant: Invariant,
+    /// Whom an open robot can serve.
+    pub reach: Reach,
 }
 
 impl Facility {
@@ -32,13 +36,18 @@ impl Facility {
             Variant::<Self>::new("classic", |_, parameters| {
                 Ok(Classic::new(parameters.timing()))
             })
-            .promises(|facility| facility.invariant = Invariant::Classic),
+            .promises(|facility| facility.invariant = Invariant::Classic)
+            .needs_full_range()
+            .assumes(CLASSIC_ROBOT),
             Variant::<Self>::new("refined", |_, parameters| {
                 Ok(Refined::new(parameters.timing()))
             })
-            .by_default(),
+            .by_default()
+            .needs_full_range()
+            .assumes(REFINED_ROBOT),
             Variant::<Self>::central("kinetic", |_, _| Ok(KineticRun(None)), KineticRun::conclude)
-                .promises(|facility| facility.invariant = Invariant::Kinetic),
+                .promises(|facility| facility.invariant = Invariant::Kinetic)
+                .assumes("a base station that knows where every robot is"),
         ]
     }
 }
@@ -54,16 +63,25 @@ impl Problem for Facility {
     const RANGE_ADVICE: &'static str =
         "lower robots.cost or raise robots.demand, which set the range";
 
-    fn new(_: &mut Parameters<'_>) -> Result<Self> {
-        let invariant = Invariant::NoGain;
-        Ok(Self { invariant })
+    fn new(parameters: &mut Parameters<'_>) -> Result<Self> {
+        Ok(Self {
+            invariant: Invariant::NoGain,
+            reach: clusters::reach(parameters.hardware()),
+        })
     }
 
     fn check(&self, world: &World, open: &[bool]) -> Verdict {
-        oracle::check(world, open, self.invariant, Reach::Unlimited)
+        oracle::check(world, open, self.invariant, self.reach)
     }
 
     fn roles(&self, world: &World, open: &[bool]) -> Vec<Part> {
+        if self.reach != Reach::Unlimited {
+            return clusters::roles(
+                world,
+                &oracle::servers(world, open, self.reach),
+                [&OPEN, &CLOSED],
+            );
+        }
         let robots = world.profiles().iter().zip(open);
         robots
             .map(|(robot, &open)| {
@@ -77,19 +95,27 @@ impl Problem for Facility {
     }
 
     fn describe(&self, swarm: &Swarm, open: &[bool]) -> Findings {
-        Findings::robots("open", "open", swarm, |slot| open[slot])
+        let mut findings = Findings::robots("open", "open", swarm, |slot| open[slot]);
+        if self.reach != Reach::Unlimited {
+            clusters::describe(
+                swarm,
+                &oracle::servers(&swarm.world, open, self.reach),
+                &mut findings,
+            );
+        }
+        findings
     }
 
     fn bound(&self, world: &World, effort: Effort) -> Option<Bound> {
-        Some(oracle::bound(world, Reach::Unlimited, effort))
+        Some(oracle::bound(world, self.reach, effort))
     }
 
     fn baselines(&self, world: &World) -> Vec<Baseline> {
-        oracle::baselines(world, Reach::Unlimited)
+        oracle::baselines(world, self.reach)
     }
 
     fn write_lp(&self, swarm: &Swarm, out: &mut dyn Write) -> io::Result<()> {
-        oracle::write_lp(&swarm.world, Reach::Unlimited, &|id| swarm.name_of(id), out)
+        oracle::write_lp(&swarm.world, self.reach, &|id| swarm.name_of(id), out)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use swarmlet::oracle::facility::Reach;
 use swarmlet::oracle::mwis as oracle;
 use swarmlet::protocols::mwis::{Classic, Refined};
 use swarmlet::{
@@ -9,8 +10,10 @@ use swarmlet::{
     Result, Role, Swarm, Synchronized, Variant, Verdict, World,
 };
 
-const SELECTED: Role = Role::new("selected", Mark::Chosen);
-const UNSELECTED: Role = Role::new("unselected", Mark::Ordinary);
+use super::{CLASSIC_ROBOT, MESH_ROBOT, REFINED_ROBOT, clusters};
+
+const SELECTED: Role = Role::new("selected", Mark::Chosen).dependants("Cluster");
+const UNSELECTED: Role = Role::new("unselected", Mark::Ordinary).partner("cluster head");
 
 /// Select the heaviest set of robots of which no two are in range.
 #[derive(Clone, Debug)]
@@ -18,6 +21,8 @@ const UNSELECTED: Role = Role::new("unselected", Mark::Ordinary);
 pub struct Mwis {
     /// The distance within which two robots conflict.
     pub range: f64,
+    /// For whom a selected robot can be the cluster head.
+    reach: Reach,
 }
 
 impl Mwis {
@@ -31,7 +36,13 @@ impl Mwis {
         let refined = Variant::new("refined", |mwis: &Self, parameters| {
             Ok(Refined::new(mwis.range, parameters.timing()))
         });
-        [classic.one_shot(), refined.by_default()]
+        [
+            classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
+            refined
+                .by_default()
+                .needs_full_range()
+                .assumes(REFINED_ROBOT),
+        ]
     }
 }
 
@@ -46,20 +57,38 @@ impl Problem for Mwis {
 
     fn new(parameters: &mut Parameters<'_>) -> Result<Self> {
         let range = parameters.range()?;
-        Ok(Self { range })
+        Ok(Self {
+            range,
+            reach: clusters::reach(parameters.hardware()),
+        })
     }
 
     fn check(&self, world: &World, selected: &[bool]) -> Verdict {
         oracle::check(world, selected, self.range)
     }
 
-    fn roles(&self, _: &World, selected: &[bool]) -> Vec<Part> {
+    fn roles(&self, world: &World, selected: &[bool]) -> Vec<Part> {
+        if self.reach != Reach::Unlimited {
+            return clusters::roles(
+                world,
+                &oracle::heads(world, selected, self.reach),
+                [&SELECTED, &UNSELECTED],
+            );
+        }
         let role = |&selected| if selected { &SELECTED } else { &UNSELECTED };
         selected.iter().map(role).map(Role::alone).collect()
     }
 
     fn describe(&self, swarm: &Swarm, selected: &[bool]) -> Findings {
-        Findings::robots("selected", "selected", swarm, |slot| selected[slot])
+        let mut findings = Findings::robots("selected", "selected", swarm, |slot| selected[slot]);
+        if self.reach != Reach::Unlimited {
+            clusters::describe(
+                swarm,
+                &oracle::heads(&swarm.world, selected, self.reach),
+                &mut findings,
+            );
+        }
+        findings
     }
 
     fn bound(&self, world: &World, effort: Effort) -> Option<Bound> {

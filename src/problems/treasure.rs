@@ -11,6 +11,8 @@ use swarmlet::{
     Problem, Result, Role, Swarm, Synchronized, Variant, Verdict, World,
 };
 
+use super::{CLASSIC_ROBOT, MESH_ROBOT, REFINED_ROBOT};
+
 /// The longest trip of the classic variant, in viewing ranges.
 const CLASSIC_TRAVEL: f64 = 5.0;
 
@@ -42,7 +44,13 @@ impl Treasure {
         let refined = Variant::new("refined", |&Self { range, skills, .. }, parameters| {
             Ok(Refined::new(range, skills, parameters.timing()))
         });
-        [classic.one_shot(), refined.by_default()]
+        [
+            classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
+            refined
+                .by_default()
+                .needs_full_range()
+                .assumes(REFINED_ROBOT),
+        ]
     }
 }
 

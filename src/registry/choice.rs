@@ -203,7 +203,12 @@ fn find_problem<'a>(entries: &'a [Arc<Entry>], scope: &Scope) -> Result<&'a Arc<
     })
 }
 
-fn find_variant(entries: &[Arc<Entry>], problem: &Entry, scope: &Scope, hardware: &Hardware) -> Result<usize> {
+fn find_variant(
+    entries: &[Arc<Entry>],
+    problem: &Entry,
+    scope: &Scope,
+    hardware: &Hardware,
+) -> Result<usize> {
     let key = scope.key(problem.variant_key);
     let Some(name) = scope.draft.typed_at::<String>(&key)? else {
         return Ok(problem.default_position(hardware));

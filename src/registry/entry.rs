@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::fmt;
 
 use crate::Hardware;
-use crate::problem::{Traits, Algorithm, Attribute, Objective, Problem, RESERVED, Variant};
+use crate::problem::{Algorithm, Attribute, Objective, Problem, RESERVED, Traits, Variant};
 
 /// A [`Problem`]'s constants, and its variants.
 #[derive(Clone)]
@@ -47,7 +47,8 @@ impl Entry {
         match self.position(new.traits.name) {
             Some(place) => {
                 new.traits.is_default |= self.variants[place].traits.is_default;
-                new.traits.is_default_under_limits |= self.variants[place].traits.is_default_under_limits;
+                new.traits.is_default_under_limits |=
+                    self.variants[place].traits.is_default_under_limits;
                 self.variants[place] = new;
             }
             None => self.variants.push(new),
@@ -78,9 +79,16 @@ impl Entry {
     }
 
     pub fn default_position(&self, hardware: &Hardware) -> usize {
-        let find = |test: fn(&Traits) -> bool| self.variants.iter().position(|variant| test(&variant.traits));
-        let under_limits = find(|variant| variant.is_default_under_limits).filter(|_| hardware.is_limited());
-        under_limits.or(find(|variant| variant.is_default)).unwrap_or(0)
+        let find = |test: fn(&Traits) -> bool| {
+            self.variants
+                .iter()
+                .position(|variant| test(&variant.traits))
+        };
+        let under_limits =
+            find(|variant| variant.is_default_under_limits).filter(|_| hardware.is_limited());
+        under_limits
+            .or(find(|variant| variant.is_default))
+            .unwrap_or(0)
     }
 
     pub fn variant_names(&self) -> impl Iterator<Item = &'static str> {

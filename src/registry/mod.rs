@@ -9,10 +9,10 @@ use std::sync::Arc;
 use swarmlet_net::{Agent, ProtocolSpec};
 use swarmlet_sim::{Error, Kind, Result};
 
-use crate::{Hardware, Timing};
 use crate::keys::{Draft, Scope};
 use crate::problem::{Problem, Setting, Space, Task, Variant};
 use crate::problems::{Beacon, Centre, Facility, Mwis, Treasure};
+use crate::{Hardware, Timing};
 pub(crate) use choice::Choice;
 use entry::Entry;
 
@@ -85,7 +85,12 @@ impl Registry {
     }
 
     /// Every run makes its algorithm from what agents are told, so that all engines get the same.
-    pub(crate) fn task(&self, spec: &ProtocolSpec, timing: Timing, hardware: Hardware) -> Result<Box<dyn Task>> {
+    pub(crate) fn task(
+        &self,
+        spec: &ProtocolSpec,
+        timing: Timing,
+        hardware: Hardware,
+    ) -> Result<Box<dyn Task>> {
         let mut keys = toml::Table::try_from(&spec.parameters)
             .map_err(|cause| Error::input(format!("its parameters are not TOML: {cause}")))?;
         keys.insert("name".into(), spec.name.clone().into());

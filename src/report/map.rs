@@ -151,7 +151,10 @@ impl Map {
     fn shown_links(&self, links: &LinkTable) -> Vec<(u32, u32)> {
         let most = MOST_EDGES / self.ids.len().max(1);
         let heard_by = |(&receiver, to): (&Id, u32)| {
-            let shown = links.heard_by(receiver).iter().flat_map(|link| self.ids.binary_search(&link.0));
+            let shown = links
+                .heard_by(receiver)
+                .iter()
+                .flat_map(|link| self.ids.binary_search(&link.0));
             shown.take(most).map(move |from| (from as u32, to))
         };
         self.ids.iter().zip(0..).flat_map(heard_by).collect()
@@ -204,7 +207,11 @@ impl Map {
     pub(super) fn is_whole(&self) -> bool {
         let things = self.ids.len();
         self.names.len() == things
-            && self.links.iter().flatten().all(|&(from, to)| (from.max(to) as usize) < things)
+            && self
+                .links
+                .iter()
+                .flatten()
+                .all(|&(from, to)| (from.max(to) as usize) < things)
             && self.looks.len() == self.role_names.len()
             && self.roles.fits(things)
             && self.partners.fits(things)

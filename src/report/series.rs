@@ -30,7 +30,10 @@ pub(super) fn series(run: &Finished) -> Vec<Sample> {
         let checks;
         (checks, unread) = unread.split_at(unread.partition_point(|check| check.round <= round));
         let most = |read: fn(&RoundFigures) -> u64| rounds.iter().map(read).max().unwrap_or(0);
-        let loads = run.usage.loads.get(rounds[0].round as usize - 1..round as usize);
+        let loads = run
+            .usage
+            .loads
+            .get(rounds[0].round as usize - 1..round as usize);
         Sample {
             load: loads.and_then(|loads| loads.iter().copied().reduce(f64::max)),
             round,

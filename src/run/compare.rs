@@ -74,7 +74,11 @@ pub(crate) fn compare<W: Watcher>(
     }
     let mut variants: Vec<Column> = Vec::new();
     for algorithm in &choice.problem.variants {
-        let Traits { name: variant, assumes, .. } = algorithm.traits;
+        let Traits {
+            name: variant,
+            assumes,
+            ..
+        } = algorithm.traits;
         let judged = variants.iter().find_map(|column| column.measures.as_ref());
         let mut scenario = scenario.clone();
         let (measures, ruled_out) =
@@ -172,7 +176,8 @@ fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
 fn victims(run: &Finished) -> Vec<Id> {
     let (world, parts) = (&run.swarm.world, run.roles());
     let robots = |matters: fn(&Part) -> bool| -> Vec<usize> {
-        let is_wanted = |&slot: &usize| world.profiles()[slot].kind == Kind::Robot && matters(&parts[slot]);
+        let is_wanted =
+            |&slot: &usize| world.profiles()[slot].kind == Kind::Robot && matters(&parts[slot]);
         world.slots_by_id().filter(is_wanted).collect()
     };
     let mut slots = robots(|part| part.role.mark == Mark::Chosen);

@@ -43,7 +43,8 @@ impl UnderMotion {
         (!checks.is_empty()).then(|| Self {
             rounds_checked: checks.len(),
             valid_share: valid as f64 / checks.len() as f64,
-            violating_share: checks.iter().map(|check| check.violating).sum::<f64>() / checks.len() as f64,
+            violating_share: checks.iter().map(|check| check.violating).sum::<f64>()
+                / checks.len() as f64,
             rounds_bounded: ratios.len(),
             mean_ratio: finite(ratios.iter().sum::<f64>() / ratios.len() as f64),
         })
@@ -115,7 +116,11 @@ impl<'a> History<'a> {
             _ => {
                 let verdict = answer.check(&self.world);
                 let robots = self.world.slots_of(Kind::Robot).len().max(1);
-                (verdict.valid, verdict.violators() as f64 / robots as f64, finite(verdict.objective))
+                (
+                    verdict.valid,
+                    verdict.violators() as f64 / robots as f64,
+                    finite(verdict.objective),
+                )
             }
         };
         self.stale = false;

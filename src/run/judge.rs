@@ -62,7 +62,12 @@ pub(super) fn judge(
             .count()
     };
     let measure = |channel| Usage::new(&channel, scenario.powers, &outcome.airtimes, outcome.loads);
-    let usage = scenario.settings.network.channel.map(measure).unwrap_or_default();
+    let usage = scenario
+        .settings
+        .network
+        .channel
+        .map(measure)
+        .unwrap_or_default();
     let figures = findings.figures.iter();
     let mut details = std::mem::take(&mut findings.details);
     let result = RunResult {

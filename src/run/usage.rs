@@ -39,13 +39,23 @@ pub(crate) struct Usage {
 }
 
 impl Usage {
-    pub(super) fn new(channel: &Channel, powers: Option<Powers>, airtimes: &[Airtime], loads: Vec<f64>) -> Self {
+    pub(super) fn new(
+        channel: &Channel,
+        powers: Option<Powers>,
+        airtimes: &[Airtime],
+        loads: Vec<f64>,
+    ) -> Self {
         let was_on = |time: &Airtime| time.sending + time.receiving + time.idle > 0.0;
         let radios = airtimes.iter().filter(|time| was_on(time)).count().max(1) as f64;
         let mean = |values: &Vec<f64>| values.iter().sum::<f64>() / radios;
         let highest = |values: &Vec<f64>| values.iter().copied().fold(0.0, f64::max);
         let load = airtimes.iter().map(Airtime::load).collect();
-        let energy = powers.map(|powers| airtimes.iter().map(|time| powers.millijoules(time)).collect());
+        let energy = powers.map(|powers| {
+            airtimes
+                .iter()
+                .map(|time| powers.millijoules(time))
+                .collect()
+        });
         let summary = ChannelUse {
             seconds: channel.round * loads.len() as f64,
             mean_load: mean(&load),
@@ -56,6 +66,10 @@ impl Usage {
         let sending = airtimes.iter().map(|time| time.sending).collect();
         let mut columns = vec![("airtime_s", sending), ("load", load)];
         columns.extend(energy.map(|energy| ("energy_mj", energy)));
-        Self { summary: Some(summary), columns, loads }
+        Self {
+            summary: Some(summary),
+            columns,
+            loads,
+        }
     }
 }

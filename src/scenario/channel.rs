@@ -12,7 +12,8 @@ const DEFAULT_ROUND_MS: f64 = 500.0;
 /// A day, which keeps a round's nanoseconds exact.
 const LONGEST_ROUND_MS: f64 = 86_400_000.0;
 const MOST_BYTES: u32 = 1 << 30;
-const GIVE_A_RATE: &str = "give `network.rate` in bits a second, or a preset such as radio = \"802.15.4\"";
+const GIVE_A_RATE: &str =
+    "give `network.rate` in bits a second, or a preset such as radio = \"802.15.4\"";
 
 impl NetworkSection {
     /// Fills in what a preset says and the section does not.
@@ -31,7 +32,9 @@ impl NetworkSection {
     }
 
     pub(super) fn payload(&self, scope: &Scope) -> Result<Option<u32>> {
-        self.payload.map(|bytes| scope.count("payload", bytes, MOST_BYTES)).transpose()
+        self.payload
+            .map(|bytes| scope.count("payload", bytes, MOST_BYTES))
+            .transpose()
     }
 
     /// `None` if frames take no time.
@@ -48,23 +51,36 @@ impl NetworkSection {
         );
         if channel.airtime(1) > channel.round {
             let shortest = number(1e3 * channel.airtime(1));
-            let complaint = format!("is {round_ms}, but even a frame of one byte is on the air for {shortest} ms");
-            return Err(scope.error("round_ms", complaint).help("lengthen it, or raise `network.rate`"));
+            let complaint = format!(
+                "is {round_ms}, but even a frame of one byte is on the air for {shortest} ms"
+            );
+            return Err(scope
+                .error("round_ms", complaint)
+                .help("lengthen it, or raise `network.rate`"));
         }
         if let Some(reach) = self.interference {
             let Some(range) = self.range else {
                 return Err(scope.error("interference", "needs `network.range`"));
             };
-            let below = |error: crate::Error| error.help("frames disturb at least as far as `network.range`");
+            let below = |error: crate::Error| {
+                error.help("frames disturb at least as far as `network.range`")
+            };
             scope.positive("interference", reach)?;
-            channel.interference = Some(scope.between("interference", reach, range, f64::MAX).map_err(below)?);
+            channel.interference = Some(
+                scope
+                    .between("interference", reach, range, f64::MAX)
+                    .map_err(below)?,
+            );
         }
         Ok(Some(channel))
     }
 
     fn check_needs_no_rate(&self, scope: &Scope) -> Result<()> {
         let timed = [
-            ("channel", self.channel.is_some_and(|access| access != Access::Ideal)),
+            (
+                "channel",
+                self.channel.is_some_and(|access| access != Access::Ideal),
+            ),
             ("overhead", self.overhead.is_some()),
             ("round_ms", self.round_ms.is_some()),
             ("interference", self.interference.is_some()),
@@ -73,14 +89,21 @@ impl NetworkSection {
             ("idle_mw", self.idle_mw.is_some()),
         ];
         match timed.into_iter().find(|&(_, is_given)| is_given) {
-            Some((key, _)) => Err(scope.error(key, "needs frames that take time").help(GIVE_A_RATE)),
+            Some((key, _)) => Err(scope
+                .error(key, "needs frames that take time")
+                .help(GIVE_A_RATE)),
             None => Ok(()),
         }
     }
 
     /// `None` unless the scenario or its preset states them.
     pub(super) fn powers(&mut self, scope: &Scope) -> Result<Option<Powers>> {
-        if self.transmit_mw.or(self.receive_mw).or(self.idle_mw).is_none() {
+        if self
+            .transmit_mw
+            .or(self.receive_mw)
+            .or(self.idle_mw)
+            .is_none()
+        {
             return Ok(None);
         }
         let power = |key, value: Option<f64>| {

@@ -47,7 +47,9 @@ impl Document {
     fn settings(&mut self, top: &Scope, links: Option<&MeasuredLinks>) -> Result<Settings> {
         if links.is_some() && self.mobility.is_some() {
             let error = top.error("mobility", "cannot go with `network.links`");
-            return Err(error.help("links are measured where the robots stand; use `network.range`"));
+            return Err(
+                error.help("links are measured where the robots stand; use `network.range`")
+            );
         }
         let mut settings = Settings::default();
         settings.seed = *self.seed.get_or_insert(DEFAULT_SEED);
@@ -91,8 +93,16 @@ impl Scenario {
             None => None,
         };
         let listed = match (&playback, &links) {
-            (Some(trace), _) => Some(Listed { robots: trace.robots(), key: "mobility.file", area: Some(trace.area()) }),
-            (_, Some(links)) => Some(Listed { robots: links.robots(), key: "network.links", area: None }),
+            (Some(trace), _) => Some(Listed {
+                robots: trace.robots(),
+                key: "mobility.file",
+                area: Some(trace.area()),
+            }),
+            (_, Some(links)) => Some(Listed {
+                robots: links.robots(),
+                key: "network.links",
+                area: None,
+            }),
             _ => None,
         };
         let population = Population::resolve(
@@ -101,7 +111,9 @@ impl Scenario {
             (registry, choice.as_ref()),
             listed,
         )?;
-        let links = links.map(|links| links.table(&population.names()).map(Arc::new)).transpose()?;
+        let links = links
+            .map(|links| links.table(&population.names()).map(Arc::new))
+            .transpose()?;
         if let Some(section) = &mut document.mobility {
             let motion = section.resolve(&top, playback, &population)?;
             section.fit(

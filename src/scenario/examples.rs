@@ -23,6 +23,7 @@ macro_rules! example {
 }
 
 pub(crate) const ALL: &[Example] = &[
+    example!("drones"),
     example!("facility"),
     example!("mwis"),
     example!("treasure"),

@@ -126,7 +126,8 @@ impl Scenario {
 
     /// The problem and the algorithm, ready for one run.
     pub(crate) fn task(&self) -> Result<Box<dyn Task>> {
-        self.registry.task(&self.choice()?.spec(), self.timing(), self.hardware())
+        self.registry
+            .task(&self.choice()?.spec(), self.timing(), self.hardware())
     }
 
     pub(crate) fn choice(&self) -> Result<&Choice> {

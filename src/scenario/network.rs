@@ -63,10 +63,16 @@ impl NetworkSection {
     pub fn resolve(&mut self, scope: &Scope) -> Result<Network> {
         let mut network = Network::default();
         self.apply_preset();
-        network.range = self.range.map(|range| scope.positive("range", range)).transpose()?;
+        network.range = self
+            .range
+            .map(|range| scope.positive("range", range))
+            .transpose()?;
         network.payload = self.payload(scope)?;
         network.channel = self.channel(scope)?;
-        network.lease = self.lease.map(|rounds| scope.count("lease", rounds, MOST_DELAY)).transpose()?;
+        network.lease = self
+            .lease
+            .map(|rounds| scope.count("lease", rounds, MOST_DELAY))
+            .transpose()?;
         network.loss = chance(scope, "loss", Some(*self.loss.get_or_insert(0.0)))?;
         let duplication = *self.duplication.get_or_insert(0.0);
         network.duplication = chance(scope, "duplication", Some(duplication))?;
@@ -103,7 +109,9 @@ impl FadingSection {
 
 impl SensingSection {
     pub fn range(&self, scope: &Scope) -> Result<Option<f64>> {
-        self.range.map(|range| scope.between("range", range, 0.0, MAX_MAGNITUDE)).transpose()
+        self.range
+            .map(|range| scope.between("range", range, 0.0, MAX_MAGNITUDE))
+            .transpose()
     }
 
     /// The largest relative error of a sensed distance.

@@ -62,7 +62,10 @@ impl Population {
         let [for_robots, for_treasures] =
             [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, registry, choice));
         let traced = listed.as_ref().and_then(|listed| listed.area);
-        let source = listed.as_ref().filter(|_| robots.file.is_none()).map_or("robots.file", |listed| listed.key);
+        let source = listed
+            .as_ref()
+            .filter(|_| robots.file.is_none())
+            .map_or("robots.file", |listed| listed.key);
         let mut robot_data = robots.read(&for_robots, listed)?;
         let space = space_of(robot_data.as_ref());
         let mut treasure_data = None;
@@ -158,7 +161,8 @@ impl Population {
     /// By id.
     pub fn profiles(&self, seed: u64) -> Vec<Profile> {
         let mut profiles = Vec::with_capacity(self.len());
-        self.groups().for_each(|group| add_profiles(group, seed, &mut profiles));
+        self.groups()
+            .for_each(|group| add_profiles(group, seed, &mut profiles));
         profiles
     }
 

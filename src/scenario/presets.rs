@@ -32,6 +32,12 @@ impl RadioName {
             Self::Crazyflie => (60, 12, 2e6, Access::Aloha, None),
             Self::Kilobot => (9, 3, 30e3, Access::Csma, None),
         };
-        Preset { payload, overhead, rate, access, powers }
+        Preset {
+            payload,
+            overhead,
+            rate,
+            access,
+            powers,
+        }
     }
 }

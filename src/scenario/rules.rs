@@ -64,7 +64,12 @@ fn check_one_shot(top: &Scope, settings: &Settings, choice: &Choice) -> Result<(
     let recovering = all.filter(|other| !other.is_one_shot && !other.is_central);
     let is_limited = settings.hardware().is_limited();
     let advice = recovering
-        .max_by_key(|other| (is_limited && other.is_default_under_limits, other.is_default))
+        .max_by_key(|other| {
+            (
+                is_limited && other.is_default_under_limits,
+                other.is_default,
+            )
+        })
         .map(|other| {
             format!(
                 "; use `{} = {:?}`, which can",

@@ -82,8 +82,13 @@ fn measured() -> impl Iterator<Item = &'static Figure> {
     FIGURES.iter().chain(OPTIONAL)
 }
 
-fn on_hardware(Finished { result, hardware, .. }: &Finished) -> Option<&RunResult> {
-    (hardware.is_limited() || hardware.payload.is_some() || result.channel.is_some()).then_some(result)
+fn on_hardware(
+    Finished {
+        result, hardware, ..
+    }: &Finished,
+) -> Option<&RunResult> {
+    (hardware.is_limited() || hardware.payload.is_some() || result.channel.is_some())
+        .then_some(result)
 }
 
 /// Figures that problems report, and that format 1 has a column for in every sweep.
@@ -163,7 +168,8 @@ impl Record {
             true => (format!("{}_{name}", run.result.protocol), value),
             false => (name.into(), value),
         };
-        let figures = measured().filter_map(measure)
+        let figures = measured()
+            .filter_map(measure)
             .chain(run.findings.figures.iter().map(own));
         Self {
             digest: run.result.digest.clone(),

@@ -7,6 +7,7 @@ mod compare;
 mod examples;
 mod export;
 mod faults;
+mod hardware;
 mod json;
 mod library;
 mod matching;

@@ -2,7 +2,9 @@
 
 use swarmlet_agents::beacon::Beacon;
 use swarmlet_agents::{Activation, Id, Profile, Protocol, Senses, Turn};
-use swarmlet_sim::testing::{assert_same_everywhere, play, random, scatter, schedules, settings, world_of};
+use swarmlet_sim::testing::{
+    assert_same_everywhere, play, random, scatter, schedules, settings, world_of,
+};
 use swarmlet_sim::{Access, Channel, Fault, FaultKind, Messages, Settings, Victims, World};
 
 use crate::hardware::{Greedy, for_rounds, line, of};
@@ -34,7 +36,10 @@ fn aloha_delivers_what_the_formula_says() {
         let rounds = 20_000 / robots as u32;
         let messages = full_frames(&line(&vec![0.0; robots]), on(Access::Aloha, round, rounds));
         let expected = (1.0 - 2.0 * FRAME / round).powi(robots as i32 - 1);
-        assert!((arrived(messages) - expected).abs() < 0.015, "{messages:?} for {expected}");
+        assert!(
+            (arrived(messages) - expected).abs() < 0.015,
+            "{messages:?} for {expected}"
+        );
         assert_eq!(messages.collided, messages.dropped);
     }
 }
@@ -82,16 +87,30 @@ impl Protocol for Ends {
 
 #[test]
 fn a_radio_is_deaf_while_it_sends() {
-    let outcome = play(Greedy(116), &line(&[0.0, 1.0]), &on(Access::Aloha, 1.9 * FRAME, 20));
-    assert_eq!((outcome.messages.collided, outcome.messages.delivered), (40, 0));
+    let outcome = play(
+        Greedy(116),
+        &line(&[0.0, 1.0]),
+        &on(Access::Aloha, 1.9 * FRAME, 20),
+    );
+    assert_eq!(
+        (outcome.messages.collided, outcome.messages.delivered),
+        (40, 0)
+    );
 }
 
 #[test]
 fn a_round_too_short_for_a_message_is_counted() {
     for access in [Access::Ideal, Access::Aloha, Access::Csma] {
-        let outcome = play(Greedy(240), &line(&[0.0, 1.0]), &on(access, 2.0 * FRAME, 10));
+        let outcome = play(
+            Greedy(240),
+            &line(&[0.0, 1.0]),
+            &on(access, 2.0 * FRAME, 10),
+        );
         let messages = outcome.messages;
-        assert_eq!((messages.unsent, messages.dropped, messages.collided), (20, 20, 0));
+        assert_eq!(
+            (messages.unsent, messages.dropped, messages.collided),
+            (20, 20, 0)
+        );
         assert!(of(&outcome, 0).heard.is_empty());
     }
 }
@@ -112,7 +131,12 @@ fn airtime_adds_up_to_the_run() {
     };
     assert_eq!(times(0), [42_560.0, 0.0, 4_957_440.0]);
     assert_eq!(times(1), [0.0, 42_560.0, 4_957_440.0]);
-    assert!(outcome.loads.iter().all(|load| (load - FRAME / 0.5).abs() < 1e-9));
+    assert!(
+        outcome
+            .loads
+            .iter()
+            .all(|load| (load - FRAME / 0.5).abs() < 1e-9)
+    );
 }
 
 #[test]
@@ -124,7 +148,10 @@ fn every_schedule_and_engine_accounts_for_every_offer_alike() {
         settings.faults = vec![Fault::new(3, FaultKind::Crash, Victims::Fraction(0.1))];
         settings.schedule.settle_rounds = Some(5);
         let messages = play(Beacon::new(1.0), &world, &settings).messages;
-        assert_eq!(messages.offered, messages.delivered + messages.dropped + messages.in_flight);
+        assert_eq!(
+            messages.offered,
+            messages.delivered + messages.dropped + messages.in_flight
+        );
         assert!(0 < messages.collided && messages.collided < messages.dropped);
         if number < 3 {
             assert_same_everywhere(Beacon::new(1.0), &world, &settings);

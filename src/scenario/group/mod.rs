@@ -45,7 +45,15 @@ impl GroupSection {
             self.rule_out_layout(scope, &scope.key("file"))?;
             return self.read_file(&file, context).map(Some);
         }
-        if let (None, Some(Listed { robots: mut data, key: by, .. })) = (self.count, listed) {
+        if let (
+            None,
+            Some(Listed {
+                robots: mut data,
+                key: by,
+                ..
+            }),
+        ) = (self.count, listed)
+        {
             self.rule_out_layout(scope, by)?;
             scope.rule_out("columns", &mut self.columns, by)?;
             scope.rule_out("decimal", &mut self.decimal, by)?;
