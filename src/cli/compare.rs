@@ -7,10 +7,10 @@ use swarmlet_sim::Recovery;
 use super::progress::Progress;
 use super::source::Source;
 use super::summary::{baselines, objective};
-use super::{Status, terminal};
+use super::{Status, terminal, traffic};
 use crate::problem::Aim;
 use crate::run::{Column, Comparison, Measures, compare};
-use crate::words::{number, percent, word};
+use crate::words::{number, word};
 use crate::{Error, Registry, Result};
 
 #[derive(Args)]
@@ -93,7 +93,9 @@ const ROWS: [(&str, Cell); 13] = [
     ("longest message", |run| {
         (!run.traits.is_central).then(|| DecimalBytes(run.messages.largest).to_string())
     }),
-    ("channel load", |run| Some(percent(run.channel?.mean_load))),
+    ("channel load", |run| {
+        Some(traffic::load(run.channel?.mean_load))
+    }),
     ("listened up to", |run| run.longest_range.map(number)),
     ("sensed up to", |run| run.longest_sensed.map(number)),
     ("longest trip", |run| run.longest_trip.map(number)),

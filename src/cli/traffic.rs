@@ -3,7 +3,7 @@
 use indicatif::{DecimalBytes, HumanCount};
 
 use crate::run::{Finished, RunResult};
-use crate::words::{counted, number, percent};
+use crate::words::{counted, number};
 
 /// Labels, each with its text if it applies.
 pub fn rows(run: &Finished) -> [(&'static str, Option<String>); 5] {
@@ -30,6 +30,10 @@ pub fn unsent(result: &RunResult) -> Option<String> {
     ))
 }
 
+pub fn load(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
 fn messages(RunResult { messages, .. }: &RunResult) -> String {
     let mut text = format!(
         "{}, {}; {} delivered",
@@ -37,16 +41,14 @@ fn messages(RunResult { messages, .. }: &RunResult) -> String {
         DecimalBytes(messages.bytes),
         HumanCount(messages.delivered),
     );
-    for (count, what) in [
-        (messages.dropped, "dropped"),
-        (messages.duplicated, "duplicated"),
-    ] {
-        if count > 0 {
-            text += &format!(", {} {what}", HumanCount(count));
-        }
+    if messages.dropped > 0 {
+        text += &format!(", {} dropped", HumanCount(messages.dropped));
     }
     if messages.collided > 0 {
-        text += &format!("; {} of the drops collided", HumanCount(messages.collided));
+        text += &format!(" ({} in collisions)", HumanCount(messages.collided));
+    }
+    if messages.duplicated > 0 {
+        text += &format!(", {} duplicated", HumanCount(messages.duplicated));
     }
     text
 }
@@ -61,7 +63,7 @@ fn frames(RunResult { messages, .. }: &RunResult) -> String {
 
 fn channel(result: &RunResult) -> Option<String> {
     let channel = result.channel?;
-    let (mean, highest) = (percent(channel.mean_load), percent(channel.highest_load));
+    let (mean, highest) = (load(channel.mean_load), load(channel.highest_load));
     Some(format!(
         "busy {mean} of {} s on average, and {highest} at most",
         number(channel.seconds)

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::json;
 use swarmlet::central::{Central, Kinetic};
 use swarmlet::oracle::facility::{self as oracle, Invariant, Reach};
-use swarmlet::protocols::facility::{Classic, Refined};
+use swarmlet::protocols::facility::{Classic, Mesh, Refined};
 use swarmlet::words::{counted, number};
 use swarmlet::{
     Attribute, Baseline, Bound, Effort, Findings, Mark, Objective, Parameters, Part, Problem,
@@ -31,7 +31,7 @@ pub struct Facility {
 }
 
 impl Facility {
-    pub(crate) fn variants() -> [Variant<Self>; 3] {
+    pub(crate) fn variants() -> [Variant<Self>; 4] {
         [
             Variant::<Self>::new("classic", |_, parameters| {
                 Ok(Classic::new(parameters.timing()))
@@ -48,6 +48,11 @@ impl Facility {
             Variant::<Self>::central("kinetic", |_, _| Ok(KineticRun(None)), KineticRun::conclude)
                 .promises(|facility| facility.invariant = Invariant::Kinetic)
                 .assumes("a base station that knows where every robot is"),
+            Variant::<Self>::new("mesh", |_, parameters| {
+                Ok(Mesh::new(parameters.hardware(), parameters.timing()))
+            })
+            .by_default_under_limits()
+            .assumes(MESH_ROBOT),
         ]
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use swarmlet::oracle::facility::Reach;
 use swarmlet::oracle::mwis as oracle;
-use swarmlet::protocols::mwis::{Classic, Refined};
+use swarmlet::protocols::mwis::{Classic, Mesh, Refined};
 use swarmlet::{
     Attribute, Baseline, Bound, Effort, Findings, Mark, Objective, Parameters, Part, Problem,
     Result, Role, Swarm, Synchronized, Variant, Verdict, World,
@@ -26,7 +26,7 @@ pub struct Mwis {
 }
 
 impl Mwis {
-    pub(crate) fn variants() -> [Variant<Self>; 2] {
+    pub(crate) fn variants() -> [Variant<Self>; 3] {
         let classic = Variant::new("classic", |mwis: &Self, parameters| {
             Ok(Synchronized::new(
                 Classic::new(mwis.range),
@@ -36,12 +36,21 @@ impl Mwis {
         let refined = Variant::new("refined", |mwis: &Self, parameters| {
             Ok(Refined::new(mwis.range, parameters.timing()))
         });
+        let mesh = Variant::new("mesh", |mwis: &Self, parameters| {
+            parameters.need_radio_range(mwis.range)?;
+            Ok(Mesh::new(
+                mwis.range,
+                parameters.hardware(),
+                parameters.timing(),
+            ))
+        });
         [
             classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
             refined
                 .by_default()
                 .needs_full_range()
                 .assumes(REFINED_ROBOT),
+            mesh.by_default_under_limits().assumes(MESH_ROBOT),
         ]
     }
 }

@@ -22,6 +22,9 @@ const MOST_BUSY_CHECKS: u32 = 5;
 /// The longest that a frame waits on an idle channel.
 const IDLE_ACCESS: Time = ((1 << FIRST_EXPONENT) - 1) * BACKOFF_UNIT + CHECK + TURNAROUND;
 
+/// Under CSMA, this part of a round's spare time is kept for the last robots to back off in.
+const RESERVE_DIVISOR: Time = 40;
+
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub start: Time,
@@ -122,9 +125,13 @@ impl Timetable {
         let needed = lengths.fold(0, |sum: Time, frame| {
             sum.saturating_add(frame.end).saturating_add(access)
         });
-        station
-            .random
-            .random_range(0..=self.round.saturating_sub(needed))
+        let spare = self.round.saturating_sub(needed);
+        let reserve = if access > 0 {
+            spare / RESERVE_DIVISOR
+        } else {
+            0
+        };
+        station.random.random_range(0..=spare - reserve)
     }
 
     /// Puts a station's next frame on the air, and says when it ends. `None` if the round is too

@@ -118,7 +118,7 @@ fn bad_connections_are_closed_with_a_reason_and_leave_the_run_unharmed() {
         (b"\0\0\0\x02\x63\x63", "malformed"),
         (b"\0\0\0\x02\0\x09", "version 9"),
         (b"{\"hello\": \"open-sesame\"}\n", "malformed"),
-        (b"{\"hello\": {\"version\": 2}}\n", "version 2"),
+        (b"{\"hello\": {\"version\": 3}}\n", "version 3"),
         (b"{\"hello\": {\"version\": 1}}\n", "token is wrong"),
         (
             b"{\"hello\": {\"version\": 1, \"token\": \"open-sesame\"}}\n",
