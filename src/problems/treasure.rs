@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use swarmlet::oracle::treasure as oracle;
-use swarmlet::protocols::treasure::{Classic, Refined};
+use swarmlet::protocols::treasure::{Classic, Mesh, Refined};
 use swarmlet::words::{counted, number};
 use swarmlet::{
     Attribute, Baseline, Bound, Effort, Findings, Id, Kind, Mark, Objective, Parameters, Part,
@@ -34,7 +34,7 @@ pub struct Treasure {
 }
 
 impl Treasure {
-    pub(crate) fn variants() -> [Variant<Self>; 2] {
+    pub(crate) fn variants() -> [Variant<Self>; 3] {
         let classic = Variant::new("classic", |&Self { range, skills, .. }, parameters| {
             Ok(Synchronized::new(
                 Classic::new(range, skills),
@@ -44,12 +44,22 @@ impl Treasure {
         let refined = Variant::new("refined", |&Self { range, skills, .. }, parameters| {
             Ok(Refined::new(range, skills, parameters.timing()))
         });
+        let mesh = Variant::new("mesh", |&Self { range, skills, .. }, parameters| {
+            parameters.need_radio_range(range)?;
+            Ok(Mesh::new(
+                range,
+                skills,
+                parameters.hardware(),
+                parameters.timing(),
+            ))
+        });
         [
             classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
             refined
                 .by_default()
                 .needs_full_range()
                 .assumes(REFINED_ROBOT),
+            mesh.by_default_under_limits().assumes(MESH_ROBOT),
         ]
     }
 }
