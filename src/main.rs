@@ -1,8 +1,9 @@
 //! The `swarmlet` command.
 
-/// Refined `facility` runs about 15% faster than on glibc's allocator.
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
 fn main() -> std::process::ExitCode {
     swarmlet::main(swarmlet::Registry::new())

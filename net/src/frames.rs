@@ -21,6 +21,8 @@ pub enum ConnectionError {
     Closed,
     #[error("it was silent for {0:?}")]
     Silent(Duration),
+    #[error("it did not finish its work within {0:.1?}, which tcp.work_timeout_ms can raise")]
+    Overdue(Duration),
     #[error("it sent a frame of more than {0} bytes")]
     Oversized(usize),
     #[error("its last frame was cut off")]

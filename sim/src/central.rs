@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::capacity::check_work;
 use crate::environment::Environment;
 use crate::observer::{Activity, Observer};
 use crate::{Id, Length, Messages, Outcome, RunError, Settings, Snapshot, Watch, World};
@@ -17,6 +18,12 @@ pub trait Central {
     /// Follows the swarm to where it is in round 0, then in 1, 2, …, and returns the decisions.
     /// Every slot flew straight there, except those that `jumped`.
     fn advance(&mut self, world: &World, jumped: &[usize]) -> &[Self::Output];
+
+    /// Roughly the robots that it looks at for this one in a round, so that a run which would take
+    /// too long is refused before it starts.
+    fn work_for(&self, _world: &World, _slot: usize) -> usize {
+        0
+    }
 }
 
 /// Runs a central algorithm under the motion, the faults and the length of `settings`.
@@ -28,6 +35,9 @@ pub fn run_central<C: Central>(
 ) -> Result<Outcome<C::Output>, RunError> {
     settings.validate()?;
     let mut environment = Environment::new(world, settings);
+    check_work(&environment.world, settings, |slot| {
+        algorithm.work_for(&environment.world, slot)
+    })?;
     let decisions = algorithm.advance(&environment.world, &[]).len();
     let mut observer = Observer::new(vec![C::Output::default(); decisions]);
     let ranges = vec![0.0; environment.world.len()];
@@ -73,6 +83,8 @@ pub fn run_central<C: Central>(
     Ok(Outcome {
         stabilized,
         interrupted,
+        failure: None,
+        quiet_rounds: [observer.quiet_rounds(), settle_rounds],
         last_change: observer.last_change,
         recoveries,
         rounds: observer.rounds,

@@ -4,6 +4,7 @@
 //! stable. The schedule, the radio and the observer exist once; an engine only decides where
 //! activations execute.
 
+mod capacity;
 mod central;
 #[doc(hidden)]
 pub mod codec;

@@ -1,83 +1,114 @@
-//! Refuses a swarm whose links cannot fit in memory, before any are made.
+//! How much memory this process may still take.
 
 use std::fs::read_to_string;
+use std::path::Path;
 
-use swarmlet_agents::Protocol;
-
-use crate::engine::{Boot, Scene};
-use crate::radio::{needs_mailboxes, visit_heard};
-use crate::{RunError, Settings};
-
-const SAMPLES: usize = 64;
 /// Assumed where the system does not say.
 const FALLBACK_BYTES: f64 = 16e9;
-const BYTES_PER_LINK: usize = 4;
-const BYTES_PER_WAITING_LETTER: usize = 32;
+/// A limit on addresses also counts what the allocator and the threads reserve and never touch.
+const USABLE_ADDRESSES: f64 = 2.0 / 3.0;
 
-/// The bytes that this process can still expect to get, within its container's limit.
+/// The bytes that this process can still expect to get, within its own limits and its cgroups'.
 pub fn available_memory() -> f64 {
-    let free = read_to_string("/proc/meminfo").ok().and_then(|text| {
-        let line = text
-            .lines()
-            .find(|line| line.starts_with("MemAvailable:"))?;
-        Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? * 1024.0)
-    });
-    let limits = [
-        "/sys/fs/cgroup/memory.max",
-        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-    ];
-    let limits = limits.map(|path| read_to_string(path).ok()?.trim().parse::<f64>().ok());
-    limits
-        .into_iter()
-        .flatten()
-        .fold(free.unwrap_or(FALLBACK_BYTES), f64::min)
+    available_under(Path::new("/"))
 }
 
-/// Estimates the memory for links from a sample of robots, and stops as soon as it is too much.
-pub(crate) fn check_density<P: Protocol>(
-    protocol: &P,
-    scene: &Scene,
-    settings: &Settings,
-) -> Result<(), RunError> {
-    let world = &scene.world;
-    let robots = world.len() as f64;
-    let available = settings.memory.unwrap_or_else(available_memory);
-    let per_sensed = protocol.bytes_per_neighbour() as f64;
-    let per_heard = if needs_mailboxes(settings) {
-        BYTES_PER_WAITING_LETTER as f64 * f64::from(1 + settings.network.delay[1].min(16))
-    } else {
-        BYTES_PER_LINK as f64
+fn available_under(root: &Path) -> f64 {
+    let read = |path: &str| read_to_string(root.join(path)).unwrap_or_default();
+    let free = number_after(&read("proc/meminfo"), "MemAvailable:").map(|kib| kib * 1024.0);
+    let held = number_after(&read("proc/self/status"), "VmRSS:").unwrap_or(0.0) * 1024.0;
+    let limits = read("proc/self/limits");
+    let own = ["Max address space", "Max data size"].into_iter();
+    let own = own.filter_map(|name| Some(USABLE_ADDRESSES * (number_after(&limits, name)? - held)));
+    let groups = read("proc/self/cgroup");
+    let groups = groups.lines().flat_map(|line| room_in_cgroups(root, line));
+    own.chain(groups)
+        .fold(free.unwrap_or(FALLBACK_BYTES), f64::min)
+        .max(0.0)
+}
+
+/// What is left in the group on one line of `/proc/self/cgroup`, and in each group around it.
+fn room_in_cgroups(root: &Path, line: &str) -> Vec<f64> {
+    let (mount, limit, usage, cache, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        [_, "", group] => (
+            "sys/fs/cgroup",
+            "memory.max",
+            "memory.current",
+            "file ",
+            group,
+        ),
+        [_, "memory", group] => (
+            "sys/fs/cgroup/memory",
+            "memory.limit_in_bytes",
+            "memory.usage_in_bytes",
+            "total_cache ",
+            group,
+        ),
+        _ => return Vec::new(),
     };
-    if robots * robots * (per_sensed + per_heard) <= available {
-        return Ok(());
-    }
-    let count = |slot: usize, range: f64| {
-        let mut neighbours = 0.0;
-        visit_heard(world, slot, range, |_| neighbours += 1.0);
-        neighbours
+    let room = |group: &Path| {
+        let folder = root.join(mount).join(group);
+        let read =
+            |file: &str, label: &str| number_after(&read_to_string(folder.join(file)).ok()?, label);
+        // Cached files make way.
+        let used = read(usage, "").unwrap_or(0.0) - read("memory.stat", cache).unwrap_or(0.0);
+        Some(read(limit, "")? - used.max(0.0))
     };
-    let reach = settings.network.range.unwrap_or(f64::INFINITY);
-    let sample = (0..SAMPLES).map(|number| (2 * number + 1) * world.len() / (2 * SAMPLES));
-    let (mut neighbours, mut bytes) = (0.0, 0.0);
-    let fits = |bytes: f64| bytes * robots / SAMPLES as f64 <= available;
-    for (slot, seen) in sample.filter(|&slot| world.present()[slot]).zip(1..) {
-        let robot = scene.robot(protocol, slot);
-        let (mut sensed, mut heard) = (0.0, 0.0);
-        if per_sensed > 0.0 {
-            sensed = count(slot, protocol.range(robot.me).min(reach.max(scene.sight)));
-        }
-        if fits(bytes + sensed * per_sensed) {
-            heard = count(slot, robot.boot(Boot::Fresh, 0).1.listening.min(reach));
-        }
-        neighbours += sensed.max(heard);
-        bytes += sensed * per_sensed + heard * per_heard;
-        if !fits(bytes) {
-            return Err(RunError::TooDense {
-                neighbours: neighbours / f64::from(seen),
-                needed: bytes * robots / f64::from(seen),
-                available,
-            });
-        }
+    Path::new(group.trim_start_matches('/'))
+        .ancestors()
+        .filter_map(room)
+        .collect()
+}
+
+/// The number that follows `label` at the start of a line. There is none for `unlimited` or `max`.
+fn number_after(text: &str, label: &str) -> Option<f64> {
+    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_limit_counts() {
+        let root = tempfile::tempdir().unwrap();
+        let after = |files: &[(&str, &str)]| {
+            for (name, text) in files {
+                let path = root.path().join(name);
+                std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+                std::fs::write(path, text).unwrap();
+            }
+            available_under(root.path()).round()
+        };
+        assert_eq!(after(&[]), FALLBACK_BYTES);
+        assert_eq!(
+            after(&[("proc/meminfo", "MemFree: 1 kB\nMemAvailable:   10 kB\n")]),
+            10_240.0
+        );
+        let limits = "Max data size  unlimited  unlimited  bytes\nMax address space  10024  unlimited  bytes\n";
+        assert_eq!(
+            after(&[
+                ("proc/self/limits", limits),
+                ("proc/self/status", "VmRSS:\t1 kB\n")
+            ]),
+            6_000.0
+        );
+        let job_on_a_cluster = [
+            ("proc/self/cgroup", "4:memory:/old\n0::/job/step\n"),
+            ("sys/fs/cgroup/job/step/memory.max", "max\n"),
+            ("sys/fs/cgroup/job/memory.max", "5000\n"),
+            ("sys/fs/cgroup/job/memory.current", "3000\n"),
+            (
+                "sys/fs/cgroup/job/memory.stat",
+                "anon 1000\nfile 2000\nfile_mapped 7\n",
+            ),
+        ];
+        assert_eq!(after(&job_on_a_cluster), 4_000.0);
+        // A container sees its own group at the top, whatever its path is said to be.
+        assert_eq!(
+            after(&[("sys/fs/cgroup/memory/memory.limit_in_bytes", "900\n")]),
+            900.0
+        );
     }
-    Ok(())
 }

@@ -91,8 +91,12 @@ pub struct Snapshot<'a, O> {
 pub struct Outcome<O> {
     /// Whether the swarm was stable at the end.
     pub stabilized: bool,
-    /// Whether the watcher ended the run early.
+    /// Whether the watcher or a failure ended the run early.
     pub interrupted: bool,
+    /// Why an engine in other processes could not go on. The rest is as of the last whole round.
+    pub failure: Option<String>,
+    /// How many of the last rounds were quiet, and how many make the swarm stable.
+    pub quiet_rounds: [u32; 2],
     /// The last round in which an output changed; 0 if none did.
     pub last_change: u32,
     /// Each round that ran.
@@ -124,6 +128,8 @@ impl<O> Outcome<O> {
         let rest = Outcome {
             stabilized: self.stabilized,
             interrupted: self.interrupted,
+            failure: self.failure,
+            quiet_rounds: self.quiet_rounds,
             last_change: self.last_change,
             rounds: self.rounds,
             recoveries: self.recoveries,
@@ -157,6 +163,28 @@ pub enum RunError {
         needed: f64,
         /// The bytes that a run may use.
         available: f64,
+    },
+    /// The robots' own states are more than memory holds. The input is at fault.
+    #[error(
+        "the robots need {:.1} GiB or more on this engine, but {:.1} GiB are available",
+        gibibytes(*needed),
+        gibibytes(*available)
+    )]
+    TooLarge {
+        /// The estimated bytes.
+        needed: f64,
+        /// The bytes that a run may use.
+        available: f64,
+    },
+    /// The robots are so crowded that a round would take long. The input is at fault.
+    #[error(
+        "in one round the robots would sense or hear each other about {work:.1e} times, and the limit is {limit:.1e}"
+    )]
+    TooMuchWork {
+        /// The estimate.
+        work: f64,
+        /// As in [`Schedule::max_work`](crate::Schedule::max_work).
+        limit: f64,
     },
     /// The settings cannot be run as they are. The input is at fault.
     #[error("{0}")]

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use swarmlet_agents::Protocol;
 
+use crate::capacity::{check_memory, check_work, met_at_start};
 use crate::engine::{ActivationLog, Actors, Batch, Boot, Engine, Scene};
 use crate::environment::Environment;
-use crate::memory::check_density;
 use crate::observer::Observer;
 use crate::radio::Radio;
 use crate::scene::{Changed, FarthestLook};
@@ -57,7 +57,10 @@ pub fn run_on<'e, P: Protocol>(
         let environment = Environment::new(world, settings);
         let (world, looked) = (environment.world.clone(), FarthestLook::default());
         let scene = Arc::new(Scene::new(world, 0, settings, Changed::Nobody, &looked));
-        check_density(protocol, &scene, settings)?;
+        check_memory(protocol, &scene, settings)?;
+        check_work(&scene.world, settings, |slot| {
+            met_at_start(protocol, &scene, settings, slot)
+        })?;
         let engine = start_engine(&environment.world)?;
         let run = Run::boot(protocol, settings, environment, engine, &scene, looked)?;
         drop(scene);
@@ -115,11 +118,27 @@ impl<'a, P: Protocol> Run<'a, P> {
     fn play(mut self, watch: &mut Watch<'_, P::Output>) -> Result<Outcome<P::Output>, RunError> {
         let (schedule, mut interrupted) = (&self.settings.schedule, false);
         let (Length::UntilStable(rounds) | Length::Exactly(rounds)) = schedule.length;
+        let mut failure = None;
         let mut scheduler = Scheduler::new(schedule, self.settings.seed);
         for round in 1..=rounds {
             let delivered = self.radio.counts.delivered;
-            let scene = self.open_round(round)?;
-            let logs = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
+            let before = self.environment.world.clone();
+            let played = self.open_round(round, &before).and_then(|scene| {
+                Ok((
+                    scheduler.play(&mut *self.engine, &mut self.radio, &scene)?,
+                    scene,
+                ))
+            });
+            let (logs, scene) = match played {
+                Ok(played) => played,
+                Err(RunError::Failed(cause)) if round > 1 => {
+                    (interrupted, failure) = (true, Some(cause));
+                    self.environment.world = before;
+                    break;
+                }
+                Err(error) => return Err(error),
+            };
+            drop(before);
             let delivered = self.radio.counts.delivered - delivered;
             let activity = logs.into_iter().map(ActivationLog::into_activity);
             let figures = self.observer.close_round(activity, delivered)?;
@@ -146,6 +165,11 @@ impl<'a, P: Protocol> Run<'a, P> {
             longest_sensed: self.looked.get(),
             stabilized,
             interrupted,
+            failure,
+            quiet_rounds: [
+                self.observer.quiet_rounds(),
+                self.settings.settle_rounds(self.disturbed),
+            ],
             last_change: self.observer.last_change,
             recoveries: self.observer.take_recoveries(settled),
             rounds: self.observer.rounds,
@@ -167,13 +191,12 @@ impl<'a, P: Protocol> Run<'a, P> {
     }
 
     /// Moves the world on, and applies the round's faults.
-    fn open_round(&mut self, round: u32) -> Result<Arc<Scene>, RunError> {
-        let before = self.environment.world.clone();
+    fn open_round(&mut self, round: u32, before: &World) -> Result<Arc<Scene>, RunError> {
         let disturbance = self.environment.advance(round, &self.engine.outages()?);
         let world = &self.environment.world;
         let changed = if disturbance.world_changed {
             let sight = self.settings.sensing_range.unwrap_or(f64::INFINITY);
-            Changed::between(&before, world, |me| {
+            Changed::between(before, world, |me| {
                 self.protocol.sensing_range(me).min(sight)
             })
         } else {

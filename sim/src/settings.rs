@@ -117,6 +117,9 @@ pub struct Schedule {
     pub settle_rounds: Option<u32>,
     /// A robot's mean sleep in [`Mode::Free`]. Each sleep is from half to one and a half times it.
     pub period: Duration,
+    /// The most pairs of a robot and a thing that it senses or hears, in the first round; chosen to
+    /// suit the swarm if `None`.
+    pub max_work: Option<f64>,
 }
 
 impl Default for Schedule {
@@ -127,6 +130,7 @@ impl Default for Schedule {
             length: Length::UntilStable(10_000),
             settle_rounds: None,
             period: Duration::from_millis(5),
+            max_work: None,
         }
     }
 }

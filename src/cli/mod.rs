@@ -14,6 +14,7 @@ mod summary;
 mod sweep;
 pub(crate) mod terminal;
 mod traffic;
+mod trouble;
 mod worker;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -92,6 +93,7 @@ pub fn main() -> ExitCode {
 pub fn main_with(registry: Registry) -> ExitCode {
     let Arguments { command, verbose } = Arguments::parse();
     terminal::start_logs(verbose);
+    interrupt::survive_file_size_limit();
     let outcome = catch_unwind(AssertUnwindSafe(|| match command {
         Command::Run(arguments) => arguments.execute(&registry),
         Command::Compare(arguments) => arguments.execute(&registry),
@@ -110,6 +112,7 @@ pub fn main_with(registry: Registry) -> ExitCode {
             terminal::complain(&error);
             match error.kind() {
                 ErrorKind::BadInput => Status::BadInput,
+                _ if interrupt::requested() => Status::Interrupted,
                 _ => Status::Failure,
             }
         }

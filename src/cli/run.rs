@@ -8,11 +8,12 @@ use clap::{Args, ValueEnum, value_parser};
 
 use super::progress::Progress;
 use super::source::Source;
-use super::summary::{summary, trouble};
+use super::summary::summary;
+use super::trouble::trouble;
 use super::{Status, terminal, traffic};
 use crate::output::Folder;
 use crate::report::Recorder;
-use crate::run::{Engine, run};
+use crate::run::{Engine, run_until_failure};
 use crate::{Error, Registry, Result, Scenario, interrupt};
 use swarmlet_net::Hosting;
 
@@ -96,8 +97,8 @@ impl Common {
         let finished = {
             let mut progress = Progress::new(length);
             match folder {
-                Some(_) => run(&scenario, &engine, &mut recorder.beside(progress)),
-                None => run(&scenario, &engine, &mut progress),
+                Some(_) => run_until_failure(&scenario, &engine, &mut recorder.beside(progress)),
+                None => run_until_failure(&scenario, &engine, &mut progress),
             }
         }
         .map_err(|error| error.in_file(&self.source.scenario))?;
@@ -109,14 +110,17 @@ impl Common {
         });
         if self.json {
             terminal::print(&finished.to_json())?;
-            if !succeeded && let Some(trouble) = trouble(&finished, length) {
+            if !succeeded && let Some(trouble) = trouble(&finished, &scenario.settings) {
                 terminal::note(&trouble);
             }
             traffic::unsent(&finished.result).inspect(|text| terminal::note(text));
         } else {
-            terminal::print(&summary(&finished, length, time))?;
+            terminal::print(&summary(&finished, &scenario.settings, time))?;
         }
         saved?;
+        if let Some(failure) = finished.failure {
+            return Err(failure.in_file(&self.source.scenario));
+        }
         Ok(if succeeded {
             Status::Done
         } else if finished.result.interrupted {

@@ -2,17 +2,16 @@
 
 use std::time::Duration;
 
-use swarmlet_sim::{FaultKind, Length};
+use swarmlet_sim::Settings;
 
+use super::trouble::trouble;
 use super::{recoveries, traffic};
 use crate::problem::Aim;
 use crate::run::{Finished, Judgement, RunResult};
-use crate::words::{TOLERANCE, counted, listed, number, percent, word};
-
-const VIOLATIONS_SHOWN: usize = 5;
+use crate::words::{TOLERANCE, counted, number, percent, word};
 
 /// The heading, a table of figures, and then whatever needs explaining.
-pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
+pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
     let (result, findings) = (&run.result, &run.findings);
     let scope = findings
         .bound_scope
@@ -51,67 +50,8 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     paragraphs.extend(beaten_bound(run));
     paragraphs.extend(findings.notes.iter().cloned());
     paragraphs.extend(traffic::unsent(result));
-    paragraphs.extend(trouble(run, length));
+    paragraphs.extend(trouble(run, settings));
     paragraphs.join("\n\n")
-}
-
-/// Why the run is not stable or not valid, and what to change.
-pub fn trouble(run: &Finished, length: Length) -> Option<String> {
-    let (result, oracle) = (&run.result, &run.result.oracle);
-    if result.interrupted {
-        let round = result.rounds_run;
-        return Some(format!(
-            "Interrupted after round {round}: these are the results so far."
-        ));
-    }
-    let mut lines = Vec::new();
-    if let (false, Some(last)) = (result.stabilized, run.rounds.last()) {
-        lines.push(format!(
-            "Not stable: round {} still had {} and {}.",
-            last.round,
-            counted(last.changes, "change"),
-            counted(last.busy, "busy turn"),
-        ));
-    }
-    if !oracle.valid {
-        lines.push(format!(
-            "Not valid: {}.",
-            counted(oracle.violation_count as u64, "violation")
-        ));
-        for violation in oracle.violations.iter().take(VIOLATIONS_SHOWN) {
-            lines.push(match violation.ids.is_empty() {
-                true => format!("  {}", violation.rule),
-                false => format!("  {}: {}", violation.rule, listed(&violation.ids)),
-            });
-        }
-    }
-    let unheard = result.messages.delivered == 0 && result.messages.dropped > 0;
-    if unheard {
-        lines.push("No message arrived: the radio lost every one.".into());
-    } else if !oracle.valid && is_divided(result) {
-        lines.push("The last partition was never healed: add a \"heal\" fault.".into());
-    } else if !result.stabilized {
-        let key = match length {
-            Length::Exactly(_) => "rounds",
-            _ => "max_rounds",
-        };
-        let more = result.rounds_run.saturating_mul(10).max(100);
-        lines.push(format!(
-            "Give the swarm longer, as with --set schedule.{key}={more}"
-        ));
-    } else if !oracle.valid && !run.variant.is_central {
-        lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
-    }
-    (!lines.is_empty()).then(|| lines.join("\n"))
-}
-
-fn is_divided(result: &RunResult) -> bool {
-    let mut kinds = result
-        .recoveries
-        .iter()
-        .flat_map(|recovery| &recovery.kinds);
-    kinds.rfind(|kind| matches!(kind, FaultKind::Partition | FaultKind::Heal))
-        == Some(&FaultKind::Partition)
 }
 
 fn heading(result: &RunResult) -> String {

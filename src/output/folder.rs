@@ -86,7 +86,16 @@ pub(crate) fn prepare_folder<'a>(
 ) -> Result<()> {
     let inputs: Vec<_> = inputs.into_iter().flat_map(fs::canonicalize).collect();
     let unusable = |cause: io::Error| {
-        Error::input(format!("cannot write results here: {cause}"))
+        let is_full = matches!(
+            cause.kind(),
+            io::ErrorKind::FileTooLarge | io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded
+        );
+        let blame = if is_full {
+            Error::failure
+        } else {
+            Error::input
+        };
+        blame(format!("cannot write results here: {cause}"))
             .in_file(path)
             .help(ELSEWHERE)
     };

@@ -246,6 +246,13 @@ pub(crate) fn blame(error: RunError, range_advice: &str) -> Error {
         RunError::TooDense { .. } => Error::input(error.to_string()).help(format!(
             "{range_advice}; or thin the swarm out with robots.size or robots.count"
         )),
+        RunError::TooLarge { .. } => {
+            Error::input(error.to_string()).help("use fewer robots, or `--engine batch`, which needs the least")
+        }
+        RunError::TooMuchWork { work, .. } => Error::input(error.to_string()).help(format!(
+            "{range_advice}; spread the robots out; or allow it with --set schedule.max_work={:.0e}",
+            2.0 * work
+        )),
         RunError::Unsupported(cause) => Error::input(cause),
         _ => Error::failure(error.to_string()),
     }

@@ -139,6 +139,10 @@ impl Central for KineticRun {
         }
         self.0.get_or_insert_with(|| Kinetic::new(world)).open()
     }
+
+    fn work_for(&self, world: &World, slot: usize) -> usize {
+        Kinetic::robots_in_cube(world, slot)
+    }
 }
 
 impl KineticRun {

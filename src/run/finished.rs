@@ -7,7 +7,7 @@ use swarmlet_sim::{Messages, Recovery, RoundFigures};
 
 use super::{Check, RunResult, Usage};
 use crate::problem::{Answer, Traits};
-use crate::{Findings, Hardware, Objective, Part, Swarm};
+use crate::{Error, Findings, Hardware, Objective, Part, Swarm};
 
 /// What a swarm decided, what that took, and what the oracle makes of it.
 pub struct Finished {
@@ -17,6 +17,10 @@ pub struct Finished {
     /// Without the solution and the details, which are in the result.
     pub(crate) findings: Findings,
     pub(crate) usage: Usage,
+    /// What ended the run early, if an agent did.
+    pub(crate) failure: Option<Error>,
+    /// How many of the last rounds were quiet, and how many make the swarm stable.
+    pub(crate) quiet_rounds: [u32; 2],
     pub(crate) hardware: Hardware,
     pub(crate) rounds: Vec<RoundFigures>,
     /// The verdicts on the rounds that were checked, in order.

@@ -10,7 +10,7 @@ use super::result::{FORMAT, finite};
 use super::{Finished, Judgement, RunResult, Usage};
 use crate::problem::Played;
 use crate::registry::Choice;
-use crate::{Names, Scenario, Swarm};
+use crate::{Error, Names, Scenario, Swarm};
 
 pub(super) fn judge(
     scenario: &Scenario,
@@ -105,6 +105,8 @@ pub(super) fn judge(
         variant: *choice.variant(),
         findings,
         usage,
+        failure: outcome.failure.map(Error::failure),
+        quiet_rounds: outcome.quiet_rounds,
         hardware: scenario.hardware(),
         rounds: outcome.rounds,
         checks: history.into_checks(),

@@ -67,6 +67,16 @@ pub(crate) fn run(
     engine: &Engine,
     watcher: &mut dyn Watcher,
 ) -> Result<Finished> {
+    let mut finished = run_until_failure(scenario, engine, watcher)?;
+    finished.failure.take().map_or(Ok(finished), Err)
+}
+
+/// As [`run`], but an agent that fails after the first round leaves the results so far.
+pub(crate) fn run_until_failure(
+    scenario: &Scenario,
+    engine: &Engine,
+    watcher: &mut dyn Watcher,
+) -> Result<Finished> {
     let choice = scenario.choice()?;
     if engine.hosting.is_some() {
         choice.check_runs_in_robots()?;

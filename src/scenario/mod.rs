@@ -42,6 +42,7 @@ use document::Document;
 pub(crate) use group::sort_by_name;
 pub(crate) use oracle::OracleSettings;
 use population::Population;
+pub(crate) use schedule::MOST_ROUNDS;
 pub(crate) use sweep::{Axis, SweepSettings};
 
 /// A checked scenario, with the files that it names already read.

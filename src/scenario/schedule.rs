@@ -10,7 +10,7 @@ use crate::keys::Scope;
 
 const PERIODS_MS: [f64; 2] = [1.0, 60_000.0];
 pub(super) const DEFAULT_MAX_ROUNDS: u32 = 10_000;
-pub(super) const MOST_ROUNDS: u32 = 1_000_000_000;
+pub(crate) const MOST_ROUNDS: u32 = 1_000_000_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,6 +21,7 @@ pub(super) struct ScheduleSection {
     rounds: Option<u32>,
     settle_rounds: Option<u32>,
     period_ms: Option<f64>,
+    max_work: Option<f64>,
 }
 
 impl ScheduleSection {
@@ -43,6 +44,10 @@ impl ScheduleSection {
         schedule.settle_rounds = self
             .settle_rounds
             .map(|rounds| scope.count("settle_rounds", rounds, MOST_ROUNDS))
+            .transpose()?;
+        schedule.max_work = self
+            .max_work
+            .map(|work| scope.positive("max_work", work))
             .transpose()?;
         scope.either(
             ("max_rounds", &mut self.max_rounds),

@@ -10,6 +10,8 @@ mod faults;
 mod hardware;
 mod json;
 mod library;
+#[cfg(target_os = "linux")]
+mod limits;
 mod matching;
 mod mobility;
 mod out_folder;

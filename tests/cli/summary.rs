@@ -105,3 +105,23 @@ fn a_full_disk_exits_with_3_and_spares_the_other_copy() {
         .complains(&["standard output"]);
     assert!(sandbox.path("out/result.json").exists());
 }
+
+#[test]
+fn an_unstable_run_says_when_the_delay_or_the_settling_time_is_the_cause() {
+    let sandbox = Sandbox::with_robots("name = 'mwis'", ROW);
+    for (options, words) in [
+        ("network.delay=500", "network.delay"),
+        ("schedule.settle_rounds=5000", "schedule.settle_rounds asks"),
+        (
+            "network.loss=0.1 --set network.lease=400 --set protocol.name=beacon",
+            "remember a silent neighbour for 400",
+        ),
+    ] {
+        let run = sandbox.run(&format!("--set schedule.max_rounds=100 --set {options}"));
+        let advice = run.exits(1).prints(&["Not stable", words]).stdout;
+        let longer = advice.rsplit("--set ").next().unwrap();
+        sandbox
+            .run(&format!("--set {options} --set {longer}"))
+            .exits(0);
+    }
+}

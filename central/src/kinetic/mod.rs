@@ -127,6 +127,23 @@ impl Kinetic {
         self.advance_watched(next, |_| {});
     }
 
+    /// Roughly the robots in a slot's cube, which each of its events looks at.
+    pub fn robots_in_cube(world: &World, slot: usize) -> usize {
+        let robot = &world.profiles()[slot];
+        let mut cube = robot.cost / robot.demand / world.len() as f64;
+        loop {
+            let (mut count, mut demand) = (0, robot.demand);
+            world.visit_within(slot, cube, |other, _| {
+                count += 1;
+                demand += world.profiles()[other].demand;
+            });
+            if demand * cube >= robot.cost || cube == 0.0 {
+                return count;
+            }
+            cube *= 2.0;
+        }
+    }
+
     /// Whether each slot is an open robot.
     pub fn open(&self) -> &[bool] {
         &self.open

@@ -36,7 +36,10 @@ const HANG_UP_TIMEOUT: Duration = Duration::from_secs(1);
 pub struct HubSettings {
     /// The silence after which a connection counts as lost.
     pub timeout: Duration,
-    /// What follows then.
+    /// The time in which an agent must finish each piece of work, or count as lost. If `None`, it
+    /// follows from the timeout and the number of robots.
+    pub work_timeout: Option<Duration>,
+    /// What follows a loss.
     pub on_loss: OnLoss,
     /// Whether the user has asked the run to stop.
     pub interrupted: fn() -> bool,
@@ -122,6 +125,7 @@ struct RunInfo {
     /// Each shard's slots.
     shards: Vec<Range<usize>>,
     timeout: Duration,
+    work_timeout: Option<Duration>,
     check_output: fn(Format, &Payload) -> std::result::Result<(), ConnectionError>,
 }
 
@@ -185,6 +189,7 @@ impl Hub {
                 .map(|shard| shard * things / agents..(shard + 1) * things / agents)
                 .collect(),
             timeout,
+            work_timeout: hub.work_timeout,
             check_output: |format, output| format.decode::<O>(&output.0).map(drop),
         };
         Self::gather(hosting, hub, Arc::new(run))

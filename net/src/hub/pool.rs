@@ -19,6 +19,9 @@ use crate::wire::{CueReport, Work};
 /// How often a wait looks for other reasons to end.
 const PATIENCE: Duration = Duration::from_millis(100);
 
+/// How long agents get to finish their work once the user has asked the run to stop.
+const GRACE: Duration = Duration::from_secs(2);
+
 /// A slot's report, or `None` if its agent was lost.
 pub type Answer = (usize, Option<CueReport>);
 
@@ -40,6 +43,10 @@ struct ConnectedAgent {
     jobs: mpsc::Sender<Job>,
     /// The slots whose reports are due, in order.
     owed: VecDeque<usize>,
+    /// When it last got work while it had none, or finished some.
+    working_since: Instant,
+    /// Whether the user has been told that it is awaited.
+    is_named: bool,
     /// It has joined in mid-run, and gets no work until its robots restart.
     newcomer: bool,
 }
@@ -96,6 +103,9 @@ impl AgentPool {
         let shard = self.shard_of(first);
         match &mut self.agents[shard] {
             Some(agent) if !agent.newcomer => {
+                if agent.owed.is_empty() {
+                    agent.working_since = Instant::now();
+                }
                 agent.owed.extend(slots);
                 let scene = Arc::clone(scene);
                 // If the connection has ended, the event of that loss settles what is owed.
@@ -117,6 +127,7 @@ impl AgentPool {
 
     /// Takes in one event, if any comes soon and before `deadline`.
     pub fn listen(&mut self, deadline: Option<Instant>) -> Result<(), RunError> {
+        self.look_for_stragglers()?;
         let soon = Instant::now() + PATIENCE;
         let deadline = deadline.map_or(soon, |deadline| deadline.min(soon));
         let next = async { tokio::time::timeout_at(deadline.into(), self.events.recv()).await };
@@ -125,6 +136,31 @@ impl AgentPool {
             Ok(None) => Err(RunError::Failed("the hub has stopped listening".into())),
             Err(_) => Ok(()),
         }
+    }
+
+    /// Names an agent that keeps the run waiting, once, and gives up on it if the user has.
+    fn look_for_stragglers(&mut self) -> Result<(), RunError> {
+        let (round, is_interrupted) = (
+            self.latest.as_ref().map_or(0, |latest| latest.0),
+            self.is_interrupted(),
+        );
+        for agent in self
+            .agents
+            .iter_mut()
+            .flatten()
+            .filter(|agent| !agent.owed.is_empty())
+        {
+            let (name, waited) = (&agent.name, agent.working_since.elapsed());
+            if is_interrupted && waited > GRACE {
+                return Err(RunError::Failed(format!(
+                    "stopped waiting for {name} in round {round}"
+                )));
+            }
+            if waited > self.run.timeout && !std::mem::replace(&mut agent.is_named, true) {
+                warn!("still waiting for {name} to finish round {round}");
+            }
+        }
+        Ok(())
     }
 
     /// Takes in the events that are there already.
@@ -151,10 +187,13 @@ impl AgentPool {
                     name,
                     jobs,
                     owed: VecDeque::new(),
+                    working_since: Instant::now(),
+                    is_named: false,
                     newcomer: self.latest.is_some(),
                 });
             }
             (AgentEvent::Done(reports), Some(agent)) => {
+                agent.working_since = Instant::now();
                 let slots = agent.owed.drain(..reports.len());
                 self.answers
                     .extend(slots.zip(reports.into_iter().map(Some)));

@@ -82,7 +82,9 @@ impl<O: Value + PartialEq> Relay<O> {
         };
         let outcome =
             swarmlet_sim::run_on(&self, world, settings, watch, |_| Ok(Box::new(engine)))?;
-        hub.pool.dismiss();
+        if outcome.failure.is_none() {
+            hub.pool.dismiss();
+        }
         Ok(outcome)
     }
 }

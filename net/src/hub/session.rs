@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use swarmlet_agents::{Id, Surroundings};
 use swarmlet_sim::engine::Scene;
@@ -15,6 +16,10 @@ use crate::frames::{ConnectionError, Format, Reader, Writer, within};
 use crate::wire::{
     Attributes, CueReport, FIRST_VERSION, Hello, Sight, Step, ToAgent, ToHub, Welcome,
 };
+
+/// Unless the scenario says otherwise, work may take this many timeouts, and more for each robot.
+const TIMEOUTS_FOR_WORK: u32 = 10;
+const TIME_FOR_A_CUE: Duration = Duration::from_millis(10);
 
 pub struct Session<'a> {
     run: &'a RunInfo,
@@ -39,6 +44,8 @@ struct Assigned {
     scene: Arc<Scene>,
     cues: Vec<(Id, Step)>,
     ranges: Vec<f64>,
+    since: Instant,
+    allowed: Duration,
 }
 
 impl<'a> Session<'a> {
@@ -87,8 +94,15 @@ impl<'a> Session<'a> {
         let timeout = self.run.timeout;
         let mut beat = interval(timeout / BEATS_PER_TIMEOUT);
         beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let (mut current, mut deadline) = (None, Instant::now() + timeout);
+        let (mut current, mut deadline) = (None::<Assigned>, Instant::now() + timeout);
         loop {
+            // Pings and answers pass through here, so that even a busy connection is checked.
+            if let Some(job) = current
+                .as_ref()
+                .filter(|job| job.since.elapsed() > job.allowed)
+            {
+                return Err(ConnectionError::Overdue(job.allowed));
+            }
             tokio::select! {
                 biased;
                 _ = beat.tick() => self.send(&ToAgent::Ping).await?,
@@ -144,6 +158,7 @@ impl<'a> Session<'a> {
             }
         }
         let cues = work.cues.iter().map(|cue| (cue.robot, cue.step)).collect();
+        let usual = self.run.timeout * TIMEOUTS_FOR_WORK + TIME_FOR_A_CUE * work.cues.len() as u32;
         let mut ranges = std::mem::take(&mut work.ranges);
         if self.wants_ranges {
             self.send(&ToAgent::Ranges(std::mem::take(&mut ranges)))
@@ -154,6 +169,8 @@ impl<'a> Session<'a> {
             scene,
             cues,
             ranges,
+            since: Instant::now(),
+            allowed: self.run.work_timeout.unwrap_or(usual),
         })
     }
 

@@ -1,6 +1,9 @@
 //! Processes that are killed, stopped, interrupted and restarted.
 
-use serde_json::Value;
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
+
+use serde_json::{Value, json};
 
 use crate::background::{Running, signal};
 use crate::support::{BEACON, ROW, Sandbox};
@@ -18,14 +21,85 @@ fn run_with_children(sandbox: &Sandbox, options: &str) -> (Running, String) {
     (run, pid.unwrap().into())
 }
 
+#[track_caller]
+fn assert_kept(sandbox: &Sandbox, result: &Value) {
+    assert!(
+        result["interrupted"] == true && result["rounds_run"].as_u64() >= Some(1),
+        "{result}"
+    );
+    assert_eq!(
+        &serde_json::from_str::<Value>(&sandbox.read("out/result.json")).unwrap(),
+        result
+    );
+}
+
+/// Follows the beacon for three rounds, and from then on answers only pings.
+fn stall(address: &str) {
+    let mut hub = TcpStream::connect(address).unwrap();
+    let lines = BufReader::new(hub.try_clone().unwrap()).lines();
+    writeln!(hub, r#"{{"hello":{{"version":1,"name":"staller"}}}}"#).unwrap();
+    std::thread::spawn(move || {
+        for line in lines.map_while(Result::ok) {
+            let work = &serde_json::from_str::<Value>(&line).unwrap()["work"];
+            let answer = match (work["round"].as_u64(), work["cues"].as_array()) {
+                (Some(..=3), Some(cues)) => {
+                    let report = |cue: &Value| json!({"robot": cue["robot"], "output": 0, "message": null, "listening": null});
+                    json!({"done": Vec::from_iter(cues.iter().map(report))})
+                }
+                _ => json!("alive"),
+            };
+            writeln!(hub, "{answer}").ok();
+        }
+    });
+}
+
 #[test]
-fn a_killed_agent_fails_the_run_and_is_named() {
+fn an_agent_that_never_finishes_is_named_and_given_up() {
     let sandbox = Sandbox::with_robots(BEACON, ROW);
-    let (mut run, agent) = run_with_children(&sandbox, "");
+    let (mut hub, address) = sandbox.hub(&format!(
+        "{ENDLESS} --out out --set tcp.work_timeout_ms=3000"
+    ));
+    stall(&address);
+    let error = hub.logs("error:");
+    assert!(
+        error.contains("(staller at") && error.contains("round 4: it did not finish"),
+        "{error}"
+    );
+    assert_kept(&sandbox, &hub.result(3));
+}
+
+#[test]
+fn a_signal_ends_the_wait_for_an_agent_and_keeps_the_results_so_far() {
+    for name in ["INT", "TERM"] {
+        let sandbox = Sandbox::with_robots(BEACON, ROW);
+        let (mut hub, address) =
+            sandbox.hub(&format!("{ENDLESS} --out out --set tcp.timeout_ms=3000"));
+        stall(&address);
+        assert!(hub.logs("still waiting for").contains("(staller at"));
+        signal(name, hub.child.id());
+        let result = hub.result(130);
+        assert_eq!(result["rounds_run"], 3);
+        assert_kept(&sandbox, &result);
+    }
+}
+
+#[test]
+fn ctrl_c_on_a_hub_without_agents_exits_with_130() {
+    let sandbox = Sandbox::with_robots(BEACON, ROW);
+    let (mut hub, _) = sandbox.hub("");
+    signal("INT", hub.child.id());
+    hub.exits(130, "before every agent had joined");
+}
+
+#[test]
+fn a_killed_agent_fails_the_run_and_is_named_and_the_results_so_far_are_kept() {
+    let sandbox = Sandbox::with_robots(BEACON, ROW);
+    let (mut run, agent) = run_with_children(&sandbox, "--json --out out");
     signal("KILL", &agent);
     let error = run.logs("error:");
     assert!(error.contains(&format!("pid {agent} ")), "{error}");
-    run.exits(3, "was lost in round");
+    assert!(error.contains("was lost in round"), "{error}");
+    assert_kept(&sandbox, &run.result(3));
 }
 
 #[test]
@@ -47,13 +121,18 @@ fn no_agent_outlives_a_killed_parent() {
 }
 
 #[test]
-fn ctrl_c_keeps_the_results_so_far_on_every_engine() {
+fn ctrl_c_or_sigterm_keeps_the_results_so_far_on_every_engine() {
     let sandbox = Sandbox::with_robots(BEACON, ROW);
-    for engine in ["actors", "batch", "tcp"] {
+    for (engine, name) in [
+        ("actors", "INT"),
+        ("batch", "TERM"),
+        ("tcp", "INT"),
+        ("tcp", "TERM"),
+    ] {
         let options = format!("--json --out {engine} --engine {engine} {ENDLESS}");
         let mut run = sandbox.start(&format!("run swarm.toml {options}"));
         run.logs("round=3");
-        signal("INT", run.child.id());
+        signal(name, run.child.id());
         let result = run.result(130);
         assert_eq!(result["interrupted"], true);
         assert_eq!(result["solution"]["leaders"][0], "east");
