@@ -1,6 +1,6 @@
 //! `swarmlet sweep`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter::once;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,7 +13,7 @@ use super::source::Source;
 use super::worker::{Access, Threads};
 use super::{Status, terminal};
 use crate::sweep::queue::Dispatcher;
-use crate::sweep::{CONFIDENCE, Folder, Group, Plan, groups, local, median_interval};
+use crate::sweep::{CONFIDENCE, Folder, Group, Plan, groups, local};
 use crate::text::printable;
 use crate::words::{counted, number};
 use crate::{Error, Registry, Result, interrupt, report};
@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Give a key each of these values, as in network.loss=0,0.1,0.2; may be repeated
     #[arg(long, value_name = "KEY=A,B,C")]
     vary: Vec<String>,
-    /// Run each combination with this many seeds, from the scenario's on [default: sweep.seeds, or 1]
+    /// Run each combination with this many seeds, from the scenario's on; raise it to extend a sweep [default: sweep.seeds, or 1]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     seeds: Option<u32>,
     /// The folder for the results; a sweep that was stopped there goes on
@@ -47,9 +47,9 @@ pub struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     threads: Threads,
-    /// Queue the runs on this NATS server, for `swarmlet worker`
+    /// Queue the runs on this NATS server, for `swarmlet worker`; for a cluster, several with commas between
     #[arg(long, value_name = "URL", conflicts_with = "threads")]
-    nats: Option<String>,
+    nats: Vec<String>,
     #[command(flatten)]
     access: Access,
 }
@@ -59,18 +59,18 @@ type Failures = BTreeMap<usize, String>;
 
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        let plan = Plan::new(
+        let mut plan = Plan::new(
             self.source.draft()?,
             registry,
             &self.vary,
             self.seeds,
-            |scenario| match self.nats {
-                Some(_) => Ok(()),
-                None => scenario.check_memory(),
+            |scenario| match self.nats.is_empty() {
+                true => scenario.check_memory(),
+                false => Ok(()),
             },
         )?;
         let name = self.source.scenario.file_stem().unwrap_or_default();
-        let mut folder = Folder::open(&self.out, &name.to_string_lossy(), &plan)?;
+        let mut folder = Folder::open(&self.out, &name.to_string_lossy(), &mut plan)?;
         let failures = self.run_missing(&plan, &mut folder)?;
         folder.write_tables(&plan)?;
         report::write(&self.out)?;
@@ -105,11 +105,10 @@ impl Arguments {
         if missing.is_empty() {
             return Ok(failures);
         }
-        let dispatcher = self
-            .nats
-            .as_deref()
-            .map(|url| self.connect(url, folder))
-            .transpose()?;
+        let dispatcher = match self.nats.is_empty() {
+            true => None,
+            false => Some(self.connect(folder)?),
+        };
         interrupt::catch(|| terminal::note("Stopping. The finished runs are kept."));
         let bar = progress(done, plan.runs());
         let mut collect = |run, outcome| {
@@ -131,8 +130,8 @@ impl Arguments {
         Ok(failures)
     }
 
-    fn connect(&self, url: &str, folder: &Folder) -> Result<Dispatcher> {
-        let server = self.access.server(url);
+    fn connect(&self, folder: &Folder) -> Result<Dispatcher> {
+        let server = self.access.server(&self.nats);
         let dispatcher = Dispatcher::connect(&server, folder.queue_id()?)?;
         let address = server.address();
         terminal::note(&format!(
@@ -185,11 +184,23 @@ fn table(plan: &Plan, folder: &Folder) -> String {
     if plan.combinations() > ROWS_SHOWN {
         lines.push(format!("and {} more", plan.combinations() - ROWS_SHOWN));
     }
-    if let Some((_, level)) = median_interval(plan.replicates()) {
-        let percent = (level.min(CONFIDENCE) * 100.0 + 1e-9).floor();
-        lines.push(format!("\nMedians, with {percent}% confidence intervals."));
+    let spreads = groups
+        .iter()
+        .flat_map(|group| figures.iter().filter_map(|name| group.spread(name)));
+    if let Some(levels) = span_of_levels(spreads.filter_map(|spread| spread.level)) {
+        lines.push(format!("\nMedians, with {levels} confidence intervals."));
     }
     lines.join("\n")
+}
+
+/// As in `95%`, or `50% to 75%` where runs are missing or left out. It never overstates.
+fn span_of_levels(levels: impl Iterator<Item = f64>) -> Option<String> {
+    let percent = |level: f64| (level.min(CONFIDENCE) * 100.0 + 1e-9) as u8;
+    let percents: BTreeSet<_> = levels.map(percent).collect();
+    Some(match (percents.first()?, percents.last()?) {
+        (least, most) if least == most => format!("{least}%"),
+        (least, most) => format!("{least}% to {most}%"),
+    })
 }
 
 /// A question mark stands for what lies among the runs that never settled.

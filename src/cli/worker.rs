@@ -13,9 +13,9 @@ use crate::{Registry, Result, interrupt};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The NATS server, as nats://HOST:PORT or tls://HOST:PORT
-    #[arg(long, value_name = "URL")]
-    nats: String,
+    /// The NATS server, as nats://HOST:PORT or tls://HOST:PORT; for a cluster, several with commas between
+    #[arg(long, value_name = "URL", required = true)]
+    nats: Vec<String>,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -57,9 +57,9 @@ impl Threads {
 }
 
 impl Access {
-    pub(super) fn server(&self, url: &str) -> Server {
+    pub(super) fn server(&self, urls: &[String]) -> Server {
         Server {
-            url: url.into(),
+            urls: urls.into(),
             credentials: self.nats_creds.clone(),
             authority: self.tls_ca.clone(),
             identity: self.tls_cert.clone().zip(self.tls_key.clone()),

@@ -12,6 +12,7 @@ mod upgrade;
 use std::path::{Path, PathBuf};
 
 use crate::output::PendingFile;
+use crate::sweep::MANIFEST;
 use crate::{Error, Result};
 pub(crate) use page::{OPENING, PAGE};
 pub(crate) use recorder::Recorder;
@@ -20,12 +21,12 @@ pub(crate) use recording::{RECORDING, Recording};
 /// Builds the page of a run's or a sweep's folder from that folder alone, and says where it is.
 pub(crate) fn write(folder: &Path) -> Result<PathBuf> {
     let (path, recording) = (folder.join(PAGE), folder.join(RECORDING));
-    let html = if folder.join(sweep::MANIFEST).exists() {
+    let html = if folder.join(MANIFEST).exists() {
         page::render(&sweep::read(folder)?, page::SWEEP)
     } else if recording.exists() {
         Recording::read(&recording)?.page()
     } else {
-        let cause = format!("found neither {RECORDING} nor {}", sweep::MANIFEST);
+        let cause = format!("found neither {RECORDING} nor {MANIFEST}");
         let help = "give the folder that --out of `swarmlet run` or `swarmlet sweep` named";
         return Err(Error::input(cause).in_file(folder).help(help));
     };
@@ -43,14 +44,14 @@ fn unreadable(file: &Path, cause: impl std::fmt::Display) -> Error {
     Error::input(format!("cannot be read, or is damaged: {cause}")).in_file(file)
 }
 
-/// Parses a stored JSON object, unless its `format` is not the one that this version knows.
+/// Parses a stored JSON object, unless its `format` is not from 1 to `known`.
 fn parse<T: serde::de::DeserializeOwned>(file: &Path, json: &[u8], known: u32) -> Result<T> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         format: u32,
     }
     let Versioned { format } = serde_json::from_slice(json).map_err(|e| unreadable(file, e))?;
-    if format != known {
+    if !(1..=known).contains(&format) {
         let cause = format!("has format {format}, and this version reads format {known}");
         return Err(Error::input(cause)
             .in_file(file)

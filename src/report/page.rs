@@ -40,7 +40,10 @@ pub(super) const RUN: Assets = Assets {
 
 pub(super) const SWEEP: Assets = Assets {
     body: include_str!("assets/sweep.html"),
-    modules: &[include_str!("assets/sweep.js")],
+    modules: &[
+        include_str!("assets/labels.js"),
+        include_str!("assets/sweep.js"),
+    ],
 };
 
 pub(super) fn render(data: &impl Serialize, assets: Assets) -> io::Result<String> {

@@ -1,5 +1,6 @@
 //! What the page of a sweep shows.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -7,9 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{parse, unreadable};
 use crate::Result;
+use crate::sweep::{EXTENDED_FORMAT, MANIFEST, MOST_RUNS, median_interval, sample_sizes};
 
-pub(super) const MANIFEST: &str = "sweep.json";
-const FORMAT: u32 = 1;
 /// The columns of `summary.csv` between the varied keys and the figures.
 const COUNTS: [&str; 3] = ["runs", "unstable", "invalid"];
 
@@ -31,22 +31,44 @@ pub(super) struct Sweep {
 struct Row {
     keys: Vec<String>,
     numbers: Vec<Option<f64>>,
+    /// The confidence level of a figure to which every run counts.
+    level: Option<f64>,
+    /// That of each other figure.
+    levels: BTreeMap<String, Option<f64>>,
+}
+
+impl Row {
+    fn runs(&self) -> usize {
+        self.numbers[0].unwrap_or(0.0) as usize
+    }
 }
 
 pub(super) fn read(folder: &Path) -> Result<Sweep> {
     let path = folder.join(MANIFEST);
     let json = fs::read(&path).map_err(|cause| unreadable(&path, cause))?;
-    let Manifest { name } = parse(&path, &json, FORMAT)?;
+    let Manifest { name } = parse(&path, &json, EXTENDED_FORMAT)?;
     let path = folder.join("summary.csv");
-    let (columns, rows) = read_summary(&path).map_err(|cause| {
+    let (columns, mut rows) = read_summary(&path).map_err(|cause| {
         unreadable(&path, cause).help("run the sweep again, which keeps its finished runs")
     })?;
+    add_levels(folder, &mut rows);
     let title = name.unwrap_or_else(|| "sweep".into());
     Ok(Sweep {
         title,
         columns,
         rows,
     })
+}
+
+fn add_levels(folder: &Path, rows: &mut [Row]) {
+    // No sweep has more, and a damaged count must not make the sum endless.
+    let level = |count: usize| median_interval(count.min(MOST_RUNS)).map(|(_, level)| level);
+    let runs: Vec<_> = rows.iter().map(Row::runs).collect();
+    for (row, sizes) in rows.iter_mut().zip(sample_sizes(folder, &runs)) {
+        let fewer = sizes.into_iter().filter(|&(_, size)| size < row.runs());
+        row.levels = fewer.map(|(name, size)| (name, level(size))).collect();
+        row.level = level(row.runs());
+    }
 }
 
 type Summary = std::result::Result<(Vec<String>, Vec<Row>), Box<dyn std::error::Error>>;
@@ -69,6 +91,8 @@ fn read_summary(path: &Path) -> Summary {
         rows.push(Row {
             keys: record.iter().take(keys).map(text).collect(),
             numbers: numbers?,
+            level: None,
+            levels: BTreeMap::new(),
         });
     }
     Ok((columns, rows))

@@ -187,6 +187,12 @@ impl Record {
         *self.figures.get(name)?
     }
 
+    /// The figures whose statistics the run adds to.
+    pub(super) fn observed(&self) -> impl Iterator<Item = &String> {
+        let names = self.figures.keys();
+        names.filter(|name| self.observation(name).is_some())
+    }
+
     /// What the run adds to the statistics, which is infinite if it is censored.
     pub(super) fn observation(&self, name: &str) -> Option<f64> {
         let value = self.figures.get(name)?.unwrap_or(NEVER);

@@ -4,24 +4,19 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
-
 use super::journal::{Journal, Records};
-use super::plan::VERSION;
+use super::manifest::{ELSEWHERE, MANIFEST, Manifest};
+use super::numbering::Numbering;
 use super::tables::{write_runs, write_summary};
 use super::{Plan, Record};
 use crate::output::PendingFile;
 use crate::report::PAGE;
 use crate::{Error, Result};
 
-/// The version of the manifest, the journal and the tables.
-const FORMAT: u32 = 1;
-const MANIFEST: &str = "sweep.json";
-const JOURNAL: &str = "journal.jsonl";
+pub(super) const JOURNAL: &str = "journal.jsonl";
 const RUNS: &str = "runs.csv";
 const SUMMARY: &str = "summary.csv";
 const QUEUE_ID: &str = "queue-id";
-const ELSEWHERE: &str = "give --out another folder";
 
 /// A sweep's folder, which no other process can open as long as this exists.
 pub(crate) struct Folder {
@@ -31,8 +26,9 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// Starts the sweep of the scenario `name` here, or takes it up where it stopped.
-    pub fn open(path: &Path, name: &str, plan: &Plan) -> Result<Self> {
-        let manifest = manifest(name, plan);
+    ///
+    /// If the folder has it with fewer seeds, `plan` is renumbered to follow on from them.
+    pub fn open(path: &Path, name: &str, plan: &mut Plan) -> Result<Self> {
         let unusable = |cause: io::Error| match cause.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded => unwritable(path, cause),
             ErrorKind::WouldBlock => Error::input("another sweep is running in this folder")
@@ -43,13 +39,21 @@ impl Folder {
                 .help(ELSEWHERE),
         };
         // Before the lock, to leave nothing in a folder that is refused; after it, to be sure.
-        holds(path, &manifest)?;
+        stored_numbering(path, plan)?;
         fs::create_dir_all(path).map_err(unusable)?;
         let mut journal = Journal::lock(&path.join(JOURNAL)).map_err(unusable)?;
-        if !holds(path, &manifest)? {
-            PendingFile::new(&path.join(MANIFEST), |out| writeln!(out, "{manifest:#}"))
-                .and_then(PendingFile::publish)
-                .map_err(unusable)?;
+        let stored = stored_numbering(path, plan)?;
+        if let Some(stored) = stored.clone() {
+            plan.numbering = stored.extended_to(plan.numbering.seeds());
+        }
+        // An extension is this one atomic write, and it comes before any of the new runs.
+        if stored.as_ref() != Some(&plan.numbering) {
+            let manifest = Manifest::new(name, plan).text();
+            PendingFile::new(&path.join(MANIFEST), |out| {
+                out.write_all(manifest.as_bytes())
+            })
+            .and_then(PendingFile::publish)
+            .map_err(unusable)?;
         }
         journal.recover(plan.runs()).map_err(unusable)?;
         Ok(Self {
@@ -96,48 +100,14 @@ impl Folder {
     }
 }
 
-fn manifest(name: &str, plan: &Plan) -> Value {
-    let vary = plan
-        .axes
-        .iter()
-        .map(|axis| json!({"key": axis.key, "values": axis.values}));
-    json!({
-        "format": FORMAT,
-        "swarmlet": VERSION,
-        "name": name,
-        "vary": Vec::from_iter(vary),
-        "seeds": Vec::from_iter(plan.seeds.clone()),
-        "fingerprint": plan.fingerprint(),
-    })
-}
-
-/// Whether the folder holds this sweep. It is an error if it holds anything else in its place.
-fn holds(folder: &Path, ours: &Value) -> Result<bool> {
-    let stored = fs::read(folder.join(MANIFEST)).unwrap_or_default();
-    let theirs: Value = serde_json::from_slice(&stored).unwrap_or_default();
-    if !theirs["fingerprint"].is_string() {
-        return check_vacant(folder).map(|()| false);
-    }
-    let differences = [
-        ("format", "it is in another format"),
-        ("swarmlet", "another version of Swarmlet began it"),
-        ("vary", "it varies other keys or values"),
-        ("seeds", "it has other seeds"),
-        (
-            "fingerprint",
-            "its scenario or an input file differs, or its own protocol was rebuilt",
-        ),
-    ];
-    match differences
-        .iter()
-        .find(|(field, _)| theirs[field] != ours[field])
-    {
-        None => Ok(true),
-        Some((_, how)) => Err(
-            Error::input(format!("this folder holds a different sweep: {how}"))
-                .in_file(folder)
-                .help(ELSEWHERE),
-        ),
+/// `None` if the folder is vacant. It is an error if it holds anything but this sweep.
+fn stored_numbering(folder: &Path, plan: &Plan) -> Result<Option<Numbering>> {
+    match Manifest::read(folder) {
+        Some(manifest) => manifest
+            .check(plan)
+            .map(Some)
+            .map_err(|error| error.in_file(folder)),
+        None => check_vacant(folder).map(|()| None),
     }
 }
 

@@ -14,9 +14,9 @@ use super::Record;
 pub(super) type Records = BTreeMap<usize, Record>;
 
 #[derive(Serialize, Deserialize)]
-struct Line {
-    run: usize,
-    record: Record,
+pub(super) struct Line {
+    pub run: usize,
+    pub record: Record,
 }
 
 /// It stays locked until it is dropped, or the process ends in any way.

@@ -9,15 +9,20 @@ mod figures;
 mod folder;
 mod journal;
 pub(crate) mod local;
+mod manifest;
+mod numbering;
 mod plan;
 pub(crate) mod queue;
 mod runner;
+mod samples;
 mod statistics;
 mod tables;
 
 pub(crate) use figures::Record;
 pub(crate) use folder::Folder;
-pub(crate) use plan::Plan;
+pub(crate) use manifest::{EXTENDED_FORMAT, MANIFEST};
+pub(crate) use plan::{MOST_RUNS, Plan};
+pub(crate) use samples::sample_sizes;
 pub(crate) use statistics::{CONFIDENCE, median_interval};
 pub(crate) use tables::{Group, groups};
 

@@ -1,26 +1,25 @@
 //! The runs of a sweep, checked and numbered.
 
-use std::ops::Range;
-
 use super::case::{Case, hash};
 use super::figures::fixed_names;
+use super::numbering::Numbering;
 use crate::keys::{Draft, Origin, overlap};
 use crate::scenario::{Axis, SweepSettings};
 use crate::{Error, Registry, Result, Scenario};
 
 const MOST_COMBINATIONS: usize = 10_000;
-const MOST_RUNS: usize = 100_000;
+pub(crate) const MOST_RUNS: usize = 100_000;
 /// Another version may get other results, so its runs are never mixed with this one's.
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// Runs are numbered as an odometer counts: the seed turns fastest, and the first key slowest.
 pub(crate) struct Plan {
     draft: Draft,
     registry: Registry,
     /// A hash of this program, if the sweep runs code that [`VERSION`] does not vouch for.
-    program: Option<String>,
+    pub(super) program: Option<String>,
     pub axes: Vec<Axis>,
-    pub seeds: Range<u64>,
+    pub(super) first_seed: u64,
+    pub(super) numbering: Numbering,
     /// By combination.
     cases: Vec<Case>,
 }
@@ -44,7 +43,8 @@ impl Plan {
             registry: registry.clone(),
             program: None,
             axes,
-            seeds: 0..0,
+            first_seed: 0,
+            numbering: Numbering::new(combinations, seeds as usize),
             cases: Vec::new(),
         };
         for combination in 0..combinations {
@@ -52,14 +52,13 @@ impl Plan {
                 .resolve(combination)
                 .and_then(|scenario| scenario.choice().and(check(&scenario)).map(|()| scenario))
                 .map_err(|error| plan.blame(combination, error))?;
-            let first = scenario.settings.seed;
-            plan.seeds = first..first + u64::from(seeds);
+            plan.first_seed = scenario.settings.seed;
             if plan.program.is_none() && !scenario.choice()?.variant().is_built_in {
                 plan.program = Some(hash_of_program()?);
             }
             plan.cases.push(Case::of(&scenario)?);
         }
-        if i64::try_from(plan.seeds.end - 1).is_err() {
+        if i64::try_from(plan.first_seed + u64::from(seeds) - 1).is_err() {
             let cause = format!(
                 "{seeds} seeds from `seed` on would pass the largest, {}",
                 i64::MAX
@@ -73,24 +72,20 @@ impl Plan {
         self.cases.len()
     }
 
-    pub fn replicates(&self) -> usize {
-        (self.seeds.end - self.seeds.start) as usize
-    }
-
     pub fn runs(&self) -> usize {
-        self.combinations() * self.replicates()
+        self.combinations() * self.numbering.seeds()
     }
 
-    pub(super) fn runs_of(&self, combination: usize) -> Range<usize> {
-        combination * self.replicates()..(combination + 1) * self.replicates()
+    fn locate(&self, run: usize) -> (usize, usize) {
+        self.numbering.locate(run).expect("the run is in the plan")
     }
 
-    pub(super) fn combination(&self, run: usize) -> usize {
-        run / self.replicates()
+    fn combination(&self, run: usize) -> usize {
+        self.locate(run).0
     }
 
     pub(super) fn seed(&self, run: usize) -> u64 {
-        self.seeds.start + (run % self.replicates()) as u64
+        self.first_seed + self.locate(run).1 as u64
     }
 
     pub(super) fn case(&self, run: usize) -> &Case {
@@ -116,7 +111,7 @@ impl Plan {
     }
 
     /// A hash of all that decides the rows. Comments, paths and the spelling of defaults do not.
-    pub(super) fn fingerprint(&self) -> String {
+    pub(super) fn fingerprint(&self, seeds: usize) -> String {
         let axes: Vec<_> = self
             .axes
             .iter()
@@ -124,7 +119,7 @@ impl Plan {
             .collect();
         let cases: Vec<_> = self.cases.iter().map(|case| &case.text).collect();
         let version = self.program.as_deref().unwrap_or(VERSION);
-        let all = serde_json::json!([version, axes, self.replicates(), cases]);
+        let all = serde_json::json!([version, axes, seeds, cases]);
         hash(all.to_string().as_bytes())
     }
 
@@ -162,7 +157,7 @@ impl Plan {
     }
 }
 
-fn hash_of_program() -> Result<String> {
+pub(super) fn hash_of_program() -> Result<String> {
     let program = std::env::current_exe().and_then(std::fs::read);
     let unreadable =
         |cause| Error::failure(format!("cannot read this program's own file: {cause}"));

@@ -12,6 +12,8 @@ pub(crate) struct Spread {
     pub p95: Option<f64>,
     pub ci_low: Option<f64>,
     pub ci_high: Option<f64>,
+    /// The chance that the interval holds the median.
+    pub level: Option<f64>,
 }
 
 impl Spread {
@@ -24,12 +26,13 @@ impl Spread {
             value.is_finite().then_some(value)
         };
         let middle = ranked(count.div_ceil(2)).zip(ranked(count / 2 + 1));
-        let rank = median_interval(count).map(|(rank, _)| rank);
+        let (rank, level) = median_interval(count).unzip();
         Self {
             median: middle.map(|(below, above)| below.midpoint(above)),
             p95: ranked((count * 95).div_ceil(100)),
             ci_low: rank.and_then(ranked),
             ci_high: rank.and_then(|rank| ranked(count + 1 - rank)),
+            level,
         }
     }
 }

@@ -17,11 +17,20 @@ pub(crate) struct Group<'a> {
 pub(crate) fn groups<'a>(plan: &'a Plan, records: &'a Records) -> impl Iterator<Item = Group<'a>> {
     (0..plan.combinations()).map(|combination| Group {
         values: plan.values(combination),
-        records: records
-            .range(plan.runs_of(combination))
+        records: finished(plan, records, combination)
             .map(|(_, record)| record)
             .collect(),
     })
+}
+
+/// In the order of the seeds.
+fn finished<'a>(
+    plan: &'a Plan,
+    records: &'a Records,
+    combination: usize,
+) -> impl Iterator<Item = (usize, &'a Record)> {
+    let runs = plan.numbering.runs_of(combination);
+    runs.filter_map(|run| Some((run, records.get(&run)?)))
 }
 
 impl Group<'_> {
@@ -53,16 +62,18 @@ pub(super) fn write_runs(plan: &Plan, records: &Records, out: &mut dyn Write) ->
     let names = names(records.values());
     let heading = keys(plan).chain(FACTS).chain(names.iter().copied());
     table.write_record(heading.map(|name| cell(name).into_owned()))?;
-    for (&run, record) in records {
-        let values = plan.values(plan.combination(run));
-        let facts = [
-            plan.seed(run).to_string(),
-            cell(&record.digest).into(),
-            record.stabilized.to_string(),
-            record.valid.to_string(),
-        ];
-        let figures = names.iter().map(|name| number(record.value(name)));
-        table.write_record(values.into_iter().map(value).chain(facts).chain(figures))?;
+    for combination in 0..plan.combinations() {
+        for (run, record) in finished(plan, records, combination) {
+            let values = plan.values(combination);
+            let facts = [
+                plan.seed(run).to_string(),
+                cell(&record.digest).into(),
+                record.stabilized.to_string(),
+                record.valid.to_string(),
+            ];
+            let figures = names.iter().map(|name| number(record.value(name)));
+            table.write_record(values.into_iter().map(value).chain(facts).chain(figures))?;
+        }
     }
     table.flush()
 }

@@ -192,7 +192,7 @@ claim("a sweep shows curves, marks unstable runs, and is saved", async () => {
   assert.equal(await page.text("h1"), MARKUP[1]);
   assert.match(await page.text("#notes"), /18 runs ended unstable/);
   assert.deepEqual([await page.count(".curve"), await page.count(".curve title"), await page.count("tbody tr")], [2, 7, 16]);
-  assert.match(await savedSvg("rounds_to_stabilize.svg"), /robots.file = =a.csv.*some runs unstable.*no median/);
+  assert.match(await savedSvg("rounds_to_stabilize.svg"), /Robot file: =a.csv.*some runs unstable.*no median.*Number of robots.*Time to stabilize \(rounds\)/);
 });
 
 claim("a sweep takes categories for x, and fits a narrow window", async () => {
@@ -204,4 +204,41 @@ claim("a sweep takes categories for x, and fits a narrow window", async () => {
   assert.equal(await page.count(".curve"), 4);
   await savedSvg("ratio.svg");
   assert.ok(await fitsWindow());
+});
+
+function sweep(out, ...options) {
+  write("small.toml", "[robots]\ncount = 30\n[protocol]\nname = 'mwis'\n");
+  swarmlet("sweep", "small.toml", "--out", out, ...options);
+  return open(out);
+}
+
+claim("a sweep states the level that its seeds give, and its units", async () => {
+  const grid = ["--vary", "network.loss=0,0.1,0.2", "--vary", "network.delay=1,3"];
+  for (const [seeds, caption] of [["1", /too few runs/], ["2", /their 50% confidence/], ["6", /their 96.87% confidence intervals\.$/]]) {
+    await sweep("levels", ...grid, "--seeds", seeds);
+    assert.match(await page.text("#caption"), caption);
+  }
+  assert.match(await savedSvg("rounds_to_stabilize.svg"), /Message delay: 1 round<.*Message delay: 3 rounds.*Loss probability/);
+});
+
+claim("runs that a figure leaves out lower its level", async () => {
+  await sweep("cut", "--vary", "network.loss=0,0.1", "--seeds", "3");
+  write("cut/journal.jsonl", read("cut/journal.jsonl").replace('"cut_off":false', '"cut_off":true'));
+  await sweep("cut", "--vary", "network.loss=0,0.1", "--seeds", "3");
+  await page.set("figure", "robots");
+  assert.match(await page.text("#caption"), /their 75% confidence/);
+  await page.set("figure", "ratio");
+  assert.match(await page.text("#caption"), /their 50% to 75% confidence/);
+});
+
+claim("keys and figures of a user's own are spelled out", async () => {
+  const statistics = ["median", "p95", "ci_low", "ci_high"].map((statistic) => `fuel_used_kg_${statistic}`);
+  const rows = [["protocol.back_off_ms", "faults.0.round", "constructor", "runs", "unstable", "invalid", ...statistics]];
+  for (const wait of [10, 20]) rows.push([wait, 5, "a", 4, 0, 0, wait, 30, 5, 30]);
+  writeSweep();
+  write("sweep/summary.csv", rows.join("\n"));
+  swarmlet("report", "sweep");
+  await open("sweep");
+  assert.match(await savedSvg("fuel_used_kg.svg"), /Fault 1 round: 5.*Back off \(ms\).*Fuel used \(kg\)/);
+  assert.match(await page.text("#fixed"), /Constructor/);
 });

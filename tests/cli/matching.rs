@@ -15,7 +15,7 @@ mod problem;
 
 const MATCHING: &str = "name = 'matching'";
 
-static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
+pub static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
     let name = format!("examples/matching{}", std::env::consts::EXE_SUFFIX);
     let path = Path::new(env!("CARGO_BIN_EXE_swarmlet")).with_file_name(name);
     assert!(

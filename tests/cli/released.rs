@@ -138,6 +138,25 @@ fn a_released_sweep_gets_its_page_and_is_finished_with_the_same_rows() {
     }
 }
 
+#[test]
+#[ignore = "needs ../shared"]
+fn a_released_sweep_is_extended_and_keeps_its_runs() {
+    for release in releases() {
+        let sandbox = copy_of(&release.join("sweep"));
+        let journal = sandbox.read("out/journal.jsonl");
+        let sweep = |out| {
+            let options = ["--vary", "network.loss=0,0.2", "--seeds", "4", "--out", out];
+            let mut command = sandbox.command(&["sweep"]);
+            let scenario = release.join("scenarios/mwis-refined-async.toml");
+            Ran::of(command.arg(scenario).args(options)).exits(0)
+        };
+        sweep("out").complains(&["Found 6 of 8"]);
+        sweep("fresh");
+        assert!(sandbox.read("out/journal.jsonl").starts_with(&journal));
+        assert_eq!(sandbox.read("out/runs.csv"), sandbox.read("fresh/runs.csv"));
+    }
+}
+
 fn from_git(release: &Path, file: &str) -> String {
     let commit = release.file_name().unwrap().to_str().unwrap();
     let mut git = Command::new("git");

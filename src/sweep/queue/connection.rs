@@ -4,15 +4,21 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
 
-use async_nats::{Client, ConnectErrorKind, ConnectOptions, Event, ServerAddr};
+use async_nats::{Client, ConnectError, ConnectErrorKind, ConnectOptions, Event, ServerAddr};
 use percent_encoding::percent_decode_str;
 use tracing::warn;
 
+use super::tls::{AUTHORITY_AS_SERVER, trusting_self_signed};
+use super::urls;
 use crate::{Error, Result};
 
-/// A server, and how to be let in. It has no `Debug`, since the URL may hold a password.
+/// A server that lost its power closes no connection. A few unanswered pings give it away.
+const PING: Duration = Duration::from_secs(5);
+
+/// A server or a cluster, and how to be let in. It has no `Debug`, since a URL may hold a password.
 pub(crate) struct Server {
-    pub url: String,
+    /// Each is one URL, or several with commas between.
+    pub urls: Vec<String>,
     /// A `.creds` file, or an NKey seed.
     pub credentials: Option<PathBuf>,
     pub authority: Option<PathBuf>,
@@ -22,39 +28,116 @@ pub(crate) struct Server {
     pub lease: Option<Duration>,
 }
 
+/// How to begin TLS. What a server needs shows only in how an attempt fails.
+#[derive(Clone, Copy, Default)]
+struct Handshake {
+    required: bool,
+    /// Before the server's greeting, as its `handshake_first` demands.
+    first: bool,
+    self_signed: bool,
+}
+
 impl Server {
-    /// The URL without its credentials.
+    /// The URLs without their credentials.
     pub fn address(&self) -> String {
-        split_login(&self.url).0
+        urls::split(&self.urls).0.join(",")
     }
 
-    /// The first connection must succeed. After that, the client reconnects for ever.
+    /// One of the servers must answer. After that, the client reconnects for ever, to any of them.
     pub(super) async fn connect(&self) -> Result<Client> {
-        let (address, login) = split_login(&self.url);
-        let parsed = address
-            .parse::<ServerAddr>()
-            .ok()
-            .filter(|parsed| !parsed.is_websocket() && !parsed.host().is_empty())
-            .ok_or_else(|| {
-                Error::input("expected nats://HOST:PORT or tls://HOST:PORT").at("--nats")
-            })?;
-        let options = self.secure(self.identify(login)?)?;
-        let options = options.name("swarmlet").event_callback(|event| async move {
-            match event {
-                Event::Disconnected => warn!("lost the NATS server"),
-                Event::ServerError(cause) => warn!("the NATS server objects: {cause}"),
-                _ => {}
-            }
-        });
-        options.connect(parsed).await.map_err(|cause| {
-            let error = Error::failure(format!("cannot connect: {cause}")).at(address);
-            match cause.kind() {
-                ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => {
-                    error.help("give --nats-creds, NATS_TOKEN, or NATS_USER and NATS_PASSWORD")
+        let (addresses, login) = urls::split(&self.urls);
+        let pool = addresses.iter().map(|address| parse(address));
+        let pool = pool.collect::<Result<Vec<_>>>()?;
+        let (mut causes, mut help) = (Vec::new(), None);
+        for (server, address) in pool.iter().zip(&addresses) {
+            match self.reach(server, &pool, login).await? {
+                Ok(client) => {
+                    if pool.len() > 1 {
+                        client
+                            .set_server_pool(pool.clone())
+                            .await
+                            .map_err(|cause| {
+                                Error::failure(format!("cannot use these servers: {cause}"))
+                            })?;
+                    }
+                    return Ok(client);
                 }
-                _ => error,
+                Err(failure) => {
+                    let (cause, advice) = Self::explain(&failure);
+                    causes.push(format!("{address}: cannot connect: {cause}"));
+                    help = help.or(advice);
+                }
             }
-        })
+        }
+        let error = Error::failure(causes.join("\n  "));
+        Err(help.into_iter().fold(error, Error::help))
+    }
+
+    /// The outer error is the user's, and the inner one the server's.
+    async fn reach(
+        &self,
+        server: &ServerAddr,
+        pool: &[ServerAddr],
+        login: Option<&str>,
+    ) -> Result<std::result::Result<Client, ConnectError>> {
+        let mut handshake = Handshake {
+            required: pool.iter().any(ServerAddr::tls_required),
+            ..Handshake::default()
+        };
+        loop {
+            let options = self.secure(self.identify(login)?, handshake)?;
+            let options = options.name("swarmlet").ping_interval(PING);
+            let options = options.event_callback(|event| async move {
+                match event {
+                    Event::Disconnected => warn!("lost the NATS server"),
+                    Event::ServerError(cause) => warn!("the NATS server objects: {cause}"),
+                    _ => {}
+                }
+            });
+            match options.connect(server.clone()).await {
+                Err(cause) if cause.kind() == ConnectErrorKind::TimedOut && !handshake.first => {
+                    handshake.first = true;
+                }
+                Err(cause)
+                    if cause.to_string().contains(AUTHORITY_AS_SERVER)
+                        && self.authority.is_some()
+                        && !handshake.self_signed =>
+                {
+                    handshake.self_signed = true;
+                }
+                outcome => return Ok(outcome),
+            }
+        }
+    }
+
+    /// The cause and the advice. The client's own text names options that only programs have.
+    fn explain(failure: &ConnectError) -> (String, Option<&'static str>) {
+        let text = failure.to_string();
+        let says = |words: &[&str]| words.iter().any(|word| text.contains(word));
+        let (cause, help) = match failure.kind() {
+            ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => (
+                text.as_str(),
+                "give --nats-creds, NATS_TOKEN, or NATS_USER and NATS_PASSWORD",
+            ),
+            _ if says(&["UnknownIssuer", "BadSignature", AUTHORITY_AS_SERVER]) => (
+                "the server's certificate is self-signed, or from an authority that is not trusted",
+                "give --tls-ca the authority's certificate, or the server's own if it is self-signed",
+            ),
+            _ if says(&["is not valid for"]) => (
+                text.split("; ").next().unwrap_or_default(),
+                "use a host that the certificate's subjectAltName lists, or issue one that lists this",
+            ),
+            _ if says(&["does not offer it"]) => (
+                "the server does not offer TLS",
+                "turn on its TLS, or use nats:// and no --tls option",
+            ),
+            _ if says(&["CertificateRequired", "BadCertificate", "UnknownCA"]) => (
+                text.as_str(),
+                "give --tls-cert and --tls-key a certificate that the server trusts",
+            ),
+            _ => return (text, None),
+        };
+        (cause.into(), Some(help))
     }
 
     fn identify(&self, login: Option<&str>) -> Result<ConnectOptions> {
@@ -90,9 +173,18 @@ impl Server {
     }
 
     /// Whoever names a certificate expects TLS, so a server without it is refused.
-    fn secure(&self, mut options: ConnectOptions) -> Result<ConnectOptions> {
+    fn secure(&self, mut options: ConnectOptions, handshake: Handshake) -> Result<ConnectOptions> {
+        options = options.require_tls(handshake.required);
+        if handshake.first {
+            options = options.tls_first();
+        }
         if let Some(authority) = &self.authority {
             read(authority)?;
+            if handshake.self_signed {
+                let config = trusting_self_signed(authority, self.identity.as_ref())
+                    .map_err(|cause| Error::input(format!("cannot set up TLS: {cause}")))?;
+                options = options.tls_client_config(config);
+            }
             options = options
                 .add_root_certificates(authority.clone())
                 .require_tls(true);
@@ -112,33 +204,9 @@ fn read(file: &Path) -> Result<String> {
         .map_err(|cause| Error::input(format!("cannot read the file: {cause}")).in_file(file))
 }
 
-/// Splits at the last `@`. A URL parser would take part of a password with a `/` for the host.
-fn split_login(url: &str) -> (String, Option<&str>) {
-    let Some((before, host)) = url.rsplit_once('@') else {
-        return (url.into(), None);
-    };
-    match before.split_once("://") {
-        Some((scheme, login)) if !scheme.contains(':') => {
-            (format!("{scheme}://{host}"), Some(login))
-        }
-        _ => (host.into(), Some(before)),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::split_login;
-
-    #[test]
-    fn no_part_of_a_password_stays_in_the_address() {
-        assert_eq!(
-            split_login("tls://me:12/3#@4@host:1"),
-            ("tls://host:1".into(), Some("me:12/3#@4"))
-        );
-        assert_eq!(
-            split_login("me:a://b@host"),
-            ("host".into(), Some("me:a://b"))
-        );
-        assert_eq!(split_login("nats://host"), ("nats://host".into(), None));
-    }
+fn parse(address: &str) -> Result<ServerAddr> {
+    let parsed = address.parse::<ServerAddr>().ok();
+    parsed
+        .filter(|parsed| !address.is_empty() && !parsed.is_websocket() && !parsed.host().is_empty())
+        .ok_or_else(|| Error::input("expected nats://HOST:PORT or tls://HOST:PORT").at("--nats"))
 }

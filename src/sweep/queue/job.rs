@@ -23,6 +23,9 @@ pub(super) type Files = BTreeMap<String, Vec<u8>>;
 pub(super) struct Job {
     format: u32,
     swarmlet: String,
+    /// The hash of the program that must run it, if it is of a user's own variant.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<String>,
     /// TOML, in which each file's name is a key of `inputs`.
     scenario: String,
     seed: u64,
@@ -36,6 +39,7 @@ impl Job {
         Self {
             format: FORMAT,
             swarmlet: VERSION.into(),
+            program: plan.program.clone(),
             scenario: case.text.clone(),
             seed: plan.seed(run),
             inputs: case
@@ -95,9 +99,12 @@ struct Reply {
     format: u32,
     record: Option<Record>,
     failure: Option<String>,
+    /// The hash of the worker's program.
+    #[serde(default)]
+    program: Option<String>,
 }
 
-pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
+pub(super) fn encode_outcome(outcome: Outcome, program: Option<String>) -> Vec<u8> {
     let failure = outcome
         .as_ref()
         .err()
@@ -106,23 +113,22 @@ pub(super) fn encode_outcome(outcome: Outcome) -> Vec<u8> {
         format: FORMAT,
         record: outcome.ok(),
         failure,
+        program,
     };
     serde_json::to_vec(&answer).expect("an answer is strings and numbers")
 }
 
-pub(super) fn decode_outcome(bytes: &[u8]) -> Outcome {
-    match serde_json::from_slice(bytes) {
-        Ok(Reply {
-            format: FORMAT,
-            record: Some(record),
-            ..
-        }) => Ok(record),
-        Ok(Reply {
-            failure: Some(failure),
-            ..
-        }) => Err(failure),
-        _ => Err("the worker's answer cannot be read".into()),
+/// `None` if the answer had to come from `program`, and came from another.
+pub(super) fn decode_outcome(bytes: &[u8], program: Option<&str>) -> Option<Outcome> {
+    let unreadable = || "the worker's answer cannot be read".into();
+    let Ok(reply) = serde_json::from_slice::<Reply>(bytes) else {
+        return Some(Err(unreadable()));
+    };
+    if program.is_some() && program != reply.program.as_deref() {
+        return None;
     }
+    let record = reply.record.filter(|_| reply.format == FORMAT);
+    Some(record.ok_or_else(|| reply.failure.unwrap_or_else(unreadable)))
 }
 
 #[cfg(test)]

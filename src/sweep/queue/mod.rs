@@ -6,7 +6,11 @@
 mod connection;
 mod dispatch;
 mod job;
+mod setup;
 mod store;
+mod streams;
+mod tls;
+mod urls;
 mod worker;
 
 use std::time::Duration;
@@ -34,16 +38,17 @@ fn runtime() -> Result<Runtime> {
         .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))
 }
 
+async fn interrupted() {
+    while !interrupt::requested() {
+        sleep(POLL).await;
+    }
+}
+
 /// `None` if Ctrl-C came first.
 async fn unless_interrupted<T>(work: impl Future<Output = T>) -> Option<T> {
-    let interrupted = async {
-        while !interrupt::requested() {
-            sleep(POLL).await;
-        }
-    };
     tokio::select! {
         biased;
-        () = interrupted => None,
+        () = interrupted() => None,
         done = work => Some(done),
     }
 }
@@ -59,7 +64,7 @@ async fn persist<T>(store: &Store, attempt: impl AsyncFn() -> Result<T>) -> Resu
                     warn!("{reported}; trying again");
                 }
                 sleep(RETRY).await;
-                store.repair().await.ok();
+                store.repair().await;
             }
             outcome => return outcome,
         }

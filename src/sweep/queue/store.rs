@@ -1,101 +1,75 @@
 //! What lies on the server: jobs, results, and input files in chunks.
 
 use std::collections::BTreeSet;
+use std::error::Error as _;
 use std::fmt::Display;
 use std::time::Duration;
 
-use async_nats::jetstream::consumer::{PullConsumer, pull};
 use async_nats::jetstream::context::PublishErrorKind;
 use async_nats::jetstream::message::StreamMessage;
-use async_nats::jetstream::stream::{self, RawMessageErrorKind, RetentionPolicy, Stream};
+use async_nats::jetstream::stream::{RawMessageErrorKind, Stream};
 use async_nats::jetstream::{self, Context, Message};
 use futures::{StreamExt, TryStreamExt};
 
 use super::Server;
+use super::setup::{FILES, JOBS, Queue, RESULTS};
+use super::streams::is_lack_of_room;
 use crate::sweep::case::{Input, hash};
 use crate::{Error, Result};
 
-const JOBS: &str = "swarmlet.jobs";
-const RESULTS: &str = "swarmlet.results";
-const FILES: &str = "swarmlet.files";
-const CONSUMER: &str = "workers";
 /// Far below the server's usual limit of 1 MiB for a message.
 const CHUNK: usize = 128 << 10;
-const DEFAULT_LEASE: Duration = Duration::from_secs(30);
-/// How long the server keeps what an abandoned sweep left.
-const KEEP: Duration = Duration::from_secs(30 * 24 * 3600);
-const PULL: Duration = Duration::from_secs(2);
+/// Room for several results.
+const SPARE: usize = 8 << 10;
+pub(super) const PULL: Duration = Duration::from_secs(1);
+
+/// The server's words for why it had no room. A wait does not cure that, but a sweep may.
+pub(super) struct Full(pub String);
+
+/// Whether something that reached the server is kept there.
+pub(super) type Stored = std::result::Result<(), Full>;
 
 /// A subject ends in the sweep's id and then the run's number, or a file's hash and chunk.
 pub(super) struct Store {
     context: Context,
     lease: Option<Duration>,
-    jobs: Stream,
-    data: Stream,
-    workers: PullConsumer,
+    queue: Queue,
 }
 
 impl Store {
     pub async fn open(server: &Server) -> Result<Self> {
         let context = jetstream::new(server.connect().await?);
-        Self::create(context, server.lease).await.map_err(|error| {
-            error
-                .at(server.address())
-                .help("the server needs JetStream: start it with --jetstream")
-        })
-    }
-
-    /// Makes the streams again, in case the server came back without them.
-    pub async fn repair(&self) -> Result<()> {
-        Self::create(self.context.clone(), self.lease)
-            .await
-            .map(drop)
-    }
-
-    async fn create(context: Context, lease: Option<Duration>) -> Result<Self> {
-        let stream = async |name: &str, subjects: &[&str], retention| {
-            let config = stream::Config {
-                name: name.into(),
-                subjects: subjects.iter().map(|start| format!("{start}.>")).collect(),
-                retention,
-                max_age: KEEP,
-                ..Default::default()
-            };
-            context
-                .get_or_create_stream(config)
-                .await
-                .map_err(failed("open the queue"))
-        };
-        let jobs = stream("SWARMLET_JOBS", &[JOBS], RetentionPolicy::WorkQueue).await?;
-        let data = stream("SWARMLET_DATA", &[RESULTS, FILES], RetentionPolicy::Limits).await?;
-        let config = pull::Config {
-            durable_name: Some(CONSUMER.into()),
-            ack_wait: lease.unwrap_or(DEFAULT_LEASE),
-            max_ack_pending: -1,
-            max_waiting: 1 << 16,
-            ..Default::default()
-        };
-        let workers = match lease {
-            Some(_) => jobs.create_consumer(config).await,
-            None => jobs.get_or_create_consumer(CONSUMER, config).await,
-        };
-        let workers = workers.map_err(failed("open the queue"))?;
+        let queue = Queue::open(&context, server.lease).await;
         Ok(Self {
+            queue: queue.map_err(|error| error.at(server.address()))?,
             context,
-            lease,
-            jobs,
-            data,
-            workers,
+            lease: server.lease,
         })
     }
 
-    pub async fn queue(&self, sweep: &str, run: usize, job: Vec<u8>) -> Result<()> {
+    /// Tries to make the streams again, in case the server came back without them.
+    pub async fn repair(&self) {
+        Queue::find_or_create(&self.context, self.lease).await.ok();
+    }
+
+    pub async fn queue(&self, sweep: &str, run: usize, job: Vec<u8>) -> Result<Stored> {
         self.publish(format!("{JOBS}.{sweep}.{run}"), job).await
+    }
+
+    /// Whether results still fit. If they did not, no job could ever end and make room.
+    pub async fn try_room(&self, sweep: &str) -> Result<Stored> {
+        let subject = format!("{FILES}.{sweep}.spare");
+        let stored = self.publish(subject.clone(), vec![0; SPARE]).await?;
+        while let Some(spare) = first(&self.queue.data, subject.clone()).await? {
+            self.discard(&spare).await?;
+        }
+        Ok(stored)
     }
 
     /// The runs that wait for a worker, or that one is working on.
     pub async fn queued(&self, sweep: &str) -> Result<BTreeSet<usize>> {
         let subjects = self
+            .queue
             .jobs
             .info_with_subjects(format!("{JOBS}.{sweep}.*"))
             .await;
@@ -112,12 +86,13 @@ impl Store {
 
     /// Leases a job of any sweep, if one comes soon.
     pub async fn take(&self) -> Result<Option<Message>> {
-        let pull = self.workers.batch().max_messages(1).expires(PULL);
+        let pull = self.queue.workers.batch().max_messages(1).expires(PULL);
         let mut batch = pull.messages().await.map_err(failed("ask for a job"))?;
         match batch.next().await {
             Some(job) => job.map(Some).map_err(failed("ask for a job")),
             // A queue that the server has lost is as silent as an empty one.
             None => self
+                .queue
                 .workers
                 .get_info()
                 .await
@@ -127,30 +102,42 @@ impl Store {
     }
 
     pub async fn answer(&self, job: &Message, answer: Vec<u8>) -> Result<()> {
-        self.publish(job.subject.replacen(JOBS, RESULTS, 1), answer)
-            .await
+        let subject = job.subject.replacen(JOBS, RESULTS, 1);
+        let stored = self.publish(subject, answer).await?;
+        stored.map_err(|Full(cause)| failed("store a result")(cause))
     }
 
     /// The oldest result that has not been discarded.
     pub async fn result(&self, sweep: &str) -> Result<Option<StreamMessage>> {
-        first(&self.data, format!("{RESULTS}.{sweep}.*")).await
+        first(&self.queue.data, format!("{RESULTS}.{sweep}.*")).await
     }
 
     pub async fn discard(&self, result: &StreamMessage) -> Result<()> {
-        let deleted = self.data.delete_message(result.sequence).await;
+        let deleted = self.queue.data.delete_message(result.sequence).await;
         deleted.map(drop).map_err(failed("remove a result"))
     }
 
-    /// Sends a file unless the server has it. Chunks go in order, so the last vouches for the rest.
-    pub async fn upload(&self, sweep: &str, hash: &str, input: &Input) -> Result<()> {
+    /// Sends a file unless the server has it. Chunks go in order, so its ends vouch for the rest.
+    pub async fn upload(&self, sweep: &str, hash: &str, input: &Input) -> Result<Stored> {
         let subject = |chunk| chunk_subject(sweep, hash, chunk);
-        let last = input.bytes.saturating_sub(1) / CHUNK;
-        if first(&self.data, subject(last)).await?.is_none() {
-            for (chunk, bytes) in input.read(hash)?.chunks(CHUNK).enumerate() {
-                self.publish(subject(chunk), bytes.into()).await?;
+        let has =
+            async |chunk| Ok::<_, Error>(first(&self.queue.data, subject(chunk)).await?.is_some());
+        if input.bytes == 0 || has((input.bytes - 1) / CHUNK).await? && has(0).await? {
+            return Ok(Ok(()));
+        }
+        for (chunk, bytes) in input.read(hash)?.chunks(CHUNK).enumerate() {
+            // What an earlier attempt stored must not take up room twice.
+            if !has(chunk).await?
+                && let Err(full) = self.publish(subject(chunk), bytes.into()).await?
+            {
+                return Ok(Err(full));
             }
         }
-        Ok(())
+        // A stream that someone else set up may drop its oldest messages to make room.
+        Ok(match has(0).await? {
+            true => Ok(()),
+            false => Err(Full("the stream dropped its start to store its end".into())),
+        })
     }
 
     /// `None` if the file is missing or damaged.
@@ -163,7 +150,7 @@ impl Store {
         let sweep = job.subject.split('.').nth(2).unwrap_or_default();
         let mut content = Vec::new();
         for chunk in 0..bytes.div_ceil(CHUNK) {
-            match first(&self.data, chunk_subject(sweep, name, chunk)).await? {
+            match first(&self.queue.data, chunk_subject(sweep, name, chunk)).await? {
                 Some(message) => content.extend(message.payload),
                 None => break,
             }
@@ -173,33 +160,40 @@ impl Store {
 
     /// Removes a sweep's jobs, one by one, which leaves the workers' place in the queue alone.
     pub async fn withdraw(&self, sweep: &str) -> Result<()> {
-        while let Some(job) = first(&self.jobs, format!("{JOBS}.{sweep}.*")).await? {
+        while let Some(job) = first(&self.queue.jobs, format!("{JOBS}.{sweep}.*")).await? {
             // This fails if a worker has just finished the job.
-            self.jobs.delete_message(job.sequence).await.ok();
+            self.queue.jobs.delete_message(job.sequence).await.ok();
         }
         Ok(())
     }
 
-    /// Removes a sweep's files and results.
-    pub async fn clear(&self, sweep: &str) -> Result<()> {
-        for start in [FILES, RESULTS] {
-            let purge = self.data.purge().filter(format!("{start}.{sweep}.>"));
+    /// Removes a sweep's files, and its results too if `finished`.
+    pub async fn clear(&self, sweep: &str, finished: bool) -> Result<()> {
+        for start in [FILES].into_iter().chain(finished.then_some(RESULTS)) {
+            let purge = self.queue.data.purge().filter(format!("{start}.{sweep}.>"));
             purge.await.map_err(failed("remove the sweep's files"))?;
         }
         Ok(())
     }
 
-    /// Returns once the server has stored the message.
-    async fn publish(&self, subject: String, payload: Vec<u8>) -> Result<()> {
+    /// Returns once the server has stored the message, or refused it.
+    async fn publish(&self, subject: String, payload: Vec<u8>) -> Result<Stored> {
         let bytes = payload.len();
         let stored = async { self.context.publish(subject, payload.into()).await?.await };
-        stored.await.map(drop).map_err(|cause| match cause.kind() {
-            PublishErrorKind::MaxPayloadExceeded => {
-                Error::input(format!("the NATS server takes no message of {bytes} bytes"))
-                    .help("raise its max_payload")
+        let Err(cause) = stored.await else {
+            return Ok(Ok(()));
+        };
+        let refusal = cause
+            .source()
+            .and_then(|source| source.downcast_ref::<jetstream::Error>());
+        match (cause.kind(), refusal) {
+            (_, Some(refusal)) if is_lack_of_room(refusal) => Ok(Err(Full(refusal.to_string()))),
+            (PublishErrorKind::MaxPayloadExceeded, _) => {
+                let cause = format!("the NATS server takes no message of {bytes} bytes");
+                Err(Error::input(cause).help("raise its max_payload"))
             }
-            _ => failed("store a message")(cause),
-        })
+            _ => Err(failed("store a message")(cause)),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The worker's side: it leases jobs, runs them and answers.
 
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use async_nats::jetstream::{AckKind, Message};
@@ -11,12 +11,16 @@ use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
 use super::job::{Files, Job, encode_outcome};
-use super::store::Store;
-use super::{RETRY, Server, persist, runtime, unless_interrupted};
+use super::store::{PULL, Store};
+use super::{POLL, RETRY, Server, interrupted, persist, runtime, unless_interrupted};
 use crate::sweep::Outcome;
+use crate::sweep::plan::hash_of_program;
 use crate::sweep::runner::Runner;
-use crate::{Error, Registry, Result};
+use crate::{Error, Registry, Result, interrupt};
 
+const ANOTHER_BUILD: &str =
+    "a sweep is from another build of this program, so its runs are left to other workers";
+const ACKNOWLEDGING: Duration = Duration::from_secs(5);
 const RENEWAL: Duration = Duration::from_millis(500);
 /// A job that this many workers took and never answered may be what ended them.
 const MOST_ATTEMPTS: i64 = 5;
@@ -28,11 +32,16 @@ pub(crate) struct Worker {
     runner: Arc<Runner>,
     registry: Registry,
     slots: usize,
+    /// The hash of this program, unless its file cannot be read.
+    program: Option<String>,
+    warning: Once,
 }
 
 impl Worker {
     /// For `slots` runs at a time.
     pub fn connect(server: &Server, slots: usize, registry: &Registry) -> Result<Self> {
+        // At the start, since a rebuild replaces the file.
+        let program = hash_of_program().ok();
         let runtime = runtime()?;
         let store = runtime.block_on(Store::open(server))?;
         let runner = Arc::new(Runner::new(slots, slots));
@@ -42,6 +51,8 @@ impl Worker {
             runner,
             registry: registry.clone(),
             slots,
+            program,
+            warning: Once::new(),
         })
     }
 
@@ -54,25 +65,50 @@ impl Worker {
     }
 
     async fn serve(&self) {
-        let store = &self.store;
         let mut files = Arc::default();
-        while let Some(taken) =
-            unless_interrupted(persist(store, async || store.take().await)).await
-        {
-            let Ok(Some(job)) = taken else { continue };
+        while !interrupt::requested() {
+            let Some(job) = self.take().await else {
+                continue;
+            };
             let answered = tokio::select! {
                 answered = unless_interrupted(self.answer(&job, &mut files)) => answered.flatten(),
                 () = keep_lease(&job) => None,
             };
-            let verdict = answered.map_or(AckKind::Nak(None), |()| AckKind::Ack);
+            // A job that is handed back would count as an attempt. One that is acknowledged
+            // without an answer leaves the queue, and its sweep sends it afresh.
+            let verdict = match answered.is_some() || interrupt::requested() {
+                true => AckKind::Ack,
+                false => AckKind::Nak(None),
+            };
             // If this is lost, the lease ends and the job goes to another worker.
-            timeout(RETRY, job.double_ack_with(verdict)).await.ok();
+            timeout(ACKNOWLEDGING, job.double_ack_with(verdict))
+                .await
+                .ok();
+        }
+    }
+
+    /// After Ctrl-C it hears its request out, or a job that is on its way would be an attempt.
+    async fn take(&self) -> Option<Message> {
+        let store = &self.store;
+        let given_up = async {
+            interrupted().await;
+            sleep(PULL + RETRY).await;
+        };
+        tokio::select! {
+            taken = persist(store, async || store.take().await) => taken.ok()?,
+            () = given_up => None,
         }
     }
 
     /// `None` if the job is left for another worker.
     async fn answer(&self, job: &Message, files: &mut Arc<Files>) -> Option<()> {
-        let (store, subject) = (&self.store, job.subject.as_str());
+        let subject = job.subject.as_str();
+        if self.is_for_another_build(job) {
+            self.warning.call_once(|| warn!("{ANOTHER_BUILD}"));
+            // The sweep sends the job again, so without a pause the two would only trade it.
+            sleep(POLL).await;
+            return self.reply(job, Err(ANOTHER_BUILD.into())).await;
+        }
         info!("took {subject}");
         let outcome = match self.prepare(job, files).await {
             Ok(job) => self.perform(job?, files.clone()).await?,
@@ -81,12 +117,20 @@ impl Worker {
         if let Err(cause) = &outcome {
             warn!("{subject:?} failed: {cause:?}");
         }
-        let answer = encode_outcome(outcome);
-        persist(store, async || store.answer(job, answer.clone()).await)
-            .await
-            .ok()?;
+        self.reply(job, outcome).await?;
         info!("answered {subject}");
         Some(())
+    }
+
+    fn is_for_another_build(&self, job: &Message) -> bool {
+        let job = Job::decode(&job.payload);
+        job.is_ok_and(|job| job.program.is_some() && job.program != self.program)
+    }
+
+    async fn reply(&self, job: &Message, outcome: Outcome) -> Option<()> {
+        let (store, answer) = (&self.store, encode_outcome(outcome, self.program.clone()));
+        let stored = persist(store, async || store.answer(job, answer.clone()).await);
+        stored.await.ok()
     }
 
     /// Reads a job, and makes `files` its inputs. Those of the last job are often the same.

@@ -30,7 +30,7 @@ fn a_sweep_that_is_killed_again_and_again_loses_and_repeats_nothing() {
     assert!(seen.windows(2).all(|pair| pair[0] != pair[1]), "{seen:?}");
 }
 
-fn finished(log: &str) -> Vec<String> {
+pub(super) fn finished(log: &str) -> Vec<String> {
     let whole = log.lines().filter_map(|line| line.split_once("finished "));
     whole.map(|(_, run)| run.into()).collect()
 }
@@ -61,7 +61,7 @@ fn a_folder_with_another_sweep_or_the_users_files_is_left_alone() {
     sandbox.add_to_scenario("# A comment changes nothing.");
     sandbox.sweep("--out a").exits(0).complains(&["1 of 1"]);
     sandbox
-        .sweep("--out a --seeds 2")
+        .sweep("--out a --seeds 2 --set seed=99")
         .refuses(&["different sweep", "seeds"]);
     sandbox
         .sweep("--out a --vary network.loss=0")

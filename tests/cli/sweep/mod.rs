@@ -1,5 +1,6 @@
 //! `swarmlet sweep` and `swarmlet worker`.
 
+mod extension;
 mod folder;
 mod refusals;
 mod tables;
@@ -53,10 +54,17 @@ impl Sandbox {
             .collect()
     }
 
-    /// Asserts that two folders hold the same tables, and that no run is recorded twice.
     #[track_caller]
     fn assert_same_sweep(&self, expected: &str, found: &str) {
-        for file in ["runs.csv", "summary.csv", "sweep.json"] {
+        self.assert_same_tables(expected, found);
+        let manifest = |out| self.read(&format!("{out}/sweep.json"));
+        assert_eq!(manifest(found), manifest(expected));
+    }
+
+    /// Asserts that two folders hold the same tables, and that no run is recorded twice.
+    #[track_caller]
+    fn assert_same_tables(&self, expected: &str, found: &str) {
+        for file in ["runs.csv", "summary.csv"] {
             let [expected, found] =
                 [expected, found].map(|out| self.read(&format!("{out}/{file}")));
             assert_eq!(found, expected, "{file}");

@@ -8,7 +8,11 @@ use crate::support::{Ran, Sandbox};
 
 /// Sweeps with one worker, both with these options and at the most verbose, and returns the logs.
 #[track_caller]
-fn logs_of_a_sweep(sandbox: &Sandbox, options: &str, variables: &[(&str, &str)]) -> String {
+pub(super) fn logs_of_a_sweep(
+    sandbox: &Sandbox,
+    options: &str,
+    variables: &[(&str, &str)],
+) -> String {
     let start = |command: &str| {
         let line = format!("{command} -vvv {options}");
         let mut command = sandbox.command(&Vec::from_iter(line.split_whitespace()));

@@ -1,14 +1,11 @@
 //! Workers, servers and sweeps that die.
 
-use async_nats::jetstream::consumer::PullConsumer;
-use futures::StreamExt;
-
 use super::Nats;
-use crate::background::{PATIENCE, signal};
+use crate::background::signal;
 use crate::support::{MWIS, ROW, Sandbox};
 use crate::sweep::ENDLESS;
 
-const GRID: &str = "--vary network.loss=0,0.2 --vary robots.count=30,60 --seeds 15";
+pub(super) const GRID: &str = "--vary network.loss=0,0.2 --vary robots.count=30,60 --seeds 15";
 
 #[test]
 #[ignore = "needs nats-server"]
@@ -18,21 +15,7 @@ fn two_workers_of_which_one_is_killed_and_a_restarted_server_give_the_local_rows
     let nats = Nats::start(&sandbox, "");
     let mut sweep = nats.sweep(&format!("{GRID} --lease 3600 --out remote"));
     sweep.logs("Queueing");
-    // A lease that nobody answers keeps the sweep from ending before the server has died.
-    nats.client(async |server| {
-        let queue: PullConsumer = server
-            .get_consumer_from_stream("workers", "SWARMLET_JOBS")
-            .await
-            .unwrap();
-        let mut jobs = queue
-            .batch()
-            .max_messages(1)
-            .expires(PATIENCE)
-            .messages()
-            .await
-            .unwrap();
-        jobs.next().await.unwrap().unwrap();
-    });
+    nats.hold_a_job();
     let mut doomed = nats.worker("");
     doomed.logs("answered");
     let _survivor = nats.worker("");
@@ -110,6 +93,40 @@ fn a_run_that_every_worker_dies_of_is_given_up() {
     let _last = nats.worker("");
     sweep.exits(3, "seed=5: 5 workers took this run");
     assert_eq!(nats.messages("SWARMLET_JOBS"), 0);
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn workers_that_stop_cleanly_do_not_count_against_a_run() {
+    let sandbox = Sandbox::for_sweeps();
+    let nats = Nats::start(&sandbox, "");
+    let mut sweep = nats.sweep(&format!("{ENDLESS} --lease 3600 --out a"));
+    sweep.logs("Queueing");
+    for name in ["INT", "TERM"].repeat(6) {
+        let mut worker = nats.worker("");
+        worker.logs("placed the swarm");
+        signal(name, worker.child.id());
+        worker.exits(130, "go to other workers");
+    }
+    signal("INT", sweep.child.id());
+    sweep.exits(130, "goes on");
+}
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_killed_sweep_that_is_extended_gives_its_waiting_results_the_right_rows() {
+    let sandbox = Sandbox::for_sweeps();
+    let options = |seeds, out| format!("--vary network.loss=0,0.2 --seeds {seeds} --out {out}");
+    sandbox.sweep(&options(3, "local")).exits(0);
+    let nats = Nats::start(&sandbox, "");
+    let mut sweep = nats.sweep(&options(2, "remote"));
+    sweep.logs("Queueing");
+    nats.wait_for_messages("SWARMLET_JOBS", 4);
+    drop(sweep);
+    let _worker = nats.worker("");
+    nats.wait_for_messages("SWARMLET_JOBS", 0);
+    nats.sweep(&options(3, "remote")).exits(0, "");
+    sandbox.assert_same_tables("local", "remote");
 }
 
 #[test]

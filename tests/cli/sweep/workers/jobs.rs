@@ -116,7 +116,7 @@ fn a_worker_refuses_a_job_that_names_a_real_file_and_goes_on() {
 }
 
 impl Nats<'_> {
-    fn publish(&self, subject: &str, message: &Value) {
+    pub(super) fn publish(&self, subject: &str, message: &Value) {
         self.client(async |server| {
             let sent = server.publish(subject.to_owned(), message.to_string().into());
             sent.await.unwrap().await.unwrap();

@@ -1,12 +1,18 @@
 //! Sweeps over a real NATS server, which each test starts on 127.0.0.1.
 
 mod access;
+mod builds;
+mod cluster;
 mod failures;
 mod jobs;
+mod quotas;
+mod tls;
 
 use std::process::Command;
 
+use async_nats::jetstream::consumer::PullConsumer;
 use async_nats::jetstream::{self, Context};
+use futures::StreamExt;
 
 use crate::background::Running;
 use crate::support::Sandbox;
@@ -27,15 +33,8 @@ impl<'a> Nats<'a> {
     /// The port -1 is any that is free.
     fn on_port(sandbox: &'a Sandbox, options: &'a str, port: &str) -> Self {
         let mut command = Command::new("nats-server");
-        command.args([
-            "--jetstream",
-            "--store_dir",
-            "store",
-            "--addr",
-            "127.0.0.1",
-            "--port",
-            port,
-        ]);
+        command.args(["--jetstream", "--store_dir", "store"]);
+        command.args(["--addr", "127.0.0.1", "--port", port]);
         command
             .args(options.split_whitespace())
             .current_dir(sandbox.path(""));
@@ -93,6 +92,25 @@ impl<'a> Nats<'a> {
                 .await
                 .unwrap()
         })
+    }
+
+    /// Takes a job and never answers, which keeps its sweep from ending until the lease does.
+    fn hold_a_job(&self) {
+        self.client(async |server| {
+            let queue = server.get_consumer_from_stream("workers", "SWARMLET_JOBS");
+            let queue: PullConsumer = queue.await.unwrap();
+            let pull = queue
+                .batch()
+                .max_messages(1)
+                .expires(crate::background::PATIENCE);
+            pull.messages()
+                .await
+                .unwrap()
+                .next()
+                .await
+                .unwrap()
+                .unwrap();
+        });
     }
 
     fn messages(&self, stream: &str) -> u64 {
