@@ -71,8 +71,9 @@ impl Queue {
         lease: Option<Duration>,
     ) -> std::result::Result<Self, Obstacle> {
         let clustered = context.client().server_info().cluster.is_some();
-        let jobs = streams::open(context, &JOB_STREAM, clustered).await?;
+        // The data first: where room is short, the jobs make do with what is left.
         let data = streams::open(context, &DATA_STREAM, clustered).await?;
+        let jobs = streams::open(context, &JOB_STREAM, clustered).await?;
         let config = pull::Config {
             durable_name: Some(CONSUMER.into()),
             ack_wait: lease.unwrap_or(DEFAULT_LEASE),

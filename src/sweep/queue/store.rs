@@ -10,6 +10,7 @@ use async_nats::jetstream::message::StreamMessage;
 use async_nats::jetstream::stream::{RawMessageErrorKind, Stream};
 use async_nats::jetstream::{self, Context, Message};
 use futures::{StreamExt, TryStreamExt};
+use tokio::time::timeout;
 
 use super::Server;
 use super::setup::{FILES, JOBS, Queue, RESULTS};
@@ -19,6 +20,8 @@ use crate::{Error, Result};
 
 /// Far below the server's usual limit of 1 MiB for a message.
 const CHUNK: usize = 128 << 10;
+/// How long messages are removed one by one, before the rest are purged.
+const DISCARDING: Duration = Duration::from_secs(4);
 /// Room for several results.
 const SPARE: usize = 8 << 10;
 pub(super) const PULL: Duration = Duration::from_secs(1);
@@ -60,9 +63,7 @@ impl Store {
     pub async fn try_room(&self, sweep: &str) -> Result<Stored> {
         let subject = format!("{FILES}.{sweep}.spare");
         let stored = self.publish(subject.clone(), vec![0; SPARE]).await?;
-        while let Some(spare) = first(&self.queue.data, subject.clone()).await? {
-            self.discard(&spare).await?;
-        }
+        self.discard_all(&subject).await?;
         Ok(stored)
     }
 
@@ -115,6 +116,13 @@ impl Store {
     pub async fn discard(&self, result: &StreamMessage) -> Result<()> {
         let deleted = self.queue.data.delete_message(result.sequence).await;
         deleted.map(drop).map_err(failed("remove a result"))
+    }
+
+    async fn discard_all(&self, subject: &str) -> Result<()> {
+        while let Some(message) = first(&self.queue.data, subject.into()).await? {
+            self.discard(&message).await?;
+        }
+        Ok(())
     }
 
     /// Sends a file unless the server has it. Chunks go in order, so its ends vouch for the rest.
@@ -170,7 +178,18 @@ impl Store {
     /// Removes a sweep's files, and its results too if `finished`.
     pub async fn clear(&self, sweep: &str, finished: bool) -> Result<()> {
         for start in [FILES].into_iter().chain(finished.then_some(RESULTS)) {
-            let purge = self.queue.data.purge().filter(format!("{start}.{sweep}.>"));
+            let subject = format!("{start}.{sweep}.>");
+            // NATS 2.9 goes on charging a quota for what was purged, until it restarts.
+            if self
+                .context
+                .client()
+                .server_info()
+                .version
+                .starts_with("2.9.")
+            {
+                timeout(DISCARDING, self.discard_all(&subject)).await.ok();
+            }
+            let purge = self.queue.data.purge().filter(subject);
             purge.await.map_err(failed("remove the sweep's files"))?;
         }
         Ok(())

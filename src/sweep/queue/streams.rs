@@ -12,7 +12,7 @@ pub(super) const REPLICAS: usize = 3;
 /// How long the server keeps what an abandoned sweep left.
 const KEEP: Duration = Duration::from_secs(30 * 24 * 3600);
 /// What the streams share, if they must state sizes and the account has no quota.
-const USUAL_QUOTA: u64 = 1 << 30;
+const USUAL_QUOTA: u64 = 1_000_000_000;
 const LEAST_SIZE: u64 = 32 << 10;
 
 /// What a stream is for.

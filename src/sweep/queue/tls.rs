@@ -29,6 +29,10 @@ pub(super) fn trusting_self_signed(
     let read = |file: &Path| CertificateDer::pem_file_iter(file)?.collect::<Result<Vec<_>, _>>();
     let (trusted, mut roots) = (read(authority)?, RootCertStore::empty());
     roots.add_parsable_certificates(trusted.iter().cloned());
+    #[expect(
+        deprecated,
+        reason = "the NATS client's other connections use ring as well"
+    )]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let usual =
         WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone()).build()?;

@@ -1,5 +1,7 @@
 //! Workers, servers and sweeps that die.
 
+use futures::StreamExt;
+
 use super::Nats;
 use crate::background::signal;
 use crate::support::{MWIS, ROW, Sandbox};
@@ -59,7 +61,15 @@ fn a_killed_sweep_finds_its_queue_and_its_results_again() {
     let worker = nats.worker("");
     nats.wait_for_messages("SWARMLET_JOBS", 0);
     drop(worker);
-    assert_eq!(nats.messages("SWARMLET_DATA"), 5);
+    let results = nats.client(async |server| {
+        let data = server.get_stream("SWARMLET_DATA").await.unwrap();
+        let subjects = data.info_with_subjects("swarmlet.results.>").await.unwrap();
+        subjects
+            .map(|subject| subject.unwrap().1)
+            .collect::<Vec<_>>()
+            .await
+    });
+    assert_eq!(results, [1; 5]);
     nats.sweep("--seeds 5 --out remote").exits(0, "");
     sandbox.assert_same_sweep("local", "remote");
 }
