@@ -13,7 +13,9 @@
 
 pub mod beacon;
 pub mod facility;
+mod hardware;
 mod inbox;
+mod mesh;
 pub mod mwis;
 mod profile;
 mod protocol;
@@ -25,7 +27,8 @@ mod synchronizer;
 mod timing;
 pub mod treasure;
 
-pub use inbox::{Inbox, Letter};
+pub use hardware::Hardware;
+pub use inbox::{Inbox, Letter, Ranging};
 pub use profile::{Id, Kind, Profile};
 pub use protocol::{Activation, Protocol, Turn, Value};
 pub use random::{Key, Stream, tie_break, tie_break_for};

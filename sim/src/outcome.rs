@@ -4,10 +4,11 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Recovery, World};
+use crate::{Airtime, Recovery, World};
 
 /// Message counts. `offered` equals `delivered + dropped + in_flight`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Messages {
     /// Broadcasts sent.
@@ -24,6 +25,15 @@ pub struct Messages {
     pub bytes: u64,
     /// Second copies that were read. They are not part of the other counts.
     pub duplicated: u64,
+    /// The encoded size of the longest broadcast.
+    pub largest: u64,
+    /// Frames that were sent.
+    pub frames: u64,
+    /// The part of `dropped` that other frames destroyed, the receiver's own included.
+    pub collided: u64,
+    /// Broadcasts that never got on the air whole, since it was busy or the round was too short.
+    /// Their offers are part of `dropped`.
+    pub unsent: u64,
 }
 
 impl AddAssign for Messages {
@@ -35,6 +45,10 @@ impl AddAssign for Messages {
         self.in_flight += other.in_flight;
         self.bytes += other.bytes;
         self.duplicated += other.duplicated;
+        self.largest = self.largest.max(other.largest);
+        self.frames += other.frames;
+        self.collided += other.collided;
+        self.unsent += other.unsent;
     }
 }
 
@@ -77,8 +91,12 @@ pub struct Snapshot<'a, O> {
 pub struct Outcome<O> {
     /// Whether the swarm was stable at the end.
     pub stabilized: bool,
-    /// Whether the watcher ended the run early.
+    /// Whether the watcher or a failure ended the run early.
     pub interrupted: bool,
+    /// Why an engine in other processes could not go on. The rest is as of the last whole round.
+    pub failure: Option<String>,
+    /// How many of the last rounds were quiet, and how many make the swarm stable.
+    pub quiet_rounds: [u32; 2],
     /// The last round in which an output changed; 0 if none did.
     pub last_change: u32,
     /// Each round that ran.
@@ -91,6 +109,13 @@ pub struct Outcome<O> {
     pub digest: u64,
     /// The farthest that any robot listened.
     pub longest_range: f64,
+    /// The farthest that any robot looked.
+    pub longest_sensed: f64,
+    /// What each slot's radio did; empty without a channel.
+    pub airtimes: Vec<Airtime>,
+    /// For each round, the mean share of it in which a radio found the air busy; empty without a
+    /// channel.
+    pub loads: Vec<f64>,
     /// The world at the end.
     pub world: World,
     /// What every robot decided, by slot of `world`. Those of absent robots mean nothing.
@@ -103,12 +128,17 @@ impl<O> Outcome<O> {
         let rest = Outcome {
             stabilized: self.stabilized,
             interrupted: self.interrupted,
+            failure: self.failure,
+            quiet_rounds: self.quiet_rounds,
             last_change: self.last_change,
             rounds: self.rounds,
             recoveries: self.recoveries,
             messages: self.messages,
             digest: self.digest,
             longest_range: self.longest_range,
+            longest_sensed: self.longest_sensed,
+            airtimes: self.airtimes,
+            loads: self.loads,
             world: self.world,
             outputs: Vec::new(),
         };
@@ -133,6 +163,28 @@ pub enum RunError {
         needed: f64,
         /// The bytes that a run may use.
         available: f64,
+    },
+    /// The robots' own states are more than memory holds. The input is at fault.
+    #[error(
+        "the robots need {:.1} GiB or more on this engine, but {:.1} GiB are available",
+        gibibytes(*needed),
+        gibibytes(*available)
+    )]
+    TooLarge {
+        /// The estimated bytes.
+        needed: f64,
+        /// The bytes that a run may use.
+        available: f64,
+    },
+    /// The robots are so crowded that a round would take long. The input is at fault.
+    #[error(
+        "in one round the robots would sense or hear each other about {work:.1e} times, and the limit is {limit:.1e}"
+    )]
+    TooMuchWork {
+        /// The estimate.
+        work: f64,
+        /// As in [`Schedule::max_work`](crate::Schedule::max_work).
+        limit: f64,
     },
     /// The settings cannot be run as they are. The input is at fault.
     #[error("{0}")]

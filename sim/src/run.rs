@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use swarmlet_agents::Protocol;
 
+use crate::capacity::{check_memory, check_work, met_at_start};
 use crate::engine::{ActivationLog, Actors, Batch, Boot, Engine, Scene};
 use crate::environment::Environment;
-use crate::memory::check_density;
 use crate::observer::Observer;
 use crate::radio::Radio;
-use crate::scene::Changed;
+use crate::scene::{Changed, FarthestLook};
 use crate::schedule::Scheduler;
 use crate::{EngineKind, Length, Outcome, RunError, Settings, Snapshot, World};
 
@@ -55,29 +55,17 @@ pub fn run_on<'e, P: Protocol>(
         pool.map_err(|e| RunError::Failed(format!("cannot start {threads} threads: {e}")))?;
     pool.install(|| {
         let environment = Environment::new(world, settings);
-        let scene = scene_of(&environment, 0, settings, Changed::Nobody);
-        check_density(protocol, &scene, settings)?;
+        let (world, looked) = (environment.world.clone(), FarthestLook::default());
+        let scene = Arc::new(Scene::new(world, 0, settings, Changed::Nobody, &looked));
+        check_memory(protocol, &scene, settings)?;
+        check_work(&scene.world, settings, |slot| {
+            met_at_start(protocol, &scene, settings, slot)
+        })?;
         let engine = start_engine(&environment.world)?;
-        let run = Run::boot(protocol, settings, environment, engine, &scene)?;
+        let run = Run::boot(protocol, settings, environment, engine, &scene, looked)?;
         drop(scene);
         run.play(watch)
     })
-}
-
-fn scene_of(
-    environment: &Environment<'_>,
-    round: u32,
-    settings: &Settings,
-    changed: Changed,
-) -> Arc<Scene> {
-    let (seed, noise) = (settings.seed, settings.sensing_noise);
-    Arc::new(Scene::new(
-        environment.world.clone(),
-        round,
-        seed,
-        noise,
-        changed,
-    ))
 }
 
 struct Run<'a, P: Protocol> {
@@ -87,6 +75,7 @@ struct Run<'a, P: Protocol> {
     engine: Box<dyn Engine<P> + 'a>,
     radio: Radio<P::Message>,
     observer: Observer<P::Output>,
+    looked: FarthestLook,
     /// Whether anything has moved or failed yet.
     disturbed: bool,
 }
@@ -98,6 +87,7 @@ impl<'a, P: Protocol> Run<'a, P> {
         environment: Environment<'a>,
         mut engine: Box<dyn Engine<P> + 'a>,
         scene: &Arc<Scene>,
+        looked: FarthestLook,
     ) -> Result<Self, RunError> {
         let world = &scene.world;
         let mut radio = Radio::new(world, settings, P::SLEEPS);
@@ -120,6 +110,7 @@ impl<'a, P: Protocol> Run<'a, P> {
             engine,
             radio,
             observer: Observer::new(outputs.collect()),
+            looked,
             disturbed: false,
         })
     }
@@ -127,11 +118,27 @@ impl<'a, P: Protocol> Run<'a, P> {
     fn play(mut self, watch: &mut Watch<'_, P::Output>) -> Result<Outcome<P::Output>, RunError> {
         let (schedule, mut interrupted) = (&self.settings.schedule, false);
         let (Length::UntilStable(rounds) | Length::Exactly(rounds)) = schedule.length;
+        let mut failure = None;
         let mut scheduler = Scheduler::new(schedule, self.settings.seed);
         for round in 1..=rounds {
             let delivered = self.radio.counts.delivered;
-            let scene = self.open_round(round)?;
-            let logs = scheduler.play(&mut *self.engine, &mut self.radio, &scene)?;
+            let before = self.environment.world.clone();
+            let played = self.open_round(round, &before).and_then(|scene| {
+                Ok((
+                    scheduler.play(&mut *self.engine, &mut self.radio, &scene)?,
+                    scene,
+                ))
+            });
+            let (logs, scene) = match played {
+                Ok(played) => played,
+                Err(RunError::Failed(cause)) if round > 1 => {
+                    (interrupted, failure) = (true, Some(cause));
+                    self.environment.world = before;
+                    break;
+                }
+                Err(error) => return Err(error),
+            };
+            drop(before);
             let delivered = self.radio.counts.delivered - delivered;
             let activity = logs.into_iter().map(ActivationLog::into_activity);
             let figures = self.observer.close_round(activity, delivered)?;
@@ -151,9 +158,18 @@ impl<'a, P: Protocol> Run<'a, P> {
             }
         }
         let (stabilized, settled) = (self.is_stable(), self.has_settled());
+        let (airtimes, loads) = self.radio.take_usage();
         Ok(Outcome {
+            airtimes,
+            loads,
+            longest_sensed: self.looked.get(),
             stabilized,
             interrupted,
+            failure,
+            quiet_rounds: [
+                self.observer.quiet_rounds(),
+                self.settings.settle_rounds(self.disturbed),
+            ],
             last_change: self.observer.last_change,
             recoveries: self.observer.take_recoveries(settled),
             rounds: self.observer.rounds,
@@ -175,12 +191,14 @@ impl<'a, P: Protocol> Run<'a, P> {
     }
 
     /// Moves the world on, and applies the round's faults.
-    fn open_round(&mut self, round: u32) -> Result<Arc<Scene>, RunError> {
-        let before = self.environment.world.clone();
+    fn open_round(&mut self, round: u32, before: &World) -> Result<Arc<Scene>, RunError> {
         let disturbance = self.environment.advance(round, &self.engine.outages()?);
         let world = &self.environment.world;
         let changed = if disturbance.world_changed {
-            Changed::between(&before, world, |me| self.protocol.range(me))
+            let sight = self.settings.sensing_range.unwrap_or(f64::INFINITY);
+            Changed::between(before, world, |me| {
+                self.protocol.sensing_range(me).min(sight)
+            })
         } else {
             Changed::Nobody
         };
@@ -205,7 +223,13 @@ impl<'a, P: Protocol> Run<'a, P> {
             .for_each(|&slot| self.radio.forget(slot));
         self.radio
             .open_round(round, world, world_changed, self.environment.sides.clone());
-        let scene = scene_of(&self.environment, round, self.settings, changed);
+        let scene = Arc::new(Scene::new(
+            world.clone(),
+            round,
+            self.settings,
+            changed,
+            &self.looked,
+        ));
         if !disturbance.boots.is_empty() {
             for (slot, standing) in self.engine.boot(&scene, &disturbance.boots)? {
                 self.radio.set_range(slot, standing.listening);

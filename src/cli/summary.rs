@@ -2,18 +2,16 @@
 
 use std::time::Duration;
 
-use indicatif::{DecimalBytes, HumanCount};
-use swarmlet_sim::{FaultKind, Length};
+use swarmlet_sim::Settings;
 
-use super::recoveries;
+use super::trouble::trouble;
+use super::{recoveries, traffic};
 use crate::problem::Aim;
 use crate::run::{Finished, Judgement, RunResult};
-use crate::words::{TOLERANCE, counted, listed, number, percent, word};
-
-const VIOLATIONS_SHOWN: usize = 5;
+use crate::words::{TOLERANCE, counted, number, percent, word};
 
 /// The heading, a table of figures, and then whatever needs explaining.
-pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
+pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
     let (result, findings) = (&run.result, &run.findings);
     let scope = findings
         .bound_scope
@@ -34,13 +32,9 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
         ("central", baselines(&result.oracle)),
         ("rounds", Some(rounds(result))),
         ("moving", moving(result)),
-        (
-            "messages",
-            (!run.variant.is_central).then(|| messages(result)),
-        ),
-        ("reach", reach(result)),
-        ("time", Some(format!("{:.2} s", time.as_secs_f64()))),
     ]);
+    rows.extend(traffic::rows(run));
+    rows.push(("time", Some(format!("{:.2} s", time.as_secs_f64()))));
     let width = rows
         .iter()
         .map(|(label, _)| label.chars().count())
@@ -55,67 +49,9 @@ pub fn summary(run: &Finished, length: Length, time: Duration) -> String {
     }
     paragraphs.extend(beaten_bound(run));
     paragraphs.extend(findings.notes.iter().cloned());
-    paragraphs.extend(trouble(run, length));
+    paragraphs.extend(traffic::unsent(result));
+    paragraphs.extend(trouble(run, settings));
     paragraphs.join("\n\n")
-}
-
-/// Why the run is not stable or not valid, and what to change.
-pub fn trouble(run: &Finished, length: Length) -> Option<String> {
-    let (result, oracle) = (&run.result, &run.result.oracle);
-    if result.interrupted {
-        let round = result.rounds_run;
-        return Some(format!(
-            "Interrupted after round {round}: these are the results so far."
-        ));
-    }
-    let mut lines = Vec::new();
-    if let (false, Some(last)) = (result.stabilized, run.rounds.last()) {
-        lines.push(format!(
-            "Not stable: round {} still had {} and {}.",
-            last.round,
-            counted(last.changes, "change"),
-            counted(last.busy, "busy turn"),
-        ));
-    }
-    if !oracle.valid {
-        lines.push(format!(
-            "Not valid: {}.",
-            counted(oracle.violation_count as u64, "violation")
-        ));
-        for violation in oracle.violations.iter().take(VIOLATIONS_SHOWN) {
-            lines.push(match violation.ids.is_empty() {
-                true => format!("  {}", violation.rule),
-                false => format!("  {}: {}", violation.rule, listed(&violation.ids)),
-            });
-        }
-    }
-    let unheard = result.messages.delivered == 0 && result.messages.dropped > 0;
-    if unheard {
-        lines.push("No message arrived: the radio lost every one.".into());
-    } else if !oracle.valid && is_divided(result) {
-        lines.push("The last partition was never healed: add a \"heal\" fault.".into());
-    } else if !result.stabilized {
-        let key = match length {
-            Length::Exactly(_) => "rounds",
-            _ => "max_rounds",
-        };
-        let more = result.rounds_run.saturating_mul(10).max(100);
-        lines.push(format!(
-            "Give the swarm longer, as with --set schedule.{key}={more}"
-        ));
-    } else if !oracle.valid && !run.variant.is_central {
-        lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
-    }
-    (!lines.is_empty()).then(|| lines.join("\n"))
-}
-
-fn is_divided(result: &RunResult) -> bool {
-    let mut kinds = result
-        .recoveries
-        .iter()
-        .flat_map(|recovery| &recovery.kinds);
-    kinds.rfind(|kind| matches!(kind, FaultKind::Partition | FaultKind::Heal))
-        == Some(&FaultKind::Partition)
 }
 
 fn heading(result: &RunResult) -> String {
@@ -204,36 +140,17 @@ fn rounds(result: &RunResult) -> String {
 fn moving(result: &RunResult) -> Option<String> {
     let motion = result.motion.as_ref()?;
     // Rounded down, so that 100% means every round.
-    let percent = (motion.valid_share * 1000.0).floor() / 10.0;
+    let valid = (motion.valid_share * 1000.0).floor() / 10.0;
     let checked = counted(motion.rounds_checked as u64, "checked round");
-    let mut text = format!("valid in {percent}% of {checked}");
+    let mut text = format!("valid in {valid}% of {checked}");
+    if motion.violating_share > 0.0 {
+        text += &format!(
+            ", with {} of the robots in a broken rule",
+            percent(motion.violating_share)
+        );
+    }
     if let Some(ratio) = motion.mean_ratio {
         text += &format!("; {} times the bound on average", number(ratio));
-    }
-    Some(text)
-}
-
-fn messages(result: &RunResult) -> String {
-    let messages = &result.messages;
-    let mut text = format!(
-        "{}, {}; {} delivered",
-        counted(messages.broadcasts, "broadcast"),
-        DecimalBytes(messages.bytes),
-        HumanCount(messages.delivered),
-    );
-    if messages.dropped > 0 {
-        text += &format!(", {} dropped", HumanCount(messages.dropped));
-    }
-    if messages.duplicated > 0 {
-        text += &format!(", {} duplicated", HumanCount(messages.duplicated));
-    }
-    text
-}
-
-fn reach(result: &RunResult) -> Option<String> {
-    let mut text = format!("listened up to {}", number(result.longest_range?));
-    if let Some(trip) = result.longest_trip {
-        text += &format!("; longest trip {}", number(trip));
     }
     Some(text)
 }

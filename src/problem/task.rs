@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use swarmlet_agents::Protocol;
+use swarmlet_agents::{Profile, Protocol};
 use swarmlet_net::{Hosting, Hub, HubSettings, ProtocolSpec, Relay, Robots};
 use swarmlet_sim::{
     Central, Error, Outcome, Result, RoundFigures, RunError, Settings, Snapshot, Watch, World,
@@ -57,6 +57,9 @@ pub(crate) trait Task {
         watch: &mut WatchMoments<'_>,
     ) -> Result<Played>;
 
+    /// As [`Protocol::range`].
+    fn range(&self, me: &Profile) -> f64;
+
     /// The protocol, for an agent to run.
     fn robots(self: Box<Self>) -> Result<Robots>;
 
@@ -71,6 +74,10 @@ pub(super) trait Solver<D> {
         settings: &Settings,
         watch: &mut Watch<'_, D>,
     ) -> Ended<D>;
+
+    fn range(&self, _me: &Profile) -> f64 {
+        f64::INFINITY
+    }
 
     fn relay(self: Box<Self>) -> Result<Relay<D>> {
         Err(runs_centrally())
@@ -95,6 +102,10 @@ impl<R: Protocol> Solver<R::Output> for InRobots<R> {
         watch: &mut Watch<'_, R::Output>,
     ) -> Ended<R::Output> {
         Ok((swarmlet_sim::run(self.0, world, settings, watch)?, None))
+    }
+
+    fn range(&self, me: &Profile) -> f64 {
+        self.0.range(me)
     }
 
     fn relay(self: Box<Self>) -> Result<Relay<R::Output>> {
@@ -181,6 +192,10 @@ impl<P: Problem> Task for Prepared<P> {
         })
     }
 
+    fn range(&self, me: &Profile) -> f64 {
+        self.solver.range(me)
+    }
+
     fn robots(self: Box<Self>) -> Result<Robots> {
         self.solver.robots()
     }
@@ -230,6 +245,13 @@ pub(crate) fn blame(error: RunError, range_advice: &str) -> Error {
     match error {
         RunError::TooDense { .. } => Error::input(error.to_string()).help(format!(
             "{range_advice}; or thin the swarm out with robots.size or robots.count"
+        )),
+        RunError::TooLarge { .. } => {
+            Error::input(error.to_string()).help("use fewer robots, or `--engine batch`, which needs the least")
+        }
+        RunError::TooMuchWork { work, .. } => Error::input(error.to_string()).help(format!(
+            "{range_advice}; spread the robots out; or allow it with --set schedule.max_work={:.0e}",
+            2.0 * work
         )),
         RunError::Unsupported(cause) => Error::input(cause),
         _ => Error::failure(error.to_string()),

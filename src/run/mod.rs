@@ -8,6 +8,7 @@ mod judge;
 mod report;
 mod result;
 mod stream;
+mod usage;
 
 use std::ops::ControlFlow;
 
@@ -23,6 +24,7 @@ pub(crate) use history::{Check, UnderMotion};
 pub use report::Report;
 pub(crate) use result::{Judgement, RunResult};
 pub use stream::{Round, Rounds};
+pub(crate) use usage::{ChannelUse, Powers, Usage};
 
 /// Follows a run as it goes.
 pub(crate) trait Watcher: Send {
@@ -61,6 +63,16 @@ impl Scenario {
 }
 
 pub(crate) fn run(
+    scenario: &Scenario,
+    engine: &Engine,
+    watcher: &mut dyn Watcher,
+) -> Result<Finished> {
+    let mut finished = run_until_failure(scenario, engine, watcher)?;
+    finished.failure.take().map_or(Ok(finished), Err)
+}
+
+/// As [`run`], but an agent that fails after the first round leaves the results so far.
+pub(crate) fn run_until_failure(
     scenario: &Scenario,
     engine: &Engine,
     watcher: &mut dyn Watcher,

@@ -7,8 +7,11 @@ mod compare;
 mod examples;
 mod export;
 mod faults;
+mod hardware;
 mod json;
 mod library;
+#[cfg(target_os = "linux")]
+mod limits;
 mod matching;
 mod mobility;
 mod out_folder;
