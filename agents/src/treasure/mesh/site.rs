@@ -10,7 +10,7 @@ use crate::{Id, Stream, Timing};
 
 /// How often a treasure may borrow or raid among the same robots. Each try may start a chain that
 /// lifts one more treasure, and the limit ends the search.
-const TRIES: u8 = 10;
+const TRIES: u8 = 12;
 /// The chance that a treasure acts on a plan in this round. Those that act together often collide.
 const RESOLVE: f64 = 0.5;
 
