@@ -32,15 +32,23 @@ fn subject(variant: Variant) -> Subject<Mesh> {
 }
 
 /// Robots and treasures in a square, with whole strengths and weights from 1 to the given most.
-fn uniform(seed: u64, (robots, strongest): (u32, u32), (treasures, heaviest): (u32, u32), side: f64) -> World {
+fn uniform(
+    seed: u64,
+    (robots, strongest): (u32, u32),
+    (treasures, heaviest): (u32, u32),
+    side: f64,
+) -> World {
     let random = &mut random(seed);
-    world_of(&scatter((robots + treasures) as usize, side, random), |thing| {
-        if thing.id.number() >= robots {
-            thing.kind = Kind::Treasure;
-        }
-        thing.strength = random.random_range(1..=strongest).into();
-        thing.weight = random.random_range(1..=heaviest).into();
-    })
+    world_of(
+        &scatter((robots + treasures) as usize, side, random),
+        |thing| {
+            if thing.id.number() >= robots {
+                thing.kind = Kind::Treasure;
+            }
+            thing.strength = random.random_range(1..=strongest).into();
+            thing.weight = random.random_range(1..=heaviest).into();
+        },
+    )
 }
 
 fn case(subject: &Subject<Mesh>, name: &str, seed: u64, world: World) -> Case {
@@ -58,7 +66,12 @@ fn families(seed: u64) -> [Case; 5] {
         ("scarce", (200, 5), (200, 9), 13.0),
     ]
     .map(|(name, robots, treasures, side)| {
-        case(&STRENGTHS, name, seed, uniform(seed, robots, treasures, side))
+        case(
+            &STRENGTHS,
+            name,
+            seed,
+            uniform(seed, robots, treasures, side),
+        )
     })
 }
 
@@ -88,7 +101,10 @@ fn it_is_near_the_optimum_on_a_clean_and_a_harsh_radio() {
 #[test]
 fn it_does_as_well_with_skills() {
     let world = |seed| Variant::Skills.scattered(seed, 200, 300, 14.0);
-    assert_table(&SKILLS, &[1, 2, 3].map(|seed| case(&SKILLS, "skills", seed, world(seed))));
+    assert_table(
+        &SKILLS,
+        &[1, 2, 3].map(|seed| case(&SKILLS, "skills", seed, world(seed))),
+    );
 }
 
 #[test]
@@ -138,7 +154,9 @@ fn it_recovers_from_any_state() {
             _ => limited(schedules(seed).nth(seed as usize / 4 % 6).unwrap(), 1.0),
         };
         let victims = Victims::Fraction([1.0, 0.3][seed as usize / 30]);
-        settings.faults.push(Fault::new(40, FaultKind::Corrupt, victims));
+        settings
+            .faults
+            .push(Fault::new(40, FaultKind::Corrupt, victims));
         let (ratio, _) = subject(variant).ratio(&world, &settings);
         assert!(ratio >= 0.85, "{ratio} in {settings:?}");
     }
@@ -161,7 +179,10 @@ fn teams_form_only_over_links_that_work_both_ways() {
             assert!(goal.is_none_or(|goal| both_ways(goal) > 0.0));
         }
         let ratio = lifted / (STRENGTHS.bound)(&world, &measured(seed));
-        println!("{share} one-way: {ratio:.3} in {} rounds", outcome.rounds.len());
+        println!(
+            "{share} one-way: {ratio:.3} in {} rounds",
+            outcome.rounds.len()
+        );
         assert!(share > 0.0 || ratio >= 0.92);
     }
 }
@@ -169,9 +190,16 @@ fn teams_form_only_over_links_that_work_both_ways() {
 #[test]
 fn a_radio_that_reaches_farther_does_no_harm() {
     let world = uniform(1, (200, 3), (80, 8), 10.0);
-    for (settings, least) in [(settings(1), 0.92), (clean(1, 2.5), 0.92), (harsh(1, 2.0, 60), 0.89)] {
+    for (settings, least) in [
+        (settings(1), 0.92),
+        (clean(1, 2.5), 0.92),
+        (harsh(1, 2.0, 60), 0.89),
+    ] {
         let (ratio, rounds) = STRENGTHS.ratio(&world, &settings);
-        println!("range {:?}: {ratio:.3} in {rounds} rounds", settings.network.range);
+        println!(
+            "range {:?}: {ratio:.3} in {rounds} rounds",
+            settings.network.range
+        );
         assert!(ratio >= least);
     }
 }
@@ -196,7 +224,12 @@ fn a_chain_of_raids_lifts_one_more() {
     let treasures: Vec<_> = (0..5).map(|at| (2.0 * f64::from(at), 1.0)).collect();
     let robots: Vec<_> = treasures.iter().map(|&(x, _)| (x + 1.0, 1.0)).collect();
     for seed in 0..10 {
-        assert_eq!(STRENGTHS.settle(&line(&treasures, &robots), &clean(seed, 1.0)).1, 5.0);
+        assert_eq!(
+            STRENGTHS
+                .settle(&line(&treasures, &robots), &clean(seed, 1.0))
+                .1,
+            5.0
+        );
     }
 }
 
@@ -214,7 +247,10 @@ fn zeros_fractions_and_crowds_get_teams_with_no_robot_to_spare() {
         let world = line(&heap(treasures), &heap(robots));
         let (outcome, count) = STRENGTHS.settle(&world, &clean(1, 1.0));
         println!("{treasures:?} {robots:?}: {} rounds", outcome.rounds.len());
-        assert_eq!((count, outcome.outputs.iter().flatten().count()), (lifted, sent));
+        assert_eq!(
+            (count, outcome.outputs.iter().flatten().count()),
+            (lifted, sent)
+        );
     }
 }
 
