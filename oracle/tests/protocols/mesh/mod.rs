@@ -3,6 +3,10 @@
 // Until the protocols that use it are in.
 #![allow(dead_code)]
 
+mod facility;
+mod mwis;
+mod shared;
+
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -10,13 +14,27 @@ use rand::Rng;
 use swarmlet_agents::Protocol;
 use swarmlet_oracle::Verdict;
 use swarmlet_sim::mobility::{Area, Model, Roaming};
-use swarmlet_sim::testing::{assert_same_everywhere, play, random, settings};
-use swarmlet_sim::{Access, Channel, Length, LinkTable, Outcome, Settings, Snapshot, World};
+use swarmlet_sim::testing::{assert_same_everywhere, play, random, settings, things, world_of};
+use swarmlet_sim::{
+    Access, Channel, Length, LinkTable, Outcome, Profile, Settings, Snapshot, World,
+};
 
 use crate::recovery::every_schedule;
-use crate::refined::TROUBLES;
+use crate::refined::{TROUBLES, lattice};
 
 const MOST_BYTES: u64 = 60;
+
+/// A name, a world, and its optimum or a bound on that.
+type Case = (String, World, f64);
+
+/// The ratios to the optimum over some cases, and the most rounds that one took.
+#[derive(Debug)]
+struct Tally {
+    mean: f64,
+    least: f64,
+    most: f64,
+    rounds: usize,
+}
 
 /// A mesh protocol, and how the oracle reads it.
 struct Subject<P: Protocol> {
@@ -45,6 +63,44 @@ impl<P: Protocol + Copy> Subject<P> {
         let (outcome, objective) = self.settle(world, settings);
         let bound = (self.bound)(&outcome.world, settings);
         (objective / bound, outcome.rounds.len())
+    }
+
+    /// Settles each case, with its place in the list as the seed.
+    fn tally(&self, cases: &[Case], settings: impl Fn(u64) -> Settings) -> Tally {
+        let (mut ratios, mut rounds) = (Vec::new(), 0);
+        for (seed, (name, world, optimum)) in (0..).zip(cases) {
+            let (outcome, objective) = self.settle(world, &settings(seed));
+            let (ratio, took) = (objective / optimum, outcome.rounds.len());
+            println!("{name}: {ratio:.3} in {took} rounds");
+            ratios.push(ratio);
+            rounds = rounds.max(took);
+        }
+        let tally = Tally {
+            mean: ratios.iter().sum::<f64>() / ratios.len() as f64,
+            least: ratios.iter().copied().fold(f64::INFINITY, f64::min),
+            most: ratios.iter().copied().fold(0.0, f64::max),
+            rounds,
+        };
+        println!("{tally:.4?}");
+        tally
+    }
+
+    /// While the swarm roams: the mean ratio to the bound in every 20th round, and the mean share
+    /// of robots in a broken rule.
+    fn moving(&self, world: &World, side: f64, settings: Settings) -> (f64, f64) {
+        let (mut ratios, mut shares, mut changes, bound) =
+            (Vec::new(), Vec::new(), Vec::new(), self.bound);
+        self.roam(world, side, settings.clone(), |now, verdict| {
+            shares.push(verdict.violators() as f64 / world.len() as f64);
+            changes.push(now.figures.changes as f64);
+            if now.figures.round % 20 == 0 {
+                ratios.push(verdict.objective / bound(now.world, &settings));
+            }
+        });
+        let [ratio, share, changes] =
+            [ratios, shares, changes].map(|all| all.iter().sum::<f64>() / all.len() as f64);
+        println!("moving: {ratio:.4}, {share:.4} in a broken rule, {changes:.1} changes a round");
+        (ratio, share)
     }
 
     /// In each schedule, under one kind of trouble after another. `side` is the world's, and
@@ -144,4 +200,24 @@ fn with_one_way_links(world: &World, range: f64, share: f64, seed: u64) -> World
     }
     let links = LinkTable::new(world.len(), links);
     world.clone().with_links(Arc::new(links))
+}
+
+/// Ten by ten robots, `unit` apart.
+fn scaled_lattice(unit: f64, equip: impl FnMut(&mut Profile)) -> World {
+    let scale = |point: [f64; 3]| point.map(|x| x * unit);
+    world_of(
+        &lattice(10).into_iter().map(scale).collect::<Vec<_>>(),
+        equip,
+    )
+}
+
+/// 200 robots, and 300 edges of lengths around 1.
+fn random_graph(equip: impl FnMut(&mut Profile)) -> World {
+    let (random, mut profiles) = (&mut random(1), things(200, 0));
+    profiles.iter_mut().for_each(equip);
+    let edge = |_| {
+        let [a, b] = [(); 2].map(|()| random.random_range(0..200));
+        (a, b, random.random_range(0.3..1.3))
+    };
+    World::on_graph(&profiles, (0..300).map(edge))
 }
