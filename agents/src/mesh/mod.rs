@@ -18,9 +18,9 @@ mod roll;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Hardware, Timing};
+use crate::{Hardware, Timing, Turn};
 pub(crate) use distance::Distance;
-pub(crate) use neighbours::{Neighbour, Neighbours, arbitrary_id};
+pub(crate) use neighbours::{Neighbour, Neighbours, arbitrary_id, fingerprint};
 use roll::Roll;
 
 /// One broadcast. It adds at most 14 bytes to the status, which leaves that 46 of 60.
@@ -30,6 +30,11 @@ pub struct Frame<S> {
     serial: u8,
     roll: Roll,
     status: S,
+}
+
+/// The turn of a robot that has had its one broadcast of the round.
+pub(crate) fn silent<M>(is_busy: bool) -> Turn<M> {
+    if is_busy { Turn::wait() } else { Turn::rest() }
 }
 
 /// What a robot knows of its radio.

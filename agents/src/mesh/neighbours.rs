@@ -2,8 +2,8 @@
 
 use rand::Rng;
 
-use super::{Distance, Frame, Radio, Roll};
-use crate::{Activation, Id, Stream, Turn};
+use super::{Distance, Frame, Radio, Roll, silent};
+use crate::{Activation, Id, Stream, Turn, tie_break};
 
 /// A measured link is relied on once this many frames in a row came without a long gap.
 const STEADY_STREAK: u32 = 8;
@@ -175,7 +175,7 @@ impl<S: Clone + PartialEq> Neighbours<S> {
         let is_new = self.said.as_ref() != Some(&status);
         let busy = is_busy || is_new;
         if now.elapsed == 0 {
-            return if busy { Turn::wait() } else { Turn::rest() };
+            return silent(busy);
         }
         if is_new {
             self.serial = self.serial.wrapping_add(1);
@@ -247,6 +247,14 @@ impl<S: Clone + PartialEq> Neighbours<S> {
             roll_from: arbitrary_id(me, random),
         }
     }
+}
+
+/// A number that changes when one of these neighbours comes, goes or moves. Those behind weak
+/// links come and go all the time, and do not count.
+pub(crate) fn fingerprint<'a, S: 'a>(neighbours: impl Iterator<Item = &'a Neighbour<S>>) -> u64 {
+    let steady = neighbours.filter(|known| known.is_two_way());
+    let marks = steady.map(|known| known.distance.most().to_bits() ^ tie_break(known.id));
+    marks.fold(0, u64::wrapping_add)
 }
 
 /// An id that may well be that of `me`, of a neighbour, or of nobody.

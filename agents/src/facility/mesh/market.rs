@@ -1,15 +1,18 @@
-//! What a robot pays, and what its neighbours would save if it opened or closed.
+//! What a robot pays, and what the swarm would gain if it opened or closed.
 
 use super::amount::Amount;
-use super::{Bill, Phase, Status};
+use super::status::{Bill, Phase, Status};
 use crate::mesh::{Neighbour, Neighbours};
 use crate::{Id, Profile, in_range};
 
-/// A robot among the neighbours that it can serve and be served by.
+type Peer = Neighbour<Status>;
+
+/// A robot among its peers: the neighbours with which it has a link in both directions.
 #[derive(Clone, Copy)]
 pub(super) struct Market<'a> {
     pub me: &'a Profile,
-    pub neighbours: &'a Neighbours<Status>,
+    pub bill: Bill,
+    neighbours: &'a Neighbours<Status>,
 }
 
 /// The best way for a closed robot to open.
@@ -20,71 +23,75 @@ pub(super) struct Opening {
 }
 
 impl<'a> Market<'a> {
-    fn peers(self) -> impl Iterator<Item = &'a Neighbour<Status>> {
-        self.neighbours.iter().filter(|peer| peer.is_two_way())
-    }
-
-    /// A number that changes when a peer comes, goes or moves.
-    pub fn fingerprint(self) -> u64 {
-        let mark =
-            |peer: &Neighbour<Status>| peer.distance.most().to_bits() ^ crate::tie_break(peer.id);
-        self.peers().map(mark).fold(0, u64::wrapping_add)
-    }
-
-    /// What this robot would pay a peer, if that is surely no more than opening costs.
-    fn price_at(self, peer: &Neighbour<Status>) -> Option<f64> {
-        let is_near = in_range(peer.distance.most(), self.me.cost / self.me.demand);
-        is_near.then(|| self.me.demand * peer.distance.estimate())
-    }
-
-    /// What a peer would pay this robot. It errs high, since the peer measures for itself.
-    fn price_for(peer: &Neighbour<Status>) -> f64 {
-        let distance =
-            peer.distance.estimate() + 1.0 * (peer.distance.most() - peer.distance.estimate());
-        peer.status.demand.get() * distance
-    }
-
-    pub fn bill(self, is_open: bool) -> Bill {
-        let mut server = is_open.then_some(self.me.id);
-        let (mut price, mut fallback) = (if is_open { 0.0 } else { self.me.cost }, self.me.cost);
-        for peer in self.peers().filter(|peer| peer.status.phase.is_open()) {
-            match self.price_at(peer) {
+    pub fn new(me: &'a Profile, neighbours: &'a Neighbours<Status>, is_open: bool) -> Self {
+        let mut server = is_open.then_some(me.id);
+        let (mut price, mut fallback) = (if is_open { 0.0 } else { me.cost }, me.cost);
+        let facilities = neighbours
+            .iter()
+            .filter(|n| n.status.phase.is_open() && n.is_two_way());
+        for facility in facilities {
+            match price_at(facility, me) {
                 Some(offer) if offer < price || server.is_none() => {
-                    (server, price, fallback) = (Some(peer.id), offer, price);
+                    (server, price, fallback) = (Some(facility.id), offer, price);
                 }
                 Some(offer) => fallback = fallback.min(offer),
                 None => {}
             }
         }
-        Bill {
+        let (price, fallback) = (Amount::new(price), Amount::new(fallback));
+        let bill = Bill {
             server,
-            price: Amount::new(price),
-            fallback: Amount::new(fallback),
+            price,
+            fallback,
+        };
+        Self {
+            me,
+            bill,
+            neighbours,
+        }
+    }
+
+    fn peers(self) -> impl Iterator<Item = &'a Peer> {
+        self.neighbours.iter().filter(|peer| peer.is_two_way())
+    }
+
+    /// What the robot has to say once it is in this phase.
+    pub fn status(mut self, phase: Phase) -> Status {
+        if phase.is_open() != (self.bill.server == Some(self.me.id)) {
+            self = Self::new(self.me, self.neighbours, phase.is_open());
+        }
+        Status {
+            phase,
+            demand: Amount::new(self.me.demand),
+            bill: self.bill,
+            saving: Amount::new(if phase.is_open() { self.saving() } else { 0.0 }),
+            vote: self.vote(),
         }
     }
 
     /// What the swarm saves if this open robot closes. Mostly that is negative.
-    pub fn saving(self, mine: Bill) -> f64 {
-        let bills = self.peers().map(|peer| peer.status.bill).chain([mine]);
+    pub fn saving(self) -> f64 {
+        let bills = self.peers().map(|peer| peer.status.bill).chain([self.bill]);
         let clients = bills.filter(|bill| bill.server == Some(self.me.id));
         let surcharges = clients.map(|bill| bill.fallback.get() - bill.price.get());
-        self.me.cost - surcharges.sum::<f64>()
+        Amount::new(self.me.cost).get() - surcharges.sum::<f64>()
     }
 
-    /// What the swarm gains if this closed robot opens, alone or in place of a peer.
+    /// What the swarm gains if this closed robot opens, alone or in place of a peer whose closing
+    /// would then save more than `least_saving`.
     ///
     /// A facility's saving covers all its clients, also those out of this robot's range. It only
     /// needs correcting for the clients that would rather come here than fall back.
-    pub fn opening(self, mine: Bill) -> Opening {
-        let facilities = self.peers().filter(|peer| peer.status.phase == Phase::Open);
+    pub fn opening(self, least_saving: f64) -> Opening {
+        let can_close =
+            |peer: &&Peer| matches!(peer.status.phase, Phase::Open | Phase::Closing { .. });
+        let facilities = self.peers().filter(can_close);
         let mut savings: Vec<_> = facilities
             .map(|peer| (peer.id, peer.status.saving.get()))
             .collect();
         let mut gain = -self.me.cost;
-        let offers = self
-            .peers()
-            .map(|peer| (peer.status.bill, Self::price_for(peer)));
-        for (bill, offer) in offers.chain([(mine, 0.0)]) {
+        let offers = self.peers().map(|peer| (peer.status.bill, price_for(peer)));
+        for (bill, offer) in offers.chain([(self.bill, 0.0)]) {
             let (price, fallback) = (bill.price.get(), bill.fallback.get());
             gain += (price - offer).max(0.0);
             if offer < fallback
@@ -94,47 +101,45 @@ impl<'a> Market<'a> {
                 *saving += fallback - offer.max(price);
             }
         }
-        let best = savings.iter().max_by(|a, b| a.1.total_cmp(&b.1));
-        let all: f64 = savings.iter().map(|s| s.1.max(0.0)).sum();
-        match best.filter(|&&(_, saving)| saving > 0.0) {
-            Some(&(id, saving)) => Opening {
-                gain: gain + saving + 0.0 * (all - saving),
-                replaces: Some(id),
-            },
-            None => Opening {
-                gain,
-                replaces: None,
-            },
+        savings.retain(|&(_, saving)| saving > least_saving);
+        let best = savings.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
+        Opening {
+            gain: gain + best.map_or(0.0, |(_, saving)| saving),
+            replaces: best.map(|(id, _)| id),
         }
     }
 
     /// The highest bid for a move that would change this robot's bill.
-    pub fn vote(self, mine: Bill) -> Amount {
-        let concerns_me = |peer: &&Neighbour<Status>| {
-            let offer = self.price_at(peer);
-            offer.is_some_and(|offer| Amount::new(offer) <= mine.fallback)
+    fn vote(self) -> Amount {
+        let concerns_me = |peer: &&Peer| {
+            price_at(peer, self.me).is_some_and(|offer| Amount::new(offer) <= self.bill.fallback)
         };
-        let bids = self
+        let bidders = self
             .peers()
-            .filter(|peer| peer.status.phase.bid() > Amount::default())
-            .filter(concerns_me);
-        bids.map(|peer| peer.status.phase.bid())
-            .max()
-            .unwrap_or_default()
+            .filter(|peer| peer.status.phase.bid() > Amount::default());
+        let bids = bidders
+            .filter(concerns_me)
+            .map(|peer| peer.status.phase.bid());
+        bids.max().unwrap_or_default()
     }
 
-    /// The highest bid that competes with a move of this robot for some client.
-    pub fn highest_bid(self, mine: Bill) -> Amount {
-        let is_concerned = |peer: &&Neighbour<Status>| {
+    /// The highest bid that concerns anyone whom this robot serves, or would serve if it opened.
+    pub fn highest_bid(self) -> Amount {
+        let is_client = |peer: &&Peer| {
             let bill = peer.status.bill;
-            let edge = bill.price.get() + 1.0 * (bill.fallback.get() - bill.price.get());
-            bill.server == Some(self.me.id) || Self::price_for(peer) <= edge
+            bill.server == Some(self.me.id) || Amount::new(price_for(peer)) <= bill.price
         };
-        let votes = self
-            .peers()
-            .filter(is_concerned)
-            .map(|peer| peer.status.vote.max(peer.status.phase.bid()));
-        votes.fold(self.vote(mine), Amount::max)
+        let highest = |peer: &Peer| peer.status.vote.max(peer.status.phase.bid());
+        self.peers()
+            .filter(is_client)
+            .map(highest)
+            .fold(self.vote(), Amount::max)
+    }
+
+    pub fn is_open(self, id: Id) -> bool {
+        self.neighbours
+            .get(id)
+            .is_some_and(|peer| peer.status.phase.is_open())
     }
 
     /// Whether a peer has opened in this robot's place.
@@ -142,4 +147,15 @@ impl<'a> Market<'a> {
         let replacing = Phase::Replacing { old: self.me.id };
         self.peers().any(|peer| peer.status.phase == replacing)
     }
+}
+
+/// What `me` would pay a peer, if that is surely no more than it would cost to open.
+fn price_at(peer: &Peer, me: &Profile) -> Option<f64> {
+    let is_near = in_range(peer.distance.most(), me.cost / me.demand);
+    is_near.then(|| me.demand * peer.distance.estimate())
+}
+
+/// What a peer would pay me. It errs high, since the peer measures the distance for itself.
+fn price_for(peer: &Peer) -> f64 {
+    peer.status.demand.get() * peer.distance.most()
 }

@@ -11,17 +11,22 @@
 
 mod amount;
 mod market;
+mod status;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
-use crate::mesh::{Frame, Neighbours, Radio, arbitrary_id};
-use crate::{Activation, Hardware, Id, Profile, Protocol, Senses, Stream, Timing, Turn};
+use crate::mesh::{Frame, Neighbours, Radio, fingerprint, silent};
+use crate::{Activation, Hardware, Key, Profile, Protocol, Senses, Stream, Timing, Turn};
 use amount::Amount;
 use market::Market;
+use status::{Phase, Status};
 
 /// The gain that a robot's first move must bring, as a share of its cost.
 const LEAST_GAIN: f64 = 1e-3;
+/// The loss that it may take to open, in the same measure. It lets a swarm cross a plateau.
+const LEEWAY: f64 = 4e-3;
+/// The share by which chance raises a bid, to decide between equal gains.
+const JITTER: f64 = 0.01;
 
 /// Facility location for robots that sense nothing and have a short radio.
 ///
@@ -30,58 +35,6 @@ const LEAST_GAIN: f64 = 1e-3;
 #[derive(Clone, Copy, Debug)]
 pub struct Mesh {
     radio: Radio,
-}
-
-/// What a robot tells its neighbours.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Status {
-    phase: Phase,
-    demand: Amount,
-    bill: Bill,
-    /// If it is open, what the swarm saves if it closes.
-    saving: Amount,
-    /// The highest bid that concerns it.
-    vote: Amount,
-}
-
-/// What a robot pays to be served. It never pays more than its own cost, for which it could open.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Bill {
-    server: Option<Id>,
-    price: Amount,
-    /// The price if the server closes.
-    fallback: Amount,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Phase {
-    Closed,
-    /// Closed, and bids to open.
-    Opening {
-        bid: Amount,
-    },
-    /// Open, and asks another to close.
-    Replacing {
-        old: Id,
-    },
-    Open,
-    /// Open, and bids to close.
-    Closing {
-        bid: Amount,
-    },
-}
-
-impl Phase {
-    fn is_open(self) -> bool {
-        !matches!(self, Self::Closed | Self::Opening { .. })
-    }
-
-    fn bid(self) -> Amount {
-        match self {
-            Self::Opening { bid } | Self::Closing { bid } => bid,
-            _ => Amount::default(),
-        }
-    }
 }
 
 /// One robot's memory.
@@ -94,7 +47,6 @@ pub struct State {
     surroundings: u64,
     /// How often it has opened or closed in these surroundings.
     moves: u8,
-    warmth: f64,
 }
 
 impl Mesh {
@@ -105,74 +57,75 @@ impl Mesh {
         }
     }
 
+    /// The rounds in which a bid most likely reaches the clients, and their votes come back.
+    fn voting_rounds(&self) -> u32 {
+        self.radio.timing.retry - 1 + self.radio.timing.lease / 10
+    }
+
     /// One round of the diagram above.
-    fn next_phase(&self, state: &State, market: Market<'_>, random: &mut Stream) -> Phase {
-        let bill = market.bill(state.phase.is_open());
-        // Robots that disagree on a distance could undo each other's moves for ever.
-        let least_gain = market.me.cost * LEAST_GAIN * (f64::from(state.moves) * 0.5).exp2();
-        let votes_are_in = state.waited
-            >= self.radio.timing.retry - 1 + (f64::from(self.radio.timing.lease) * 0.1) as u32;
-        let daring = 0.0 * state.warmth * market.me.cost * -(1.0 - random.random::<f64>()).ln();
-        let mut bid_for = |gain: f64| {
-            // Chance decides between equal gains.
-            let bid = Amount::new(gain.max(f64::MIN_POSITIVE) * random.random_range(1.0..1.01));
-            (bid > market.highest_bid(bill)).then_some(bid)
+    fn next_phase(&self, state: &State, market: Market<'_>) -> Phase {
+        let (me, least_gain) = (market.me, state.least_gain(market.me));
+        let votes_are_in = state.waited >= self.voting_rounds();
+        let is_outbid = |bid| bid < market.highest_bid();
+        let opening = || {
+            let opening = market.opening(least_gain);
+            let pays = opening.gain > least_gain - LEEWAY * me.cost;
+            (pays || market.bill.server.is_none()).then_some(opening)
         };
+        let saving = || Some(market.saving()).filter(|&saving| saving > least_gain);
         match state.phase {
-            Phase::Closed => {
-                let gain = market.opening(bill).gain + daring;
-                let is_wanted = gain > least_gain || bill.server.is_none();
-                let bid = is_wanted.then(|| bid_for(gain)).flatten();
-                bid.map_or(Phase::Closed, |bid| Phase::Opening { bid })
-            }
-            Phase::Opening { bid } => {
-                let opening = market.opening(bill);
-                let is_wanted = opening.gain > least_gain
-                    || bill.server.is_none()
-                    || (state.warmth > 0.0
-                        && opening.gain > -0.0 * 3.0 * state.warmth * market.me.cost);
-                match opening.replaces {
-                    _ if !is_wanted || bid < market.highest_bid(bill) => Phase::Closed,
-                    _ if !votes_are_in => state.phase,
-                    Some(old) => Phase::Replacing { old },
-                    None => Phase::Open,
-                }
-            }
+            Phase::Closed => match opening().map(|opening| state.bid(me, opening.gain)) {
+                Some(bid) if !is_outbid(bid) => Phase::Opening { bid },
+                _ => Phase::Closed,
+            },
+            Phase::Opening { bid } => match opening() {
+                None => Phase::Closed,
+                Some(_) if is_outbid(bid) => Phase::Closed,
+                Some(_) if !votes_are_in => state.phase,
+                Some(opening) => opening
+                    .replaces
+                    .map_or(Phase::Open, |old| Phase::Replacing { old }),
+            },
             Phase::Replacing { old } => {
-                let is_open = |old: &crate::mesh::Neighbour<Status>| old.status.phase.is_open();
-                let waits = state.waited <= self.radio.timing.lease
-                    && market.neighbours.get(old).is_some_and(is_open);
+                let waits = market.is_open(old) && state.waited <= self.radio.timing.lease;
                 if waits { state.phase } else { Phase::Open }
             }
-            Phase::Open | Phase::Closing { .. } if market.is_replaced() && state.moves < 40 => {
-                Phase::Closed
-            }
-            Phase::Open => {
-                let saving = market.saving(bill);
-                let bid = (saving > least_gain).then(|| bid_for(saving)).flatten();
-                bid.map_or(Phase::Open, |bid| Phase::Closing { bid })
-            }
-            Phase::Closing { bid } => {
-                if market.saving(bill) <= least_gain || bid < market.highest_bid(bill) {
-                    Phase::Open
-                } else if votes_are_in {
-                    Phase::Closed
-                } else {
-                    state.phase
-                }
-            }
+            Phase::Open | Phase::Closing { .. } if market.is_replaced() => Phase::Closed,
+            Phase::Open => match saving().map(|saving| state.bid(me, saving)) {
+                Some(bid) if !is_outbid(bid) => Phase::Closing { bid },
+                _ => Phase::Open,
+            },
+            Phase::Closing { bid } => match saving() {
+                None => Phase::Open,
+                Some(_) if is_outbid(bid) => Phase::Open,
+                Some(_) if !votes_are_in => state.phase,
+                Some(_) => Phase::Closed,
+            },
         }
     }
 }
 
 impl State {
+    /// It doubles with every second move, since robots that disagree on a distance or a link could
+    /// otherwise undo each other's moves for ever.
+    fn least_gain(&self, me: &Profile) -> f64 {
+        me.cost * LEAST_GAIN * (1u64 << (self.moves / 2).min(63)) as f64
+    }
+
+    /// A bid stays the same while its gain does, so that a robot which is outbid can sleep.
+    fn bid(&self, me: &Profile, gain: f64) -> Amount {
+        const JITTERS: Key = Key::new(0, "bid");
+        let luck = JITTERS.with(me.id.number().into()).with(self.moves.into());
+        Amount::new(gain.max(f64::MIN_POSITIVE) * (1.0 + JITTER * luck.unit()))
+    }
+
     /// Whether it may act without hearing anything new.
     fn is_busy(&self) -> bool {
-        !matches!(self.phase, Phase::Closed | Phase::Open) || self.warmth > 0.0
+        !matches!(self.phase, Phase::Closed | Phase::Open)
     }
 
     fn enter(&mut self, phase: Phase) {
-        if phase.is_open() != self.phase.is_open() && self.warmth == 0.0 {
+        if phase.is_open() != self.phase.is_open() {
             self.moves = self.moves.saturating_add(1);
         }
         if phase != self.phase {
@@ -203,7 +156,6 @@ impl Protocol for Mesh {
             waited: 0,
             surroundings: 0,
             moves: 0,
-            warmth: 1.0,
         }
     }
 
@@ -216,35 +168,16 @@ impl Protocol for Mesh {
         let news = state.neighbours.hear(&self.radio, now);
         if now.elapsed == 0 {
             // A phase must be broadcast before the next begins.
-            return if news || state.is_busy() {
-                Turn::wait()
-            } else {
-                Turn::rest()
-            };
+            return silent(news || state.is_busy());
         }
-        let market = Market {
-            me,
-            neighbours: &state.neighbours,
-        };
-        let surroundings = market.fingerprint();
+        let market = Market::new(me, &state.neighbours, state.phase.is_open());
+        let surroundings = fingerprint(state.neighbours.iter());
         if surroundings != state.surroundings {
             (state.surroundings, state.moves) = (surroundings, 0);
         }
-        state.warmth = (state.warmth - 1.0 / 1.0).max(0.0);
         state.waited = state.waited.saturating_add(1);
-        let phase = self.next_phase(state, market, &mut now.random());
-        let bill = market.bill(phase.is_open());
-        let status = Status {
-            phase,
-            demand: Amount::new(me.demand),
-            bill,
-            saving: Amount::new(if phase.is_open() {
-                market.saving(bill)
-            } else {
-                0.0
-            }),
-            vote: market.vote(bill),
-        };
+        let phase = self.next_phase(state, market);
+        let status = market.status(phase);
         state.enter(phase);
         state
             .neighbours
@@ -268,38 +201,10 @@ impl Protocol for Mesh {
             waited: random.random::<u32>() >> random.random_range(0..32),
             surroundings: random.random(),
             moves: random.random(),
-            warmth: 0.0,
         }
     }
 
     fn bytes_per_neighbour(&self) -> usize {
         Neighbours::<Status>::BYTES_EACH
-    }
-}
-
-impl Status {
-    fn arbitrary(me: &Profile, random: &mut Stream) -> Self {
-        let [bid, demand, price, fallback, saving, vote] =
-            [(); 6].map(|()| Amount::new(me.cost * random.random_range(-1.0..4.0)));
-        let [old, server] = [(); 2].map(|()| arbitrary_id(me.id, random));
-        let phase = match random.random_range(0..5) {
-            0 => Phase::Closed,
-            1 => Phase::Opening { bid },
-            2 => Phase::Replacing { old },
-            3 => Phase::Open,
-            _ => Phase::Closing { bid },
-        };
-        let server = random.random::<bool>().then_some(server);
-        Self {
-            phase,
-            demand,
-            bill: Bill {
-                server,
-                price,
-                fallback,
-            },
-            saving,
-            vote,
-        }
     }
 }

@@ -5,26 +5,22 @@
 //! Out ──gain──▶ Bidding ──highest bid──▶ Ousting ──no head left around──▶ Head ──ousted──▶ Out
 //! ```
 //!
-//! A warm robot counts on the heirs of those it ousts, and takes a loss now and then. A cold one
-//! enters only for a sure gain, so the weight then rises until the swarm is at rest.
+//! A bidder with no head around it becomes one at once. What counts as a gain depends on the
+//! robot's [`Mood`].
 
 mod heirs;
+mod mood;
 mod rivals;
+mod status;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
-use crate::mesh::{Frame, Neighbour, Neighbours, Radio};
-use crate::{Activation, Hardware, Id, Profile, Protocol, Senses, Stream, Timing, Turn, tie_break};
-use heirs::Heirs;
+use crate::mesh::{Frame, Neighbour, Neighbours, Radio, fingerprint, silent};
+use crate::{Activation, Hardware, Profile, Protocol, Senses, Stream, Timing, Turn};
+use mood::Mood;
 use rivals::Rivals;
+use status::{Phase, Status};
 
-/// The rounds in which a new robot cools down, on a radio that loses nothing.
-const COOLING_ROUNDS: f64 = 150.0;
-/// The mean loss that a new robot takes, as a share of the heaviest weight around it.
-const FIRST_TEMPERATURE: f64 = 0.12;
-/// The warmth that a robot regains when a rival comes or goes.
-const REWARMED: f64 = 0.25;
 /// The share of its weight that an heir is counted with, since it may lose its bid.
 const TRUST_IN_HEIRS: f64 = 0.7;
 /// A gain below this share of a robot's weight may be a rounding error.
@@ -41,36 +37,17 @@ pub struct Mesh {
     radio: Radio,
 }
 
-/// What a robot tells its neighbours.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Status {
-    weight: f64,
-    phase: Phase,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Phase {
-    /// Not selected.
-    Out { has_one_head: bool },
-    /// Wants to enter, unless a rival wants it more.
-    Bidding { gain: f64 },
-    /// Has won, and waits for the heads around it to leave.
-    Ousting { gain: f64 },
-    /// Selected.
-    Head { heirs: Heirs },
-}
-
 /// One robot's memory.
 pub struct State {
     neighbours: Neighbours<Status>,
     phase: Phase,
-    /// From 1 when switched on down to 0.
-    warmth: f64,
-    /// The fingerprint of its rivals.
+    /// The fingerprint of its rivals and their distances.
     rivals: u64,
+    /// Rounds since that changed.
+    calm: u32,
     /// Rounds for which it has waited for a rival to give way.
     standoff: u32,
-    /// How often it has given way, since it cooled, to a head that did not react to it.
+    /// How often it has given way, since it settled, to a head that did not react to it.
     rebuffs: u8,
 }
 
@@ -81,98 +58,107 @@ impl Mesh {
         Self { range, radio }
     }
 
+    fn mood(&self, state: &State) -> Mood {
+        Mood::after(state.calm, self.radio.timing)
+    }
+
     fn rivals<'a>(&self, neighbours: &'a Neighbours<Status>) -> Rivals<'a> {
         Rivals::new(neighbours, self.range, self.radio.hardware.noise)
     }
 
-    /// Moves take longer on a radio that loses or delays frames, which its lease reflects.
-    fn cooling_rounds(&self) -> f64 {
-        let slowness = f64::from(self.radio.timing.lease) / f64::from(Timing::default().lease);
-        COOLING_ROUNDS * slowness.powf(0.5).clamp(1.0, 4.0)
-    }
-
-    fn cool(&self, state: &mut State) {
-        state.warmth = (state.warmth.min(1.0) - 1.0 / self.cooling_rounds()).max(0.0);
-        let rivals = self.rivals(&state.neighbours).fingerprint();
-        if rivals != state.rivals {
-            state.rivals = rivals;
-            state.warmth = state.warmth.max(REWARMED);
-        }
-        if state.warmth > 0.0 {
-            state.rebuffs = 0;
-        }
+    fn count_calm(&self, state: &mut State) {
+        let rivals = fingerprint(self.rivals(&state.neighbours).iter());
+        state.calm = if rivals == state.rivals {
+            state.calm.saturating_add(1)
+        } else {
+            0
+        };
+        state.rivals = rivals;
     }
 
     /// One round of the diagram above.
     fn advance(&self, state: &mut State, me: &Profile, random: &mut Stream) {
-        let rivals = self.rivals(&state.neighbours);
-        let out = || Phase::Out {
-            has_one_head: rivals.holders().count() == 1,
+        let (mood, lease) = (self.mood(state), self.radio.timing.lease);
+        let rivals = match mood {
+            // Among moving robots, a head that falls silent has most likely left.
+            Mood::Alert => self
+                .rivals(&state.neighbours)
+                .heard_within((lease / 2).max(2)),
+            _ => self.rivals(&state.neighbours),
         };
+        let holders = rivals.holders().count();
+        // To count on an heir that is about to be blocked sets off one futile move after another.
+        let is_heir = holders == 1 && !rivals.are_entering();
+        let out = Phase::Out { is_heir };
         let mine = Status {
             weight: me.weight,
             phase: state.phase,
         };
-        let gives_way_to = |rival: &Neighbour<Status>| mine.gives_way(me.id, rival);
-        let is_opposed = rivals.holders().next().is_some();
         // A holder that has not given way after a frame each way does not count me as a rival.
-        let is_ignored = rivals.holders().any(|holder| !holder.is_two_way())
-            || state.standoff / 2 > self.radio.timing.lease;
-        let is_holder = matches!(state.phase, Phase::Ousting { .. } | Phase::Head { .. });
-        state.phase = match state.phase {
-            Phase::Out { .. } => self.bid(state, me, random).unwrap_or_else(out),
-            _ if is_opposed && is_ignored => {
-                state.rebuffs = state.rebuffs.saturating_add(1);
-                out()
+        let is_ignored =
+            || state.standoff / 2 > lease || !rivals.holders().all(Neighbour::is_two_way);
+        let is_exploring = matches!(mood, Mood::Exploring { .. });
+        // A head may have appeared since the bid.
+        let is_futile = || !is_exploring && holders > 0 && rivals.ousted_weight() >= me.weight;
+        state.phase = match mine.phase {
+            Phase::Out { .. } => {
+                let gain = gain(rivals, me, mood, random);
+                if wants_to_enter(rivals, me, gain, state.rebuffs) {
+                    Phase::Bidding { gain }
+                } else {
+                    out
+                }
             }
-            _ if rivals.iter().any(gives_way_to) => out(),
-            Phase::Bidding { gain } => Phase::Ousting { gain },
-            Phase::Ousting { .. } if is_opposed => state.phase,
-            Phase::Ousting { .. } | Phase::Head { .. } => Phase::Head {
+            Phase::Bidding { .. } if is_futile() => out,
+            _ if holders > 0 && is_ignored() => {
+                state.rebuffs = state.rebuffs.saturating_add(1);
+                out
+            }
+            _ if rivals.iter().any(|rival| mine.gives_way(me.id, rival)) => out,
+            Phase::Bidding { gain } | Phase::Ousting { gain } if holders > 0 => {
+                Phase::Ousting { gain }
+            }
+            _ => Phase::Head {
                 heirs: rivals.heirs(me.weight),
             },
         };
-        let waits = is_holder && is_opposed;
+        let waits = mine.phase.holds() && state.phase.holds() && holders > 0;
         state.standoff = if waits {
             state.standoff.saturating_add(1)
         } else {
             0
         };
+        if mood != Mood::Settled {
+            state.rebuffs = 0;
+        }
     }
 
-    /// The bid of a robot that is out, if it wants to enter.
-    fn bid(&self, state: &State, me: &Profile, random: &mut Stream) -> Option<Phase> {
-        let rivals = self.rivals(&state.neighbours);
-        let is_moving = |phase| matches!(phase, Phase::Bidding { .. } | Phase::Ousting { .. });
-        if rivals
-            .iter()
-            .any(|rival| rival.is_two_way() && is_moving(rival.status.phase))
-        {
-            return None;
-        }
-        let mut gain = me.weight - rivals.ousted_weight();
-        if state.warmth > 0.0 {
-            let temperature = FIRST_TEMPERATURE * state.warmth * rivals.heaviest().max(me.weight);
-            gain += TRUST_IN_HEIRS * rivals.inherited_weight(me.id);
-            gain -= temperature * (1.0 - random.random::<f64>()).ln();
-        }
-        let wants_to_enter = if rivals.holders().next().is_none() {
-            // One-way links can form a ring in which each robot in turn drives out the next.
-            state.rebuffs < MOST_REBUFFS || rivals.iter().all(Neighbour::is_two_way)
-        } else {
-            let can_oust = state.rebuffs == 0 && rivals.holders().all(Neighbour::is_two_way);
-            can_oust && gain > LEAST_GAIN * me.weight
-        };
-        wants_to_enter.then_some(Phase::Bidding { gain })
+    /// Whether a robot may act without hearing anything new.
+    fn is_busy(&self, state: &State) -> bool {
+        state.phase.is_entering() || state.standoff > 0 || self.mood(state) != Mood::Settled
     }
 }
 
-impl State {
-    /// Whether it may act without hearing anything new.
-    fn is_busy(&self) -> bool {
-        let is_moving = matches!(self.phase, Phase::Bidding { .. } | Phase::Ousting { .. });
-        is_moving || self.warmth != 0.0 || self.standoff > 0
-    }
+/// What a robot that is out expects of entering.
+fn gain(rivals: Rivals<'_>, me: &Profile, mood: Mood, random: &mut Stream) -> f64 {
+    let sure_gain = me.weight - rivals.ousted_weight();
+    let Mood::Exploring { temperature } = mood else {
+        return sure_gain;
+    };
+    let daring = -temperature * (1.0 - random.random::<f64>()).ln();
+    sure_gain
+        + TRUST_IN_HEIRS * rivals.inherited_weight(me.id)
+        + daring * rivals.heaviest().max(me.weight)
+}
+
+fn wants_to_enter(rivals: Rivals<'_>, me: &Profile, gain: f64, rebuffs: u8) -> bool {
+    let is_worth_it = if rivals.holders().next().is_none() {
+        // One-way links can form a ring in which each robot in turn drives out the next.
+        rebuffs < MOST_REBUFFS || rivals.iter().all(Neighbour::is_two_way)
+    } else {
+        gain > LEAST_GAIN * me.weight && rebuffs == 0 && rivals.holders().all(Neighbour::is_two_way)
+    };
+    is_worth_it && !rivals.are_entering()
 }
 
 impl Protocol for Mesh {
@@ -193,11 +179,9 @@ impl Protocol for Mesh {
     fn start(&self, _: &Senses<'_>) -> State {
         State {
             neighbours: Neighbours::new(),
-            phase: Phase::Out {
-                has_one_head: false,
-            },
-            warmth: 1.0,
+            phase: Phase::Out { is_heir: false },
             rivals: 0,
+            calm: 0,
             standoff: 0,
             rebuffs: 0,
         }
@@ -212,25 +196,25 @@ impl Protocol for Mesh {
         let news = state.neighbours.hear(&self.radio, now);
         if now.elapsed == 0 {
             // A phase must be broadcast before the next begins.
-            return if news || state.is_busy() {
-                Turn::wait()
-            } else {
-                Turn::rest()
-            };
+            return silent(news || self.is_busy(state));
         }
-        self.cool(state);
+        self.count_calm(state);
         self.advance(state, me, &mut now.random());
         let status = Status {
             weight: me.weight,
             phase: state.phase,
         };
-        state
-            .neighbours
-            .say(&self.radio, now, status, state.is_busy())
+        let is_busy = self.is_busy(state);
+        state.neighbours.say(&self.radio, now, status, is_busy)
     }
 
     fn output(&self, state: &State) -> bool {
-        matches!(state.phase, Phase::Head { .. })
+        match state.phase {
+            Phase::Out { .. } | Phase::Bidding { .. } => false,
+            // By now the ousted have most likely heard, and to wait for their word leaves a gap.
+            Phase::Ousting { .. } => state.standoff >= self.radio.timing.lease.div_ceil(4),
+            Phase::Head { .. } => true,
+        }
     }
 
     fn is_dormant(&self, state: &State) -> bool {
@@ -239,12 +223,12 @@ impl Protocol for Mesh {
 
     fn corrupt(&self, senses: &Senses<'_>, random: &mut Stream) -> State {
         let me = senses.me();
-        let status = |random: &mut Stream| Status::arbitrary(me.id, me.weight, random);
+        let status = |random: &mut Stream| Status::arbitrary(me, random);
         State {
             neighbours: Neighbours::arbitrary(me.id, self.range, random, status),
             phase: status(random).phase,
-            warmth: random.random_range(-2.0..2.0),
             rivals: random.random(),
+            calm: random.random::<u32>() >> random.random_range(0..32),
             standoff: random.random::<u32>() >> random.random_range(0..32),
             rebuffs: random.random(),
         }
@@ -252,36 +236,5 @@ impl Protocol for Mesh {
 
     fn bytes_per_neighbour(&self) -> usize {
         Neighbours::<Status>::BYTES_EACH
-    }
-}
-
-impl Status {
-    fn gives_way(self, me: Id, rival: &Neighbour<Self>) -> bool {
-        use Phase::{Bidding, Head, Ousting};
-        let is_less =
-            |mine: f64, theirs: f64| (mine, tie_break(me)) < (theirs, tie_break(rival.id));
-        match (self.phase, rival.status.phase) {
-            (Bidding { .. } | Head { .. }, Ousting { .. }) => true,
-            (Bidding { gain }, Bidding { gain: theirs })
-            | (Ousting { gain }, Ousting { gain: theirs }) => is_less(gain, theirs),
-            (Head { .. }, Head { .. }) => is_less(self.weight, rival.status.weight),
-            _ => false,
-        }
-    }
-
-    fn arbitrary(me: Id, scale: f64, random: &mut Stream) -> Self {
-        let gain = scale * random.random_range(-4.0..4.0);
-        let phase = match random.random_range(0..4) {
-            0 => Phase::Out {
-                has_one_head: random.random(),
-            },
-            1 => Phase::Bidding { gain },
-            2 => Phase::Ousting { gain },
-            _ => Phase::Head {
-                heirs: Heirs::arbitrary(me, random),
-            },
-        };
-        let weight = scale * random.random_range(0.0..4.0);
-        Self { weight, phase }
     }
 }

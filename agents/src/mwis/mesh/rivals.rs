@@ -1,15 +1,17 @@
 //! The neighbours that a robot must not be selected with, and what it gains by ousting them.
 
 use super::heirs::Heirs;
-use super::{Phase, Status};
+use super::status::{Phase, Status};
 use crate::mesh::{Neighbour, Neighbours};
-use crate::{Id, in_range, tie_break};
+use crate::{Id, in_range};
 
 /// A robot's neighbours within the protocol's range.
 #[derive(Clone, Copy)]
 pub(super) struct Rivals<'a> {
     neighbours: &'a Neighbours<Status>,
     reach: f64,
+    /// The rounds of silence after which a neighbour is taken to have left.
+    patience: u32,
 }
 
 impl<'a> Rivals<'a> {
@@ -17,11 +19,20 @@ impl<'a> Rivals<'a> {
     /// a small move goes unnoticed for long.
     pub fn new(neighbours: &'a Neighbours<Status>, range: f64, noise: f64) -> Self {
         let reach = range * (1.0 + noise / 2.0);
-        Self { neighbours, reach }
+        Self {
+            neighbours,
+            reach,
+            patience: u32::MAX,
+        }
+    }
+
+    /// Without those that have been silent for this many rounds.
+    pub fn heard_within(self, patience: u32) -> Self {
+        Self { patience, ..self }
     }
 
     fn is_near(self, neighbour: &Neighbour<Status>) -> bool {
-        in_range(neighbour.distance.least(), self.reach)
+        in_range(neighbour.distance.least(), self.reach) && neighbour.silence() < self.patience
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'a Neighbour<Status>> {
@@ -30,14 +41,13 @@ impl<'a> Rivals<'a> {
 
     /// Those that are selected, or have won the right to be.
     pub fn holders(self) -> impl Iterator<Item = &'a Neighbour<Status>> {
-        let holds = |phase| matches!(phase, &Phase::Ousting { .. } | &Phase::Head { .. });
-        self.iter().filter(move |rival| holds(&rival.status.phase))
+        self.iter().filter(|rival| rival.status.phase.holds())
     }
 
-    /// A number that changes when a rival comes or goes. Those behind weak links always do.
-    pub fn fingerprint(self) -> u64 {
-        let steady = self.iter().filter(|rival| rival.is_two_way());
-        steady.fold(0, |sum, rival| sum ^ tie_break(rival.id))
+    /// Whether one of them is on its way in. One that cannot hear this robot may never finish.
+    pub fn are_entering(self) -> bool {
+        self.iter()
+            .any(|rival| rival.status.phase.is_entering() && rival.is_two_way())
     }
 
     pub fn heaviest(self) -> f64 {
@@ -64,8 +74,9 @@ impl<'a> Rivals<'a> {
 
     /// The heirs of this robot, which is a head.
     pub fn heirs(self, weight: f64) -> Heirs {
-        let depends = Phase::Out { has_one_head: true };
-        let dependants = self.iter().filter(|rival| rival.status.phase == depends);
-        Heirs::among(dependants.map(|n| (n.id, n.status.weight)), weight)
+        let is_heir =
+            |rival: &&Neighbour<Status>| rival.status.phase == Phase::Out { is_heir: true };
+        let heirs = self.iter().filter(is_heir);
+        Heirs::among(heirs.map(|heir| (heir.id, heir.status.weight)), weight)
     }
 }

@@ -106,8 +106,11 @@ fn it_is_valid_on_the_links_of_a_testbed() {
 
 #[test]
 fn it_keeps_up_with_a_moving_swarm() {
-    let (ratio, violating) = FACILITY.moving(&uniform(1000, 32.0, 1), 32.0, clean(1, RANGE));
-    assert!(ratio <= 1.03 && violating <= 0.02);
+    for seed in 1..=3 {
+        let (ratio, violating) =
+            FACILITY.moving(&uniform(1000, 32.0, seed), 32.0, clean(seed, RANGE));
+        assert!(ratio <= 1.03 && violating <= 0.02);
+    }
 }
 
 #[test]

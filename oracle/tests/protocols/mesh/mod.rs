@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod facility;
+mod limits;
 mod mwis;
 mod shared;
 

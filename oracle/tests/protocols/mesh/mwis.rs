@@ -2,8 +2,8 @@ use rand::Rng;
 use swarmlet_agents::mwis::Mesh;
 use swarmlet_oracle::Effort;
 use swarmlet_oracle::mwis::{bound, check};
-use swarmlet_sim::testing::{random, scatter, schedules, settings, world_of};
-use swarmlet_sim::{Point, World};
+use swarmlet_sim::testing::{play, random, scatter, schedules, settings, world_of};
+use swarmlet_sim::{Length, Point, World};
 
 use super::{
     Case, Subject, Tally, clean, harsh, kilobot, limited, measured, shared, with_one_way_links,
@@ -11,12 +11,12 @@ use super::{
 use crate::mwis::scattered;
 use crate::refined::{heaps, lattice};
 
-/// Demands a head in radio range for everyone too, unless links are measured or robots move.
+/// Demands a head in radio range for everyone too, unless links may be one-way or robots move.
 pub(super) const MWIS: Subject<Mesh> = Subject {
     protocol: |settings| Mesh::new(1.0, settings.hardware(), settings.network.timing()),
     check: |world, selected, settings| {
         let mut verdict = check(world, selected, 1.0);
-        let is_roaming = matches!(settings.schedule.length, swarmlet_sim::Length::Exactly(_));
+        let is_roaming = matches!(settings.schedule.length, Length::Exactly(_));
         if !is_roaming && (world.links().is_none() || world.graph().is_some()) {
             for slot in headless(world, selected, settings.network.range.unwrap_or(1.0)) {
                 verdict.reject(world, "a robot has no head", &[slot]);
@@ -106,8 +106,10 @@ fn it_is_valid_on_the_links_of_a_testbed() {
 
 #[test]
 fn it_keeps_up_with_a_moving_swarm() {
-    let (ratio, violating) = MWIS.moving(&uniform(1000, 16.2, 1), 16.2, clean(1, 1.0));
-    assert!(ratio >= 0.85 && violating <= 0.02);
+    for seed in 1..=3 {
+        let (ratio, violating) = MWIS.moving(&uniform(1000, 16.2, seed), 16.2, clean(seed, 1.0));
+        assert!(ratio >= 0.85 && violating <= 0.02);
+    }
 }
 
 #[test]
@@ -178,7 +180,7 @@ fn it_works_on_a_lattice_at_the_range_in_any_units() {
         let world = super::scaled_lattice(unit, |robot| robot.weight = unit);
         let settings = clean(1, unit);
         let protocol = Mesh::new(unit, settings.hardware(), settings.network.timing());
-        let outcome = swarmlet_sim::testing::play(protocol, &world, &settings);
+        let outcome = play(protocol, &world, &settings);
         let verdict = check(&world, &outcome.outputs, unit);
         assert!(
             outcome.stabilized && verdict.valid && verdict.objective >= 45.0 * unit,
