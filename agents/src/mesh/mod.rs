@@ -9,9 +9,6 @@
 //! neighbours.say(radio, now, status, busy)
 //! ```
 
-// Until the protocols that use it are in.
-#![allow(dead_code, unused_imports)]
-
 mod distance;
 mod neighbours;
 mod roll;

@@ -1,8 +1,5 @@
 //! The mesh protocols come close to the optimum with nothing but a short radio.
 
-// Until the protocols that use it are in.
-#![allow(dead_code)]
-
 mod facility;
 mod limits;
 mod mwis;
