@@ -207,12 +207,6 @@ impl<S: Clone + PartialEq> Neighbours<S> {
         roll
     }
 
-    /// What the neighbours were last told.
-    #[inline]
-    pub fn said(&self) -> Option<&S> {
-        self.said.as_ref()
-    }
-
     /// Whether the same letters again would change nothing here, and the next frame would be the
     /// same as the last. A protocol that `SLEEPS` is dormant only if this is.
     pub fn is_dormant(&self, radio: &Radio) -> bool {

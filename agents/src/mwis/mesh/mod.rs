@@ -22,7 +22,9 @@ use rivals::Rivals;
 use status::{Phase, Status};
 
 /// The share of its weight that an heir is counted with, since it may lose its bid.
-const TRUST_IN_HEIRS: f64 = 0.7;
+const EXPLORING_TRUST: f64 = 0.7;
+/// The same among moving robots, where it may be gone before its turn.
+const ALERT_TRUST: f64 = 0.25;
 /// A gain below this share of a robot's weight may be a rounding error.
 const LEAST_GAIN: f64 = 1e-9;
 /// After giving way this often to heads that do not hear it, a robot stays out.
@@ -98,18 +100,18 @@ impl Mesh {
         let is_ignored =
             || state.standoff / 2 > lease || !rivals.holders().all(Neighbour::is_two_way);
         let is_exploring = matches!(mood, Mood::Exploring { .. });
-        // A head may have appeared since the bid.
-        let is_futile = || !is_exploring && holders > 0 && rivals.ousted_weight() >= me.weight;
+        let mut gain = || gain(rivals, me, mood, random);
         state.phase = match mine.phase {
             Phase::Out { .. } => {
-                let gain = gain(rivals, me, mood, random);
+                let gain = gain();
                 if wants_to_enter(rivals, me, gain, state.rebuffs) {
                     Phase::Bidding { gain }
                 } else {
                     out
                 }
             }
-            Phase::Bidding { .. } if is_futile() => out,
+            // A head may have appeared since the bid.
+            Phase::Bidding { .. } if holders > 0 && !is_exploring && gain() <= 0.0 => out,
             _ if holders > 0 && is_ignored() => {
                 state.rebuffs = state.rebuffs.saturating_add(1);
                 out
@@ -142,13 +144,15 @@ impl Mesh {
 /// What a robot that is out expects of entering.
 fn gain(rivals: Rivals<'_>, me: &Profile, mood: Mood, random: &mut Stream) -> f64 {
     let sure_gain = me.weight - rivals.ousted_weight();
-    let Mood::Exploring { temperature } = mood else {
-        return sure_gain;
-    };
-    let daring = -temperature * (1.0 - random.random::<f64>()).ln();
-    sure_gain
-        + TRUST_IN_HEIRS * rivals.inherited_weight(me.id)
-        + daring * rivals.heaviest().max(me.weight)
+    let hope = |trust: f64| trust * rivals.inherited_weight(me.id);
+    match mood {
+        Mood::Alert => sure_gain + hope(ALERT_TRUST),
+        Mood::Exploring { temperature } => {
+            let daring = -temperature * (1.0 - random.random::<f64>()).ln();
+            sure_gain + hope(EXPLORING_TRUST) + daring * rivals.heaviest().max(me.weight)
+        }
+        Mood::Settled => sure_gain,
+    }
 }
 
 fn wants_to_enter(rivals: Rivals<'_>, me: &Profile, gain: f64, rebuffs: u8) -> bool {

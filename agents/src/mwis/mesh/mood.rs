@@ -13,7 +13,7 @@ const SLOWEST_PACE: f64 = 4.0;
 /// How a robot judges a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mood {
-    /// Rivals come, go or move, so a plan would be out of date before it paid. It takes sure gains.
+    /// Rivals come, go or move, so plans go out of date. It takes gains that are nearly sure.
     Alert,
     /// It counts on heirs, and takes losses. Their mean is the temperature times the heaviest
     /// weight around it.

@@ -144,12 +144,22 @@ fn without_a_limit_each_robot_listens_to_its_cost_over_its_demand() {
 }
 
 #[test]
-fn tiny_swarms_settle_in_every_schedule() {
+fn tiny_swarms_end_where_no_opening_closing_or_swap_pays() {
     for seed in 0..60 {
-        let world = varied_world(seed, 1 + seed as usize % 10, 0.5 + (seed % 7) as f64 * 2.0);
+        let count = 1 + seed as usize % 10;
+        let world = varied_world(seed, count, 0.5 + (seed % 7) as f64 * 2.0);
         for schedule in schedules(seed) {
-            let (ratio, _) = FACILITY.ratio(&world, &limited(schedule, RANGE));
-            assert!(ratio <= 1.1, "seed {seed}: {ratio}");
+            let settings = limited(schedule, RANGE);
+            let (outcome, cost) = FACILITY.settle(&world, &settings);
+            for (a, b) in (0..count).flat_map(|a| (0..count).map(move |b| (a, b))) {
+                let mut open = outcome.outputs.clone();
+                let is_swap = open[a] != open[b] && world.distance_within(a, b, RANGE).is_some();
+                (open[a], open[b]) = (!open[a], !open[b]);
+                if a == b || is_swap {
+                    let other = (FACILITY.check)(&world, &open, &settings).objective;
+                    assert!(other >= 0.99 * cost, "seed {seed}: {other} for {cost}");
+                }
+            }
         }
     }
 }
