@@ -4,6 +4,7 @@ mod facility;
 mod limits;
 mod mwis;
 mod shared;
+mod treasure;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -11,6 +11,7 @@ use super::{
     Case, Subject, Tally, clean, harsh, kilobot, limited, measured, random_graph, scaled_lattice,
     shared, with_one_way_links,
 };
+use crate::refined::TROUBLES;
 use crate::treasure::{VARIANTS, Variant, line};
 
 const fn lifting<const SKILLS: bool>() -> Subject<Mesh> {
@@ -184,6 +185,21 @@ fn teams_form_only_over_links_that_work_both_ways() {
             outcome.rounds.len()
         );
         assert!(share > 0.0 || ratio >= 0.92);
+    }
+}
+
+#[test]
+fn troubles_with_noise_and_one_way_links_end_valid() {
+    for (seed, variant) in (0..6).zip(VARIANTS.into_iter().cycle()) {
+        let world = with_one_way_links(&variant.scattered(seed, 20, 40, 4.0), 1.5, 0.3, seed);
+        // Measured links do not move, so the last trouble is left out.
+        let troubles = TROUBLES[..5].iter().cycle().skip(seed as usize);
+        for (schedule, trouble) in schedules(seed).zip(troubles) {
+            let mut settings = measured(seed);
+            (settings.schedule, settings.sensing_noise) = (schedule.schedule, 0.05);
+            trouble(&mut settings, 4.0);
+            subject(variant).settle(&world, &settings);
+        }
     }
 }
 
