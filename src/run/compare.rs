@@ -13,6 +13,8 @@ const FORMAT: u32 = 1;
 const CRASHES: usize = 5;
 /// Between two crashes a swarm gets as long as its whole first run, and these rounds more.
 const SPARE_ROUNDS: u32 = 20;
+/// A swarm that has not settled by then is tried again, with this many times as long.
+const PATIENCE: u32 = 8;
 
 #[derive(Serialize)]
 pub(crate) struct Comparison {
@@ -120,9 +122,18 @@ fn measure<W: Watcher>(
 
     let one_shot = first.variant.is_one_shot;
     let mut crashes = Vec::new();
-    if !one_shot && let Some(disturbed) = with_crashes(&scenario, &first) {
-        crashes = play(&disturbed)?.result.recoveries;
-        crashes.retain(|recovery| recovery.round > first.result.rounds_run);
+    let gap = first.result.rounds_run.saturating_add(SPARE_ROUNDS);
+    for gap in [gap, gap.saturating_mul(PATIENCE)] {
+        if !one_shot && let Some(disturbed) = with_crashes(&scenario, &first, gap) {
+            crashes = play(&disturbed)?.result.recoveries;
+            crashes.retain(|recovery| recovery.round > first.result.rounds_run);
+        }
+        if crashes
+            .iter()
+            .all(|crash| crash.rounds_to_recover.is_some())
+        {
+            break;
+        }
     }
     let role_changes = first.role_changes();
     let mut result = first.result;
@@ -150,8 +161,8 @@ fn measure<W: Watcher>(
     })
 }
 
-/// The scenario, continued with crashes after the round in which `first` ended.
-fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
+/// The scenario, continued with a crash every `gap` rounds once `first` has ended.
+fn with_crashes(scenario: &Scenario, first: &Finished, gap: u32) -> Option<Scenario> {
     let settings = &scenario.settings;
     let may_move_on =
         settings.motion.is_some() && matches!(settings.schedule.length, Length::Exactly(_));
@@ -164,7 +175,7 @@ fn with_crashes(scenario: &Scenario, first: &Finished) -> Option<Scenario> {
     for victim in victims {
         let crash = Fault::new(round, FaultKind::Crash, Victims::Ids(vec![victim]));
         scenario.settings.faults.push(crash);
-        round = round.checked_add(first.result.rounds_run + SPARE_ROUNDS)?;
+        round = round.checked_add(gap)?;
     }
     scenario.settings.schedule.length = Length::UntilStable(round);
     scenario.oracle.bound = false;

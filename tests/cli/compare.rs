@@ -40,6 +40,17 @@ fn a_crash_spreads_to_the_robot_that_takes_over() {
 }
 
 #[test]
+fn a_recovery_may_take_longer_than_the_first_solution() {
+    let sandbox = Sandbox::new();
+    sandbox.swarmlet(&["examples", "warehouse"]).exits(0);
+    let comparison = sandbox.swarmlet(&["compare", "warehouse.toml", "--json"]);
+    let mesh = &comparison.exits(0).json()["variants"][3];
+    let rounds = |crash: &serde_json::Value| crash["rounds_to_recover"].as_u64().unwrap();
+    let slowest = mesh["crashes"].as_array().unwrap().iter().map(rounds).max();
+    assert!(slowest > mesh["rounds_run"].as_u64(), "{mesh}");
+}
+
+#[test]
 fn a_variant_that_the_scenario_rules_out_is_shown_as_such() {
     let sandbox = Sandbox::with_robots("name = 'mwis'", ROW);
     compare(&sandbox, "--set faults=[{round=9,kind='corrupt'}]")

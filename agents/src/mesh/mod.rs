@@ -46,6 +46,11 @@ impl Radio {
         Self { hardware, timing }
     }
 
+    /// Whether two robots always agree on their distance, and on whether they hear each other.
+    pub fn is_exact(&self) -> bool {
+        !self.hardware.measured_links && self.hardware.noise == 0.0
+    }
+
     /// How far to listen: as far as frames carry, or to `needed` if nothing limits them.
     pub fn range(&self, needed: f64) -> f64 {
         if self.hardware.measured_links {

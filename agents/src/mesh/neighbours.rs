@@ -210,8 +210,7 @@ impl<S: Clone + PartialEq> Neighbours<S> {
     /// Whether the same letters again would change nothing here, and the next frame would be the
     /// same as the last. A protocol that `SLEEPS` is dormant only if this is.
     pub fn is_dormant(&self, radio: &Radio) -> bool {
-        let is_exact = !radio.hardware.measured_links && radio.hardware.noise == 0.0;
-        is_exact && self.table.iter().all(|known| known.silence == 0)
+        radio.is_exact() && self.table.iter().all(|known| known.silence == 0)
     }
 
     /// Any table at all, with ids near `me` and distances around `scale`.

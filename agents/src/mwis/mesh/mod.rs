@@ -16,7 +16,7 @@ mod status;
 use rand::Rng;
 
 use crate::mesh::{Frame, Neighbour, Neighbours, Radio, fingerprint, silent};
-use crate::{Activation, Hardware, Profile, Protocol, Senses, Stream, Timing, Turn};
+use crate::{Activation, Hardware, Profile, Protocol, Senses, Stream, Timing, Turn, in_range};
 use mood::Mood;
 use rivals::Rivals;
 use status::{Phase, Status};
@@ -29,6 +29,8 @@ const ALERT_TRUST: f64 = 0.25;
 const LEAST_GAIN: f64 = 1e-9;
 /// After giving way this often to heads that do not hear it, a robot stays out.
 const MOST_REBUFFS: u8 = 8;
+/// Robots that disagree on who is a rival could oust each other in a ring, but only this often.
+const MOST_OUSTINGS: u8 = 8;
 
 /// Maximum weighted independent set for robots that sense nothing and have a short radio.
 ///
@@ -51,6 +53,8 @@ pub struct State {
     standoff: u32,
     /// How often it has given way, since it settled, to a head that did not react to it.
     rebuffs: u8,
+    /// How often it has ousted others since it settled, on a radio that can leave them in doubt.
+    oustings: u8,
 }
 
 impl Mesh {
@@ -104,7 +108,7 @@ impl Mesh {
         state.phase = match mine.phase {
             Phase::Out { .. } => {
                 let gain = gain();
-                if wants_to_enter(rivals, me, gain, state.rebuffs) {
+                if self.wants_to_enter(state, rivals, me, gain) {
                     Phase::Bidding { gain }
                 } else {
                     out
@@ -130,9 +134,29 @@ impl Mesh {
         } else {
             0
         };
+        let ousts = matches!(
+            (mine.phase, state.phase),
+            (Phase::Bidding { .. }, Phase::Ousting { .. })
+        );
+        state.oustings = state.oustings.saturating_add(ousts.into());
         if mood != Mood::Settled {
-            state.rebuffs = 0;
+            (state.rebuffs, state.oustings) = (0, 0);
         }
+    }
+
+    fn wants_to_enter(&self, state: &State, rivals: Rivals<'_>, me: &Profile, gain: f64) -> bool {
+        let is_worth_it = if rivals.holders().next().is_none() {
+            // Rivalries that only one side knows of can form a ring in which each drives out the next.
+            let is_mutual = |rival: &Neighbour<Status>| {
+                rival.is_two_way() && in_range(rival.distance.most(), self.range)
+            };
+            state.rebuffs < MOST_REBUFFS || rivals.iter().all(is_mutual)
+        } else {
+            let may_oust = self.radio.is_exact() || state.oustings < MOST_OUSTINGS;
+            let is_heard = state.rebuffs == 0 && rivals.holders().all(Neighbour::is_two_way);
+            gain > LEAST_GAIN * me.weight && may_oust && is_heard
+        };
+        is_worth_it && !rivals.are_entering()
     }
 
     /// Whether a robot may act without hearing anything new.
@@ -153,16 +177,6 @@ fn gain(rivals: Rivals<'_>, me: &Profile, mood: Mood, random: &mut Stream) -> f6
         }
         Mood::Settled => sure_gain,
     }
-}
-
-fn wants_to_enter(rivals: Rivals<'_>, me: &Profile, gain: f64, rebuffs: u8) -> bool {
-    let is_worth_it = if rivals.holders().next().is_none() {
-        // One-way links can form a ring in which each robot in turn drives out the next.
-        rebuffs < MOST_REBUFFS || rivals.iter().all(Neighbour::is_two_way)
-    } else {
-        gain > LEAST_GAIN * me.weight && rebuffs == 0 && rivals.holders().all(Neighbour::is_two_way)
-    };
-    is_worth_it && !rivals.are_entering()
 }
 
 impl Protocol for Mesh {
@@ -188,6 +202,7 @@ impl Protocol for Mesh {
             calm: 0,
             standoff: 0,
             rebuffs: 0,
+            oustings: 0,
         }
     }
 
@@ -235,6 +250,7 @@ impl Protocol for Mesh {
             calm: random.random::<u32>() >> random.random_range(0..32),
             standoff: random.random::<u32>() >> random.random_range(0..32),
             rebuffs: random.random(),
+            oustings: random.random(),
         }
     }
 

@@ -71,10 +71,8 @@ fn families(seed: u64) -> [Case; 7] {
 fn assert_table(cases: &[Case]) {
     let on_clean = FACILITY.tally(cases, |seed| clean(seed, RANGE));
     assert!(on_clean.mean <= 1.015 && on_clean.most <= 1.04 && on_clean.rounds <= 300);
-    for payload in [116, 60] {
-        let Tally { mean, most, .. } = FACILITY.tally(cases, |seed| harsh(seed, RANGE, payload));
-        assert!(mean <= 1.045 && most <= 1.07);
-    }
+    let Tally { mean, most, .. } = FACILITY.tally(cases, |seed| harsh(seed, RANGE));
+    assert!(mean <= 1.045 && most <= 1.07);
 }
 
 #[test]

@@ -132,6 +132,11 @@ fn troubles_with_noise_or_one_way_links_end_valid() {
 }
 
 #[test]
+fn robots_that_disagree_on_a_rival_do_not_oust_each_other_for_ever() {
+    assert_always_ends_valid(&MWIS, 69..70);
+}
+
+#[test]
 #[ignore = "takes a minute"]
 fn troubles_end_valid_on_many_more_seeds() {
     assert_always_ends_valid(&FACILITY, 6..100);

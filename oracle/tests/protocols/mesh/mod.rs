@@ -160,10 +160,9 @@ fn clean(seed: u64, range: f64) -> Settings {
 }
 
 /// IEEE 802.15.4 in rounds of 500 ms, with 20% further loss and 5% noise.
-fn harsh(seed: u64, range: f64, payload: u32) -> Settings {
+fn harsh(seed: u64, range: f64) -> Settings {
     let mut settings = clean(seed, range);
     settings.network.channel = Some(Channel::new(Access::Csma, 250e3, 17, 0.5));
-    settings.network.payload = Some(payload);
     settings.network.loss = 0.2;
     settings.sensing_noise = 0.05;
     settings

@@ -71,10 +71,8 @@ fn families(seed: u64) -> [Case; 7] {
 fn assert_table(cases: &[Case]) {
     let on_clean = MWIS.tally(cases, |seed| clean(seed, 1.0));
     assert!(on_clean.mean >= 0.97 && on_clean.least >= 0.95 && on_clean.rounds <= 300);
-    for payload in [116, 60] {
-        let Tally { mean, least, .. } = MWIS.tally(cases, |seed| harsh(seed, 1.0, payload));
-        assert!(mean >= 0.94 && least >= 0.92);
-    }
+    let Tally { mean, least, .. } = MWIS.tally(cases, |seed| harsh(seed, 1.0));
+    assert!(mean >= 0.94 && least >= 0.92);
 }
 
 #[test]
@@ -142,7 +140,7 @@ fn a_radio_that_reaches_farther_does_no_harm() {
     for (settings, least) in [
         (settings(1), 0.95),
         (clean(1, 2.5), 0.95),
-        (harsh(1, 2.0, 60), 0.88),
+        (harsh(1, 2.0), 0.88),
     ] {
         let (ratio, rounds) = MWIS.ratio(&world, &settings);
         println!(

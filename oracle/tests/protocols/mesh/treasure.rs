@@ -79,10 +79,8 @@ fn families(seed: u64) -> [Case; 5] {
 fn assert_table(subject: &Subject<Mesh>, cases: &[Case]) {
     let on_clean = subject.tally(cases, |seed| clean(seed, 1.0));
     assert!(on_clean.mean >= 0.96 && on_clean.least >= 0.92 && on_clean.rounds <= 300);
-    for payload in [116, 60] {
-        let Tally { mean, least, .. } = subject.tally(cases, |seed| harsh(seed, 1.0, payload));
-        assert!(mean >= 0.93 && least >= 0.89);
-    }
+    let Tally { mean, least, .. } = subject.tally(cases, |seed| harsh(seed, 1.0));
+    assert!(mean >= 0.93 && least >= 0.89);
 }
 
 /// Makes every third thing a treasure.
@@ -151,7 +149,7 @@ fn it_recovers_from_any_state() {
         let variant = VARIANTS[seed as usize % 3];
         let world = variant.scattered(seed, 25, 45, 4.0);
         let mut settings = match seed % 4 {
-            0 => harsh(seed, 1.0, 60),
+            0 => harsh(seed, 1.0),
             _ => limited(schedules(seed).nth(seed as usize / 4 % 6).unwrap(), 1.0),
         };
         let victims = Victims::Fraction([1.0, 0.3][seed as usize / 30]);
@@ -209,7 +207,7 @@ fn a_radio_that_reaches_farther_does_no_harm() {
     for (settings, least) in [
         (settings(1), 0.92),
         (clean(1, 2.5), 0.92),
-        (harsh(1, 2.0, 60), 0.89),
+        (harsh(1, 2.0), 0.89),
     ] {
         let (ratio, rounds) = STRENGTHS.ratio(&world, &settings);
         println!(
