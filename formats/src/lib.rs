@@ -5,6 +5,7 @@ mod graph;
 pub mod links;
 pub mod matrix;
 mod projection;
+mod recognise;
 mod source;
 mod table;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use projection::FlatMap;
+use recognise::parse;
 use source::Source;
 #[cfg(test)]
 use swarmlet_sim::ErrorKind;
@@ -158,26 +160,6 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Dataset> {
         text: &text,
         options,
     })
-}
-
-fn parse(source: &Source) -> Result<Dataset> {
-    let names_columns = source.options.columns != Columns::default();
-    let (format, read): (_, fn(&Source) -> _) = if graph::dimacs::recognises(source.text) {
-        ("DIMACS", graph::dimacs::read)
-    } else if tsplib::recognises(source.text) {
-        ("TSPLIB", tsplib::read)
-    } else if crazyswarm::recognises(source.text) {
-        ("Crazyswarm", crazyswarm::read)
-    } else if names_columns {
-        return table::read(source);
-    } else {
-        return graph::read_bare_numbers(source).unwrap_or_else(|| table::read(source));
-    };
-    if names_columns {
-        let error = source.file_error(format!("a {format} file has no columns to choose from"));
-        return Err(error.help(format!("remove {}", source.key("columns"))));
-    }
-    read(source)
 }
 
 /// Turns latitudes and longitudes into metres in place, all with one projection, and returns the
