@@ -34,6 +34,8 @@ pub const MAX_MAGNITUDE: f64 = 1e30;
 /// The things in one file, in the file's order. Every list has an entry for each name.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dataset {
+    /// The name of the file's format, as a run reports it.
+    pub format: &'static str,
     /// Distinct ids as the file spells them, or the row numbers from 1 if it has none.
     pub names: Vec<String>,
     /// Where they are.
@@ -56,6 +58,7 @@ impl Dataset {
     /// Things without attributes.
     pub fn new(names: Vec<String>, geometry: Geometry) -> Self {
         Self {
+            format: "table",
             names,
             geometry,
             cost: None,
