@@ -15,7 +15,8 @@
 //! # Names in an integer program
 //!
 //! `name_of_id` must tell robots apart, and treasures. In a name, each byte other than an ASCII
-//! letter, digit or `_` becomes `#` and two hex digits. An overlong name becomes `@` and the id.
+//! letter, digit or `_` becomes `#` and two hex digits. A name that is then over 45 bytes, or 90
+//! for `mwis`, becomes `@` and the id.
 
 mod baseline;
 pub mod beacon;

@@ -4,25 +4,29 @@ use std::io::{self, BufWriter, Write};
 
 use swarmlet_sim::{Id, Kind, World};
 
-/// The format allows 255 characters, and a variable holds two names.
-const LONGEST_NAME: usize = 100;
+/// CBC allows a variable 100 characters. This is what `selected()` leaves for a name,
+pub const LONGEST_ALONE: usize = 90;
+/// and this what `serves(,)` leaves for each of two.
+pub const LONGEST_IN_PAIR: usize = 45;
+/// Stands in an objective or a row that would be empty. No other variable lacks brackets.
+const PLACEHOLDER: &str = "nothing";
 
 /// A coefficient and a variable.
 type Term = (f64, String);
 
 /// Each thing's name as it may stand in a variable, by slot.
-pub fn names(world: &World, name_of_id: &dyn Fn(Id) -> String) -> Vec<String> {
+pub fn names(world: &World, name_of_id: &dyn Fn(Id) -> String, longest: usize) -> Vec<String> {
     let ids = world.profiles().iter().map(|thing| thing.id);
-    ids.map(|id| escape(&name_of_id(id), id)).collect()
+    ids.map(|id| escape(&name_of_id(id), id, longest)).collect()
 }
 
-fn escape(name: &str, id: Id) -> String {
+fn escape(name: &str, id: Id, longest: usize) -> String {
     let spell = |byte: u8| match byte.is_ascii_alphanumeric() || byte == b'_' {
         true => char::from(byte).to_string(),
         false => format!("#{byte:02x}"),
     };
     let escaped: String = name.bytes().map(spell).collect();
-    if escaped.len() > LONGEST_NAME {
+    if escaped.len() > longest {
         format!("@{id}")
     } else {
         escaped
@@ -41,44 +45,61 @@ pub fn within(world: &World, centre: usize, range: f64, kind: Kind) -> Vec<(usiz
 }
 
 /// Takes the objective, then the rows, then the binary variables.
-pub struct LpWriter<'a>(BufWriter<&'a mut dyn Write>);
+pub struct LpWriter<'a> {
+    out: BufWriter<&'a mut dyn Write>,
+    has_rows: bool,
+}
 
 impl<'a> LpWriter<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
-        Self(BufWriter::new(out))
+        Self {
+            out: BufWriter::new(out),
+            has_rows: false,
+        }
     }
 
     pub fn objective(&mut self, sense: &str, terms: impl Iterator<Item = Term>) -> io::Result<()> {
-        write!(self.0, "{sense}\n objective:")?;
+        write!(self.out, "{sense}\n objective:")?;
         self.sum(terms)?;
-        writeln!(self.0, "\nSubject To")
+        writeln!(self.out, "\nSubject To")
     }
 
     pub fn row(&mut self, terms: impl IntoIterator<Item = Term>, relation: &str) -> io::Result<()> {
+        self.has_rows = true;
         self.sum(terms)?;
-        writeln!(self.0, " {relation}")
+        writeln!(self.out, " {relation}")
     }
 
     fn sum(&mut self, terms: impl IntoIterator<Item = Term>) -> io::Result<()> {
-        for (at, (coefficient, variable)) in terms.into_iter().enumerate() {
+        let mut terms = terms.into_iter().peekable();
+        if terms.peek().is_none() {
+            write!(self.out, " 0 {PLACEHOLDER}")?;
+        }
+        for (at, (coefficient, variable)) in terms.enumerate() {
             // Some readers limit the length of a line.
             if at > 0 && at % 2 == 0 {
-                write!(self.0, "\n  ")?;
+                write!(self.out, "\n  ")?;
             }
             let sign = if coefficient < 0.0 { '-' } else { '+' };
             match coefficient.abs() {
-                1.0 => write!(self.0, " {sign} {variable}")?,
-                size => write!(self.0, " {sign} {size:?} {variable}")?,
+                1.0 => write!(self.out, " {sign} {variable}")?,
+                size => write!(self.out, " {sign} {size:?} {variable}")?,
             }
         }
         Ok(())
     }
 
     /// Declares the binary variables, and ends the program.
-    pub fn finish(mut self, mut variables: impl Iterator<Item = String>) -> io::Result<()> {
-        writeln!(self.0, "Binary")?;
-        variables.try_for_each(|variable| writeln!(self.0, " {variable}"))?;
-        writeln!(self.0, "End")?;
-        self.0.flush()
+    pub fn finish(mut self, variables: impl Iterator<Item = String>) -> io::Result<()> {
+        let mut variables = variables.peekable();
+        // GLPK refuses a program without rows, so it gets one that holds anyway.
+        if !self.has_rows {
+            let any = variables.peek().map_or(PLACEHOLDER, String::as_str);
+            self.row([(1.0, any.to_owned())], "<= 1")?;
+        }
+        writeln!(self.out, "Binary")?;
+        variables.try_for_each(|variable| writeln!(self.out, " {variable}"))?;
+        writeln!(self.out, "End")?;
+        self.out.flush()
     }
 }

@@ -81,8 +81,13 @@ impl RecoveryTracker {
             return reached.filter(|gap| gap.is_finite()).reduce(f64::max);
         }
         let points = self.world.points()?;
-        let victims = KdTree::new(self.victims.iter().map(|&slot| (points[slot], 0)).collect());
-        let nearest = changed.filter_map(|slot| victims.nearest(&points[slot]));
-        nearest.map(|(_, gap)| gap).reduce(f64::max)
+        let victims = self.victims.iter().map(|&slot| (points[slot], slot as u32));
+        let victims = KdTree::new(victims.collect());
+        let gap = |slot: usize| {
+            let (victim, _) = victims.nearest(&points[slot])?;
+            self.world
+                .distance_within(slot, victim as usize, f64::INFINITY)
+        };
+        changed.filter_map(gap).reduce(f64::max)
     }
 }

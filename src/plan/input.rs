@@ -64,7 +64,8 @@ impl Input {
         }
     }
 
-    fn is_on_globe(&self) -> bool {
+    /// Whether the places are too far apart for a flat map, and count from the Earth's centre.
+    pub fn is_on_globe(&self) -> bool {
         self.geographic && self.flat_map.is_none()
     }
 

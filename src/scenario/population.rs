@@ -7,7 +7,7 @@ use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 use super::group::{Context, Group, GroupSection, Places, section_name};
 use super::layout::Area;
-use crate::formats::{Dataset, Geometry, project_to_metres};
+use crate::formats::{Dataset, FlatMap, Geometry, project_to_metres};
 use crate::keys::Scope;
 use crate::names::{NameList, Names};
 use crate::problem::{STANDARD, Space};
@@ -16,8 +16,6 @@ use crate::{Result, Swarm};
 
 /// Two copies of a profile and a point while the world is built, and the thing's share of the index.
 const BYTES_PER_THING: f64 = 256.0;
-/// A flat map ends 1,000 km from its origin, and the globe's surface is over 6,000 km from its own.
-const OFF_THE_MAP: f64 = 3e6;
 
 fn space_of(data: Option<&Dataset>) -> Space {
     match data.map(|data| &data.geometry) {
@@ -45,6 +43,8 @@ pub(super) struct Population {
     treasures: Option<Group>,
     /// Where a trace takes the robots.
     traced: Option<Area>,
+    /// The places are too far apart for a flat map, and count from the Earth's centre.
+    on_globe: bool,
 }
 
 impl Population {
@@ -76,14 +76,14 @@ impl Population {
             treasure_data = section.read(&for_treasures, None)?;
             check_same_space(top, space, treasure_data.as_ref())?;
         }
-        if space == Space::Geographic {
-            let on_globe = project([&mut robot_data, &mut treasure_data]);
-            if on_globe && treasures.is_some() && treasure_data.is_none() {
-                let complaint = "cannot be placed: the robots of `robots.file` are too far apart for a flat map";
-                return Err(top
-                    .error("treasures.count", complaint)
-                    .help("use `treasures.file`"));
-            }
+        let on_globe = space == Space::Geographic && project([&mut robot_data, &mut treasure_data]);
+        if on_globe && treasures.is_some() && treasure_data.is_none() {
+            let complaint = format!(
+                "cannot be placed: the robots of `{source}` are too far apart for a flat map"
+            );
+            return Err(top
+                .error("treasures.count", complaint)
+                .help("use `treasures.file`"));
         }
         let mut robots = robots.resolve(&for_robots, robot_data, None)?;
         if let (Places::Listed(area, _), Some(traced)) = (&mut robots.places, traced) {
@@ -99,6 +99,7 @@ impl Population {
             robots,
             treasures,
             traced,
+            on_globe,
         })
     }
 
@@ -172,20 +173,24 @@ impl Population {
         for group in self.groups() {
             add_points(group, seed, &mut points);
         }
-        let world = if let Places::Edges(edges) = &self.robots.places {
-            let unit = (by_adjacency && self.space == Space::Graph).then_some(1.0);
-            World::on_graph(
-                &profiles,
-                edges
-                    .iter()
-                    .map(|&(a, b, length)| (a, b, unit.unwrap_or(length))),
-            )
-        } else {
-            World::euclidean(
-                self.area().map_or(1, |area| area.dimensions),
-                &profiles,
-                &points,
-            )
+        let world = match &self.robots.places {
+            Places::Edges(table) if self.space == Space::Distances => {
+                World::on_table(&profiles, table)
+            }
+            Places::Edges(edges) => {
+                let unit = by_adjacency.then_some(1.0);
+                let edge = |&(a, b, length)| (a, b, unit.unwrap_or(length));
+                World::on_graph(&profiles, edges.iter().map(edge))
+            }
+            _ => {
+                let dimensions = self.area().map_or(1, |area| area.dimensions);
+                let world = World::euclidean(dimensions, &profiles, &points);
+                if self.on_globe {
+                    world.on_globe()
+                } else {
+                    world
+                }
+            }
         };
         Swarm {
             world: world.with_attributes(self.own_attributes(seed)),
@@ -241,11 +246,8 @@ fn project(datasets: [&mut Option<Dataset>; 2]) -> bool {
             all.append(points);
         }
     }
+    let on_globe = FlatMap::around(&all).is_none();
     let dimensions = project_to_metres(&mut all);
-    let on_globe = all
-        .iter()
-        .flatten()
-        .any(|metres| metres.abs() > OFF_THE_MAP);
     for data in datasets {
         let points = all.drain(..data.names.len()).collect();
         data.geometry = Geometry::Points { dimensions, points };

@@ -4,6 +4,7 @@ mod background;
 mod bad_input;
 mod central;
 mod compare;
+mod distances;
 mod examples;
 mod export;
 mod faults;

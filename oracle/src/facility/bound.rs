@@ -20,14 +20,19 @@ const STRETCH: f64 = 1.1;
 ///
 /// If a robot's nearest open one is at distance h, opening it saves a robot at distance x at least
 /// h − 2x. So no optimum needs h above twice the radius that pays half its cost. That, plus the way
-/// there, is also a horizon for every other robot.
+/// there, is also a horizon for every other robot. Both steps use the triangle inequality, so both
+/// grow by the factor by which it may fail. With no such factor, a robot only knows that it would
+/// sooner open than pay more than its cost for the way.
 pub fn own_horizons(near: &Near<'_>, limit: usize) -> Vec<f64> {
     let horizon = |(slot, robot): (usize, &Profile)| {
         if !near.contains(slot) {
             return 0.0;
         }
+        let Some(factor) = near.world.triangle_factor() else {
+            return STRETCH * robot.cost / robot.demand;
+        };
         let radius = near.paying_radius(slot, robot.cost / 2.0, limit);
-        2.0 * STRETCH * (radius + near.spread(slot))
+        2.0 * STRETCH * factor * (radius + near.spread(slot))
     };
     near.world
         .profiles()
@@ -35,6 +40,13 @@ pub fn own_horizons(near: &Near<'_>, limit: usize) -> Vec<f64> {
         .enumerate()
         .map(horizon)
         .collect()
+}
+
+/// The horizon that another robot's `own` gives to one at this distance from it.
+pub fn horizon_through(world: &World, own: f64, distance: f64) -> f64 {
+    world
+        .triangle_factor()
+        .map_or(f64::INFINITY, |factor| factor * (own + distance))
 }
 
 /// For each robot, the candidates for serving it.
@@ -61,7 +73,8 @@ impl Servers {
             }
             let range = reach.farthest();
             let past_range = (range_limit(range) * (1.0 + 1e-9)).next_up();
-            let through = |other: usize, distance: f64| own[other] + distance;
+            let through =
+                |other: usize, distance: f64| horizon_through(world, own[other], distance);
             let (horizon, cut_short) =
                 near.list(slot, own[slot].min(past_range), limit, found, through);
             if horizon <= range || cut_short {

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use swarmlet_sim::{Id, Kind, World};
 
-use super::bound::own_horizons;
+use super::bound::{horizon_through, own_horizons};
 use crate::Reach;
 use crate::bound::link_limit;
-use crate::lp::{LpWriter, names, within};
+use crate::lp::{LONGEST_IN_PAIR, LpWriter, names, within};
 use crate::reach::linked;
 use crate::space::near::Near;
 
@@ -22,7 +22,10 @@ pub fn write_lp(
     name_of_id: &dyn Fn(Id) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (robots, names) = (&world.slots_of(Kind::Robot), &names(world, name_of_id));
+    let (robots, names) = (
+        &world.slots_of(Kind::Robot),
+        &names(world, name_of_id, LONGEST_IN_PAIR),
+    );
     let mut lp = LpWriter::new(out);
     let profiles = world.profiles();
     let near = Near::new(world, robots);
@@ -33,7 +36,7 @@ pub fn write_lp(
         }
         let mut horizon = own[client].min(reach.farthest());
         near.search(client, horizon, usize::MAX, |other, distance| {
-            horizon = horizon.min(own[other] + distance);
+            horizon = horizon.min(horizon_through(world, own[other], distance));
             horizon
         });
         within(world, client, horizon, Kind::Robot)

@@ -4,8 +4,9 @@
 use rayon::prelude::*;
 use swarmlet_sim::{Kind, World};
 
+use crate::space::near::Near;
 use crate::space::tree::{demand_tree, holds_demand};
-use crate::space::{GRAIN, paths};
+use crate::space::{GRAIN, pairwise, paths};
 
 /// A robot's radius. The two differ only where the order of adding demands decides it.
 #[derive(Clone, Copy, Default)]
@@ -16,6 +17,12 @@ pub struct Radius {
 
 /// The radii, by slot.
 pub fn radii(world: &World, robots: &[usize]) -> Vec<Radius> {
+    if !world.is_metric() {
+        let near = Near::new(world, robots);
+        return radii_by(world, robots, 2.0, |slot, ball, target, _| {
+            pairwise::holds_demand(&near, slot, ball, target)
+        });
+    }
     let tree = world
         .points()
         .map(|points| (demand_tree(world, points, robots), points));

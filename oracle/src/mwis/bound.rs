@@ -25,6 +25,7 @@ pub fn with_link_limit(world: &World, range: f64, limit: usize, effort: Effort) 
     let mut conflicts = Conflicts::new(&Near::new(world, robots), range, limit);
     let complete = conflicts.cut_short == 0;
     // Ever larger cells, each a clique, stand for their heaviest robots until the links fit.
+    let range = world.straight_range(range);
     for diagonal in [range / 16.0, range / 8.0, range / 4.0, range / 3.0] {
         if conflicts.cut_short * 20 > conflicts.weights.len()
             && let Some(cells) = Cells::new(world, robots, |_, size| size <= diagonal)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use swarmlet_sim::{Id, Kind, World};
 
-use crate::lp::{LpWriter, names, within};
+use crate::lp::{LONGEST_ALONE, LpWriter, names, within};
 
 /// Writes an integer program whose optimum is the problem's, with
 /// [escaped names](crate#names-in-an-integer-program).
@@ -17,7 +17,10 @@ pub fn write_lp(
     name_of_id: &dyn Fn(Id) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (robots, names) = (&world.slots_of(Kind::Robot), &names(world, name_of_id));
+    let (robots, names) = (
+        &world.slots_of(Kind::Robot),
+        &names(world, name_of_id, LONGEST_ALONE),
+    );
     let mut lp = LpWriter::new(out);
     let selected = |slot: usize| format!("selected({})", names[slot]);
     let weights = robots

@@ -15,7 +15,7 @@ pub struct Cells {
 
 impl Cells {
     /// Merges the largest boxes of robots for which `merges` accepts the joint profile and the
-    /// diagonal. A graph has no cells.
+    /// diagonal. A graph has no cells, and those of the globe are straight lines apart.
     pub fn new(
         world: &World,
         robots: &[usize],

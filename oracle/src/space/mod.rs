@@ -2,6 +2,7 @@
 
 pub mod cells;
 pub mod near;
+pub mod pairwise;
 pub mod paths;
 pub mod spacing;
 pub mod tree;
@@ -24,6 +25,9 @@ pub fn nearest_other(
     asking: &[usize],
     range: f64,
 ) -> Vec<Option<(usize, f64)>> {
+    if !world.is_metric() {
+        return pairwise::nearest_other(world, sources, asking, range);
+    }
     if let Some(graph) = world.graph() {
         let found = paths::two_nearest(graph, world.len(), sources, range);
         let other = |&slot: &usize| found[slot].into_iter().flatten().find(|f| f.0 != slot);
@@ -37,6 +41,9 @@ pub fn nearest_other(
 
 /// The groups of `slots` that hops of at most `range` connect.
 pub fn components(world: &World, slots: &[usize], range: f64) -> Vec<Vec<usize>> {
+    if !world.is_metric() {
+        return pairwise::components(world, slots, range);
+    }
     let Some(graph) = world.graph() else {
         return flood(world, slots, range);
     };

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use swarmlet_sim::world::squared_distance;
+use swarmlet_sim::world::{ground_distance, squared_distance};
 use swarmlet_sim::{World, in_range, range_limit};
 
 use super::paths;
@@ -130,7 +130,10 @@ impl<'a> Near<'a> {
                     radius > 0.0 && gap.sqrt() - spread - widest < radius
                 },
                 |radius, entry| {
-                    let centres = squared_distance(&entry.point, place).sqrt();
+                    let centres = match self.world.is_globe() {
+                        true => ground_distance(&entry.point, place),
+                        false => squared_distance(&entry.point, place).sqrt(),
+                    };
                     let distance = (centres - spread - self.spread(entry.slot)).max(0.0);
                     if distance < *radius {
                         *radius = visit(entry.slot, distance);

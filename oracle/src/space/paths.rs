@@ -62,6 +62,9 @@ pub fn explore(
         if !visit(node as usize, distance) {
             return Some(distance);
         }
+        if graph.is_direct() && node as usize != centre {
+            continue;
+        }
         let edges = graph.edges_at(node as usize);
         if edges.len() > edges_left {
             horizon = Some(distance);

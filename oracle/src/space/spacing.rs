@@ -7,6 +7,9 @@ use super::tree::{Marks, demand_tree};
 
 /// Takes slots in order, each with the distance that must be clear. Returns the picks by slot.
 pub fn spaced_out(world: &World, order: &[(usize, f64)]) -> Vec<bool> {
+    if !world.is_metric() {
+        return super::pairwise::spaced_out(world, order);
+    }
     if let Some(graph) = world.graph() {
         return on_graph(graph, world.len(), order);
     }

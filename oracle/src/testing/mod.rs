@@ -37,6 +37,26 @@ pub fn uniform(robots: usize, treasures: usize, side: f64, seed: u64) -> World {
     World::euclidean(2, &profiles, &points)
 }
 
+/// [`tiny_worlds`] without the triangle inequality: tables of any distances, and the globe.
+pub fn tiny_worlds_of_no_metric(robots: usize) -> impl Strategy<Value = World> {
+    (tiny_worlds(robots, 0), any::<u64>()).prop_map(|(model, seed)| {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let (profiles, count) = (model.profiles(), model.len() as u32);
+        let world = if rng.random_bool(0.5) {
+            let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (b, a)));
+            let lengths = [0.0, 0.1, 0.4, 1.0, 3.0, 40.0, 100.0];
+            let entry = |(a, b)| (a, b, lengths[rng.random_range(0..lengths.len())]);
+            let mut table: Vec<_> = pairs.map(entry).collect();
+            table.retain(|entry| entry.2 < 100.0 || seed % 2 == 0);
+            World::on_table(profiles, &table)
+        } else {
+            let place = |_| [(); 3].map(|()| rng.random_range(-0.7..0.7));
+            World::euclidean(3, profiles, &(0..count).map(place).collect::<Vec<_>>()).on_globe()
+        };
+        world.with_present(model.present().to_vec())
+    })
+}
+
 /// Awkward worlds: graphs and 1 to 3 dimensions, with ties, zeros, shared places and absent things.
 pub fn tiny_worlds(robots: usize, treasures: usize) -> impl Strategy<Value = World> {
     (1..=robots, 0..=treasures, any::<u64>()).prop_map(|(robots, treasures, seed)| {

@@ -4,4 +4,5 @@ mod baselines;
 mod bounds;
 mod checks;
 mod lp;
+mod no_metric;
 mod reach;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use swarmlet_sim::{Id, Kind, World};
 
 use super::SKILLS;
-use crate::lp::{LpWriter, names, within};
+use crate::lp::{LONGEST_IN_PAIR, LpWriter, names, within};
 
 /// Writes an integer program whose optimum is the problem's, with
 /// [escaped names](crate#names-in-an-integer-program).
@@ -19,7 +19,10 @@ pub fn write_lp(
     name_of_id: &dyn Fn(Id) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (robots, names) = (&world.slots_of(Kind::Robot), &names(world, name_of_id));
+    let (robots, names) = (
+        &world.slots_of(Kind::Robot),
+        &names(world, name_of_id, LONGEST_IN_PAIR),
+    );
     let mut lp = LpWriter::new(out);
     let (profiles, treasures) = (world.profiles(), world.slots_of(Kind::Treasure));
     let lifted = |slot: usize| format!("lifted({})", names[slot]);

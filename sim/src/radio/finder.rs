@@ -53,7 +53,7 @@ impl Finder {
                 .zip(0..)
                 .for_each(|(&slot, number)| numbers[slot as usize] = number);
         }
-        let index = match (links, world.points()) {
+        let index = match (links, world.euclidean_points()) {
             (Some(links), _) => Index::Links(links),
             (None, Some(points)) => {
                 let places = senders.iter().map(|&slot| points[slot as usize]);

@@ -31,7 +31,8 @@ enum Audience {
 
 impl Audience {
     fn new(world: &World, ranges: &[f64]) -> Self {
-        if let Some(index) = world.index().filter(|_| world.links().is_none()) {
+        let is_euclidean = world.links().is_none() && !world.is_globe();
+        if let Some(index) = world.index().filter(|_| is_euclidean) {
             return Self::Euclidean(index.reaches(|slot| range_limit(ranges[slot as usize])));
         }
         let mut listeners = vec![Vec::new(); world.len()];

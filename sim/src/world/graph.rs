@@ -11,6 +11,7 @@ use super::Dijkstra;
 #[derive(Debug)]
 pub struct Graph {
     edges: Vec<Vec<(u32, f64)>>,
+    pub(super) is_direct: bool,
     /// The largest one explored around each node so far; robots ask the same questions each round.
     explored: Vec<Mutex<Option<Arc<Neighbourhood>>>>,
 }
@@ -39,8 +40,14 @@ impl Graph {
         }
         Self {
             edges,
+            is_direct: false,
             explored: (0..nodes).map(|_| Mutex::default()).collect(),
         }
+    }
+
+    /// Whether the distance between two nodes is their edge, although a longer path may be shorter.
+    pub fn is_direct(&self) -> bool {
+        self.is_direct
     }
 
     /// The other end and the length of each edge at a node.
@@ -109,6 +116,9 @@ impl Graph {
                 break;
             }
             near.members.push((node, distance));
+            if self.is_direct && !centres.contains(&(node as usize)) {
+                continue;
+            }
             for &(next, length) in &self.edges[node as usize] {
                 search.offer(next, distance + length);
             }

@@ -3,19 +3,22 @@
 mod ball;
 mod bounds;
 mod dijkstra;
+mod globe;
 mod graph;
 mod kd_tree;
 mod link_table;
 mod neighbours;
 mod surroundings;
+mod table;
 
 use std::sync::{Arc, OnceLock};
 
-use swarmlet_agents::{Id, Kind, Profile, range_limit};
+use swarmlet_agents::{Id, Kind, Profile, in_range, range_limit};
 
 pub use ball::Ball;
 pub use bounds::Bounds;
 pub use dijkstra::{Dijkstra, Labels};
+pub use globe::ground_distance;
 pub use graph::Graph;
 pub use kd_tree::{KdTree, Located, Node, Split};
 pub use link_table::LinkTable;
@@ -38,6 +41,7 @@ pub struct World {
     attributes: Arc<[Attribute]>,
     links: Option<Arc<LinkTable>>,
     space: Space,
+    is_globe: bool,
 }
 
 /// An attribute that a [`Profile`] has no field for: its name, and the values by id.
@@ -129,6 +133,7 @@ impl World {
             slot_by_id: slot_by_id.into(),
             attributes: Arc::default(),
             links: None,
+            is_globe: false,
             profiles,
             space,
         }
@@ -279,6 +284,10 @@ impl World {
     #[inline]
     pub fn distance_within(&self, a: usize, b: usize, range: f64) -> Option<f64> {
         match &self.space {
+            Space::Euclidean(positions) if self.is_globe => {
+                let distance = ground_distance(&positions.points[a], &positions.points[b]);
+                in_range(distance, range).then_some(distance)
+            }
             Space::Euclidean(positions) => {
                 let squared = squared_distance(&positions.points[a], &positions.points[b]);
                 (squared <= range_limit(range).powi(2)).then(|| squared.sqrt())
@@ -300,6 +309,15 @@ impl World {
     pub fn visit_within(&self, centre: usize, radius: f64, mut visit: impl FnMut(usize, f64)) {
         let wanted = |slot: usize| slot != centre && self.present[slot];
         match &self.space {
+            Space::Euclidean(positions) if self.is_globe => {
+                let (index, place) = (positions.index(), &positions.points[centre]);
+                index.visit_within(place, range_limit(radius), |slot, _| {
+                    let distance = ground_distance(place, &positions.points[slot as usize]);
+                    if wanted(slot as usize) && in_range(distance, radius) {
+                        visit(slot as usize, distance);
+                    }
+                });
+            }
             Space::Euclidean(positions) => {
                 positions.index().visit_within(
                     &positions.points[centre],

@@ -13,7 +13,7 @@ impl World {
 
 impl Surroundings for World {
     fn places(&self, things: &[Sensed<'_>]) -> Option<Vec<Point>> {
-        let points = self.points()?;
+        let points = self.euclidean_points()?;
         let mut places = Vec::with_capacity(things.len());
         for thing in things {
             places.push(points[self.slot_of(thing.profile.id)?]);

@@ -58,12 +58,15 @@ impl Period {
         let size = self.input.len();
         match (self.table.take(), &self.input.data.geometry) {
             (Some(table), _) => Slot::Table(table),
+            (_, Geometry::Points { points, .. }) if self.input.is_on_globe() => {
+                Slot::Globe(points.clone())
+            }
             (_, Geometry::Points { points, .. } | Geometry::Geographic(points)) => {
                 Slot::Points(points.clone())
             }
             (_, Geometry::Graph(edges)) => Slot::Graph(edges.clone()),
             (_, Geometry::Distances(edges)) => {
-                let mut table = vec![0.0; size * size];
+                let mut table = vec![f64::INFINITY; size * size];
                 for &(a, b, distance) in edges {
                     table[a as usize * size + b as usize] = distance;
                     table[b as usize * size + a as usize] = distance;

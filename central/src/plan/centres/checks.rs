@@ -15,7 +15,7 @@ pub fn check_shape(request: &Request) -> Result<(), String> {
     let is_amount = |value: &f64| value.is_finite() && *value >= 0.0;
     let are_amounts = |values: &Vec<f64>| values.len() == nodes && values.iter().all(is_amount);
     let fits = |slot: &Slot| match slot {
-        Slot::Points(points) => {
+        Slot::Points(points) | Slot::Globe(points) => {
             points.len() == nodes && points.iter().flatten().all(|x| x.is_finite())
         }
         Slot::Graph(edges) => edges
@@ -73,7 +73,7 @@ pub fn check_size(request: &Request) -> Result<(), String> {
     let (nodes, slots) = (request.nodes as f64, request.slots.len() as f64);
     let (mut stored, mut edges) = (0.0, 0.0);
     for slot in &request.slots {
-        stored += f64::from(!matches!(slot, Slot::Points(_)));
+        stored += f64::from(!matches!(slot, Slot::Points(_) | Slot::Globe(_)));
         if let Slot::Graph(list) = slot {
             edges += list.len() as f64;
         }

@@ -1,7 +1,7 @@
 //! One slot's distances, and whether they are a metric.
 
 use rayon::prelude::*;
-use swarmlet_sim::world::squared_distance;
+use swarmlet_sim::world::{ground_distance, squared_distance};
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
 use super::Slot;
@@ -11,6 +11,7 @@ const ROUNDING: f64 = 1e-12;
 
 pub enum Distances {
     Points(Vec<Point>),
+    Globe(Vec<Point>),
     /// A row holds the distances *to* one node, which is the order in which they are read.
     Table {
         rows: Vec<Vec<f64>>,
@@ -22,6 +23,7 @@ impl Distances {
     pub fn new(slot: Slot, nodes: usize) -> Self {
         match slot {
             Slot::Points(points) => Self::Points(points),
+            Slot::Globe(points) => Self::Globe(points),
             Slot::Graph(edges) => Self::Table {
                 rows: shortest_paths(&edges, nodes),
                 of_paths: true,
@@ -48,6 +50,7 @@ impl Distances {
     pub fn between(&self, centre: usize, node: usize) -> f64 {
         match self {
             Self::Points(points) => squared_distance(&points[centre], &points[node]).sqrt(),
+            Self::Globe(points) => ground_distance(&points[centre], &points[node]),
             Self::Table { rows, .. } => rows[node][centre],
         }
     }

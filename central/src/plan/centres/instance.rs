@@ -109,6 +109,12 @@ impl Instance {
         let triangles = self.given_tables().count() as f64 * (self.nodes() as f64).powi(3);
         if !self.given_tables().all(is_symmetric) {
             Err("the distances are asymmetric")
+        } else if self
+            .slots
+            .iter()
+            .any(|slot| matches!(slot, Distances::Globe(_)))
+        {
+            Err("distances along the ground can break the triangle inequality slightly")
         } else if triangles > MOST_TRIANGLES {
             Err("the tables are too large to check the triangle inequality")
         } else if !self.given_tables().all(obeys_triangle_inequality) {

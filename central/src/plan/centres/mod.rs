@@ -30,6 +30,8 @@ use reach::{Reach, bisect, costly_attempts};
 pub enum Slot {
     /// Each node's position.
     Points(Vec<Point>),
+    /// Each node's position from the Earth's centre. A distance runs along the ground.
+    Globe(Vec<Point>),
     /// Undirected edges with their lengths. A distance is that of the shortest path.
     Graph(Vec<(u32, u32, f64)>),
     /// A square table, row after row. A row holds the distances from a centre, which may be infinite.

@@ -14,6 +14,8 @@ fn table(slot: &Slot, nodes: usize) -> Table {
     match slot {
         Slot::Points(at) => pairs()
             .for_each(|(a, b)| table[a][b] = (at[a][0] - at[b][0]).hypot(at[a][1] - at[b][1])),
+        Slot::Globe(at) => pairs()
+            .for_each(|(a, b)| table[a][b] = swarmlet_sim::world::ground_distance(&at[a], &at[b])),
         Slot::Table(given) => pairs().for_each(|(a, b)| table[a][b] = given[a * nodes + b]),
         Slot::Graph(edges) => {
             for &(a, b, length) in edges {
