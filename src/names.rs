@@ -1,10 +1,14 @@
 //! Ids as the input spelled them.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use swarmlet_sim::Id;
+
+use crate::formats::id_key;
 
 /// The name of every robot and treasure.
 ///
@@ -44,19 +48,19 @@ impl Names {
         }
     }
 
-    /// The robot with this name.
+    /// The robot with this name, or with one that differs only as `7.0` does from `7`, or in how an
+    /// accent is encoded.
     pub fn find(&self, name: &str) -> Option<Id> {
-        self.robots.rank(name).map(|rank| Id::new(rank as u32))
+        self.robots.matcher()(name).map(|rank| Id::new(rank as u32))
     }
 
-    /// The robot with this name, or else the treasure.
-    pub(crate) fn find_any(&self, name: &str) -> Option<Id> {
-        let treasure = || {
-            Some(Id::new(
-                (self.robots.len() + self.treasures.rank(name)?) as u32,
-            ))
-        };
-        self.find(name).or_else(treasure)
+    /// As [`find`](Self::find) for many names, and among the treasures if no robot has one.
+    pub(crate) fn matcher(&self) -> impl Fn(&str) -> Option<Id> {
+        let (robot, treasure) = (self.robots.matcher(), self.treasures.matcher());
+        move |name| {
+            let rank = robot(name).or_else(|| Some(self.robots.len() + treasure(name)?))?;
+            Some(Id::new(rank as u32))
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -80,7 +84,26 @@ impl NameList {
         }
     }
 
-    pub fn rank(&self, name: &str) -> Option<usize> {
+    /// Finds the rank of a name as another file spells it.
+    pub fn matcher(&self) -> impl Fn(&str) -> Option<usize> {
+        let respelled = LazyCell::new(move || {
+            let names: &[String] = match self {
+                Self::Numbered(..) => &[],
+                Self::Listed(names) => names,
+            };
+            let keys = names.iter().map(|name| id_key(name)).zip(0..);
+            let differs = |(key, rank): &(Cow<str>, usize)| *key != names[*rank];
+            keys.filter(differs).collect::<HashMap<_, _>>()
+        });
+        move |name| {
+            self.rank(name).or_else(|| {
+                let key = id_key(name);
+                self.rank(&key).or_else(|| respelled.get(&*key).copied())
+            })
+        }
+    }
+
+    fn rank(&self, name: &str) -> Option<usize> {
         match self {
             Self::Numbered(prefix, count) => {
                 let rank = name

@@ -1,7 +1,9 @@
 //! Reads users' files of robots or treasures, recognising each format by its content.
 
+mod content;
 mod crazyswarm;
 mod graph;
+mod ids;
 pub mod links;
 pub mod matrix;
 mod projection;
@@ -19,6 +21,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use content::Content;
+pub use ids::id_key;
 pub use projection::FlatMap;
 use recognise::parse;
 use source::Source;
@@ -36,6 +40,8 @@ pub const MAX_MAGNITUDE: f64 = 1e30;
 pub struct Dataset {
     /// The name of the file's format, as a run reports it.
     pub format: &'static str,
+    /// What was made of its columns.
+    pub legend: Legend,
     /// Distinct ids as the file spells them, or the row numbers from 1 if it has none.
     pub names: Vec<String>,
     /// Where they are.
@@ -59,6 +65,7 @@ impl Dataset {
     pub fn new(names: Vec<String>, geometry: Geometry) -> Self {
         Self {
             format: "table",
+            legend: Legend::default(),
             names,
             geometry,
             cost: None,
@@ -73,6 +80,17 @@ impl Dataset {
     fn numbered(count: usize, geometry: Geometry) -> Self {
         Self::new((1..=count).map(|row| row.to_string()).collect(), geometry)
     }
+}
+
+/// What a reader made of a file's columns, if it has any.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Legend {
+    /// Keys of [`Columns`], each with its column, in the file's order.
+    pub columns: Vec<(&'static str, Column)>,
+    /// The columns that were not read.
+    pub ignored: Vec<Column>,
+    /// The unit of plain coordinates, if the file states it.
+    pub unit: Option<&'static str>,
 }
 
 /// Where the things of a [`Dataset`] are.
@@ -115,6 +133,14 @@ pub struct Columns {
     pub longitude: Option<Column>,
     /// One field that holds "latitude, longitude".
     pub position: Option<Column>,
+    /// One field that holds plain coordinates, such as "(1, 2)".
+    pub point: Option<Column>,
+    pub time: Option<Column>,
+    /// The day, where `time` holds only the time of day.
+    pub date: Option<Column>,
+    pub from: Option<Column>,
+    pub to: Option<Column>,
+    pub delivery: Option<Column>,
     pub cost: Option<Column>,
     pub demand: Option<Column>,
     pub weight: Option<Column>,
@@ -138,7 +164,7 @@ pub enum Decimal {
 /// What the scenario says about a file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    /// The scenario's section, `robots` or `treasures`, for advice in errors.
+    /// The scenario's section, such as `robots`, for advice in errors.
     pub section: &'static str,
     /// The columns that the user names.
     pub columns: Columns,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{MAX_MAGNITUDE, MAX_THINGS, ReadOptions};
+use super::{MAX_MAGNITUDE, MAX_THINGS, ReadOptions, id_key, text};
 use crate::{Error, Result};
 
 /// A file's text, with what its errors need to say.
@@ -116,7 +116,7 @@ impl<'a> Source<'a> {
     pub fn distinct(&self, names: &[String], lines: &[usize]) -> Result<()> {
         let mut seen = HashMap::with_capacity(names.len());
         for (name, &line) in names.iter().zip(lines) {
-            if let Some(first) = seen.insert(name.as_str(), line) {
+            if let Some(first) = seen.insert(id_key(name), line) {
                 let cause = format!("the id {} is repeated from line {first}", shown(name));
                 return Err(self.error(line, cause));
             }
@@ -124,8 +124,23 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
+    /// Refuses a file at once if its lines, at so many bytes each, cannot fit in memory.
+    pub fn check_memory(&self, bytes_per_line: usize) -> Result<()> {
+        let lines = memchr::memchr_iter(b'\n', self.text.as_bytes()).count();
+        text::check_memory(
+            &format!("its {lines} lines"),
+            lines as f64 * bytes_per_line as f64,
+        )
+        .map_err(|error| error.in_file(self.path))
+    }
+
     pub fn nothing(&self) -> Error {
-        self.file_error(format!("the file lists no {}", self.options.section))
+        let things = match self.options.section {
+            "mobility" => "robots",
+            "network" => "links",
+            section => section,
+        };
+        self.file_error(format!("the file lists no {things}"))
     }
 }
 

@@ -5,6 +5,7 @@ mod compare;
 mod examples;
 mod export;
 mod hub;
+mod inputs;
 mod progress;
 mod recoveries;
 mod report;

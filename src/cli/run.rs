@@ -113,6 +113,7 @@ impl Common {
             if !succeeded && let Some(trouble) = trouble(&finished, &scenario.settings) {
                 terminal::note(&trouble);
             }
+            traffic::unheard(&finished).inspect(|text| terminal::note(text));
             traffic::unsent(&finished.result).inspect(|text| terminal::note(text));
         } else {
             terminal::print(&summary(&finished, &scenario.settings, time))?;

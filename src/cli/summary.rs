@@ -5,7 +5,7 @@ use std::time::Duration;
 use swarmlet_sim::Settings;
 
 use super::trouble::trouble;
-use super::{recoveries, traffic};
+use super::{inputs, recoveries, traffic};
 use crate::problem::Aim;
 use crate::run::{Finished, Judgement, RunResult};
 use crate::words::{TOLERANCE, counted, number, percent, word};
@@ -17,11 +17,13 @@ pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
         .bound_scope
         .as_ref()
         .map(|scope| scope.solutions.as_str());
-    let mut rows = vec![
+    let read = inputs::rows(&result.inputs).into_iter();
+    let mut rows: Vec<_> = read.map(|(label, text)| (label, Some(text))).collect();
+    rows.extend([
         ("decided", Some(findings.sentence.clone())),
         (run.objective.name, Some(objective(&result.oracle))),
         ("quality", quality(&result.oracle, run.objective.aim, scope)),
-    ];
+    ]);
     rows.extend(
         findings
             .lines
@@ -49,6 +51,7 @@ pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
     }
     paragraphs.extend(beaten_bound(run));
     paragraphs.extend(findings.notes.iter().cloned());
+    paragraphs.extend(traffic::unheard(run));
     paragraphs.extend(traffic::unsent(result));
     paragraphs.extend(trouble(run, settings));
     paragraphs.join("\n\n")

@@ -19,6 +19,17 @@ pub fn rows(run: &Finished) -> [(&'static str, Option<String>); 5] {
     ]
 }
 
+/// Says so if no robot was in range of another, which a wrong unit or column often causes.
+pub fn unheard(run: &Finished) -> Option<String> {
+    let result = &run.result;
+    let could_talk = !run.variant.is_central && result.robots > 1 && result.rounds_run > 0;
+    (could_talk && result.messages.offered == 0 && !result.interrupted).then(|| {
+        "Warning: no robot heard another, so each decided alone.\n\
+         Check that the ranges are in the unit of the positions."
+            .into()
+    })
+}
+
 /// Says so if messages never got on the air.
 pub fn unsent(result: &RunResult) -> Option<String> {
     let unsent = Some(result.messages.unsent).filter(|&unsent| unsent > 0)?;

@@ -6,6 +6,7 @@ use clap::Args;
 use serde_json::{Map, Value};
 
 use super::Input;
+use crate::formats::trace::Trace;
 use crate::formats::{Columns, Decimal, ReadOptions};
 use crate::{Error, Result};
 
@@ -41,6 +42,11 @@ impl Reading {
         Ok(inputs)
     }
 
+    pub fn read_trace(&self, path: &Path) -> Result<Trace> {
+        let options = self.options(&["time", "date"])?;
+        Trace::read(path, &options)
+    }
+
     /// Applies the options that concern points once they are read.
     pub fn adjust(&self, input: &mut Input) {
         if self.flat {
@@ -60,7 +66,16 @@ impl Reading {
     }
 
     fn options(&self, attributes: &[&'static str]) -> Result<ReadOptions> {
-        const PLACES: [&str; 7] = ["id", "x", "y", "z", "latitude", "longitude", "position"];
+        const PLACES: [&str; 8] = [
+            "id",
+            "x",
+            "y",
+            "z",
+            "latitude",
+            "longitude",
+            "position",
+            "point",
+        ];
         let keys = [&PLACES, attributes].concat();
         let mut named = Map::new();
         for (key, column) in &self.columns {

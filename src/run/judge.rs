@@ -78,6 +78,7 @@ pub(super) fn judge(
         mode: scenario.settings.schedule.mode,
         robots: count(Kind::Robot),
         treasures: count(Kind::Treasure),
+        inputs: scenario.inputs.clone(),
         stabilized: outcome.stabilized,
         interrupted: outcome.interrupted,
         rounds_to_stabilize: outcome.last_change,

@@ -9,6 +9,7 @@ use swarmlet_sim::{Length, Messages, Mode, Recovery};
 
 use super::{ChannelUse, UnderMotion};
 use crate::Swarm;
+use crate::scenario::Inputs;
 
 /// The version of the JSON. A new field does not change it.
 pub(super) const FORMAT: u32 = 1;
@@ -23,6 +24,7 @@ pub(crate) struct RunResult {
     pub mode: Mode,
     pub robots: usize,
     pub treasures: usize,
+    pub inputs: Inputs,
     pub stabilized: bool,
     pub interrupted: bool,
     pub rounds_to_stabilize: u32,

@@ -8,8 +8,9 @@ use swarmlet_sim::Settings;
 use super::faults::{self, FaultSection};
 use super::format::{FORMAT, check_format};
 use super::group::GroupSection;
+use super::inputs::Inputs;
 use super::links::MeasuredLinks;
-use super::mobility::MobilitySection;
+use super::mobility::{MobilitySection, Playback};
 use super::network::{NetworkSection, SensingSection};
 use super::oracle::OracleSection;
 use super::population::{Listed, Population};
@@ -111,6 +112,15 @@ impl Scenario {
             (registry, choice.as_ref()),
             listed,
         )?;
+        let inputs = Inputs {
+            robots: document.robots.input.take(),
+            treasures: document
+                .treasures
+                .as_mut()
+                .and_then(|section| section.input.take()),
+            trace: playback.as_ref().map(Playback::input),
+            links: links.as_ref().map(MeasuredLinks::input),
+        };
         let links = links
             .map(|links| links.table(&population.names()).map(Arc::new))
             .transpose()?;
@@ -124,6 +134,7 @@ impl Scenario {
             )?;
             settings.motion = Some(motion);
         }
+        inputs.check_units(&top)?;
         if let Some(choice) = &mut choice {
             let setting = Setting {
                 space: population.space,
@@ -153,6 +164,7 @@ impl Scenario {
             resolved: document,
             population: Arc::new(population),
             links,
+            inputs,
             powers,
         })
     }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use swarmlet_sim::{Id, LinkTable};
 
+use super::Input;
 use super::group::GroupSection;
 use super::network::NetworkSection;
 use crate::formats::links::{self, LinkFile};
@@ -45,6 +46,7 @@ impl MeasuredLinks {
         scope.either(("range", &mut network.range), ("links", &mut path))?;
         network.links = None;
         let Some(path) = path else {
+            scope.rule_out("columns", &mut network.columns, KEY)?;
             return scope
                 .rule_out("usable", &mut network.usable, KEY)
                 .map(|()| None);
@@ -64,10 +66,14 @@ impl MeasuredLinks {
         let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
         network.links = Some(absolute.to_string_lossy().into_owned());
         Ok(Some(Self {
-            file: links::read(&path)?,
+            file: links::read_columns(&path, network.columns.clone().unwrap_or_default())?,
             path,
             usable,
         }))
+    }
+
+    pub fn input(&self) -> Input {
+        Input::of_links(&self.file)
     }
 
     /// The file's nodes as a graph of neighbours.
@@ -91,8 +97,9 @@ impl MeasuredLinks {
 
     /// The links between a swarm's things, which must include every node of the file.
     pub fn table(&self, names: &Names) -> Result<LinkTable> {
+        let find = names.matcher();
         let id = |name: &String| {
-            names.find_any(name).ok_or_else(|| {
+            find(name).ok_or_else(|| {
                 let cause = format!("the node {name:?} is not in the swarm, whose first robot is {:?}", names.of(Id::new(0)));
                 let help = "give the robots the file's names, or leave out [robots] and the file stands for them";
                 Error::input(cause).in_file(&self.path).help(help)

@@ -11,6 +11,7 @@ pub(crate) mod examples;
 mod faults;
 mod format;
 mod group;
+mod inputs;
 mod layout;
 mod limits;
 mod links;
@@ -40,6 +41,7 @@ use crate::run::Powers;
 use crate::{Error, Hardware, Result, Swarm, Timing};
 use document::Document;
 pub(crate) use group::sort_by_name;
+pub(crate) use inputs::{DEGREES, Input, Inputs};
 pub(crate) use oracle::OracleSettings;
 use population::Population;
 pub(crate) use schedule::MOST_ROUNDS;
@@ -65,6 +67,7 @@ pub struct Scenario {
     resolved: Document,
     population: Arc<Population>,
     links: Option<Arc<LinkTable>>,
+    pub(crate) inputs: Inputs,
     pub(crate) powers: Option<Powers>,
 }
 

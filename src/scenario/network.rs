@@ -6,7 +6,7 @@ use toml::Value;
 
 use super::presets::RadioName;
 use crate::Result;
-use crate::formats::MAX_MAGNITUDE;
+use crate::formats::{Columns, MAX_MAGNITUDE};
 use crate::keys::Scope;
 
 const MOST_DELAY: u32 = 1_000_000;
@@ -17,6 +17,7 @@ const DEFAULT_EXPONENT: f64 = 2.0;
 pub(super) struct NetworkSection {
     pub range: Option<f64>,
     pub links: Option<String>,
+    pub columns: Option<Columns>,
     pub usable: Option<f64>,
     pub radio: Option<RadioName>,
     pub payload: Option<u32>,

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{BEACON, FACILITY, MWIS, Ran, Sandbox, TREASURE};
+use crate::support::{BEACON, FACILITY, MWIS, ROW, Ran, Sandbox, TREASURE};
 
 const APART: &str = "id,x,y,weight\n007,0,0,5\nb 2,9,0,2.5\n";
 
@@ -88,7 +88,7 @@ fn without_a_bound_its_fields_are_null() {
 
 #[test]
 fn logs_stay_out_of_the_result() {
-    let sandbox = Sandbox::with_robots(MWIS, APART);
+    let sandbox = Sandbox::with_robots(MWIS, ROW);
     let (quiet, verbose) = (sandbox.run("--json"), sandbox.run("--json -vv"));
     assert_eq!(quiet.stderr, "");
     assert_eq!(verbose.complains(&["INFO", "DEBUG"]).stdout, quiet.stdout);

@@ -45,6 +45,25 @@ fn a_swarm_beyond_the_limits_of_the_process_is_refused() {
 }
 
 #[test]
+fn a_file_beyond_the_limits_of_the_process_is_refused_before_it_is_parsed() {
+    let sandbox = Sandbox::new();
+    let run = |file| {
+        let arguments = format!("run {file} --set protocol.name=mwis");
+        under_limit(&sandbox, "-v 1000000", &arguments)
+    };
+    for (file, header) in [("walk.txt", "time id x y"), ("fleet.txt", "a b x y")] {
+        sandbox.write(
+            file,
+            &format!("{header}\n{}", "0 a 1 2\n".repeat(8_000_000)),
+        );
+        run(file).refuses(&[file, "8000001 lines need", "available"]);
+    }
+    let sparse = std::fs::File::create(sandbox.path("huge.txt")).unwrap();
+    sparse.set_len(1 << 30).unwrap();
+    run("huge.txt").refuses(&["huge.txt", "too large", "available"]);
+}
+
+#[test]
 fn memory_that_runs_out_after_all_is_a_failure_and_no_abort() {
     // Each round adds to the history, which no check before the run can foresee.
     let sandbox = crowd(1, "name = 'centre'");

@@ -9,6 +9,7 @@ mod examples;
 mod export;
 mod faults;
 mod hardware;
+mod inputs;
 mod json;
 mod library;
 #[cfg(target_os = "linux")]

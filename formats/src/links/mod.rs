@@ -1,22 +1,27 @@
 //! Measured links: K7 files, and plain tables of sender, receiver and delivery.
 
-mod layout;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::ids::{Ids, whole};
 use crate::source::{Quantity, Source, shown};
-use crate::table::numbers;
-use crate::table::records::Record;
-use crate::trace::plain::whole;
-use crate::{Decimal, MAX_THINGS, ReadOptions, Result, text};
-use layout::Layout;
+use crate::table::numbers::{parse_small, without_percent};
+use crate::table::{Role, Subject, Table};
+use crate::{Columns, Legend, MAX_THINGS, ReadOptions, Result, text};
+
+const ADVICE: &str =
+    "a row is a sender, a receiver and a share; a header names them `from`, `to` and `delivery`";
 
 /// The nodes of a file, and what the links between them deliver.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LinkFile {
+    /// The name of the file's format.
+    pub format: &'static str,
+    /// What was made of its columns.
+    pub legend: Legend,
     /// Distinct ids as the file spells them, those without a link too.
     pub names: Vec<String>,
     /// The sender's and the receiver's index into the names, and the share of frames that arrive:
@@ -26,7 +31,12 @@ pub struct LinkFile {
 
 /// Reads a K7 file or a plain table. A link's share is the mean of its rows.
 pub fn read(path: &Path) -> Result<LinkFile> {
-    parse(path, &text::read_text(path)?)
+    read_columns(path, Columns::default())
+}
+
+/// As [`read`], for a table whose header does not tell all of its columns.
+pub fn read_columns(path: &Path, columns: Columns) -> Result<LinkFile> {
+    parse(path, &text::read_text(path)?, columns)
 }
 
 /// Whether a file can be read and starts as K7 files do.
@@ -45,9 +55,10 @@ fn k7_preamble(text: &str) -> Option<&str> {
     (is_json && is_header && !header.contains(':')).then_some(preamble)
 }
 
-fn parse(path: &Path, text: &str) -> Result<LinkFile> {
+fn parse(path: &Path, text: &str, columns: Columns) -> Result<LinkFile> {
     let options = &ReadOptions {
-        section: "links",
+        section: "network",
+        columns,
         ..ReadOptions::default()
     };
     let source = &Source {
@@ -55,11 +66,11 @@ fn parse(path: &Path, text: &str) -> Result<LinkFile> {
         text,
         options,
     };
-    let (layout, preamble) = (Layout::find(source)?, k7_preamble(text));
+    let (table, preamble) = (Table::open(source, Subject::Links)?, k7_preamble(text));
     let mut tally = Tally::default();
-    for row in layout.rows.clone().filter(|row| !row.is_marked) {
-        layout.check_width(source, &row)?;
-        let [from, to, delivery] = layout.columns.map(|column| row.field(column));
+    table.for_each_row(|row| {
+        let [from, to, delivery] = [Role::From, Role::To, Role::Delivery]
+            .map(|role| table.field(row, role).unwrap_or_default());
         let ends = if preamble.is_some() {
             // K7 leaves empty what was not measured, which makes some writers spell 7 as `7.0`.
             [from, to].map(|name| tally.node(&whole(name)))
@@ -68,50 +79,50 @@ fn parse(path: &Path, text: &str) -> Result<LinkFile> {
         } else {
             [from, to].map(|name| tally.node(name))
         };
-        if tally.names.len() > MAX_THINGS {
+        if tally.ids.names.len() > MAX_THINGS {
             return Err(source.error(row.line, format!("there are over {MAX_THINGS} nodes")));
         }
         if let [Some(from), Some(to)] = ends
             && (preamble.is_none() || !delivery.is_empty())
         {
-            tally.add(from, to, share(source, &layout, &row)?);
+            tally.add(from, to, share(&table, row.line, delivery)?);
         }
-    }
+        Ok(())
+    })?;
     if tally.rows.is_empty() {
         return Err(source.nothing());
     }
-    let mut file = tally.finish();
+    let mut file = LinkFile {
+        format: if preamble.is_some() { "K7" } else { "table" },
+        legend: table.legend(),
+        links: tally.links(),
+        names: tally.ids.names,
+    };
     if let Some(count) = preamble.and_then(declared_nodes) {
         file.number_nodes(source.node_count(1, count)?);
     }
     Ok(file)
 }
 
-fn share(source: &Source, layout: &Layout, row: &Record) -> Result<f64> {
-    let text = row.field(layout.columns[2]);
-    let number = layout::without_percent(text);
-    let is_percentage = layout.in_percent || number.len() < text.len();
+fn share(table: &Table, line: usize, text: &str) -> Result<f64> {
+    let (source, number) = (table.source, without_percent(text));
+    let is_percentage = table.is_in_percent() || number.len() < text.len();
     let value = source.check(
-        row.line,
+        line,
         "delivery",
         text,
-        decimal(number),
+        parse_small(number),
         Quantity::Amount,
     );
-    let value = value.map_err(|error| error.help(layout::ADVICE))?;
+    let value = value.map_err(|error| error.help(ADVICE))?;
     match (is_percentage, value) {
         (false, ..=1.0) => Ok(value),
         (true, ..=100.0) => Ok(value / 100.0),
-        (true, _) => Err(source.error(row.line, format!("delivery {} is over 100%", shown(text)))),
+        (true, _) => Err(source.error(line, format!("delivery {} is over 100%", shown(text)))),
         (false, _) => Err(source
-            .error(row.line, format!("delivery {} is over 1", shown(text)))
+            .error(line, format!("delivery {} is over 1", shown(text)))
             .help("mark percentages with %, in each value or in the column's name")),
     }
-}
-
-/// A share has no thousands, so either mark is the decimal one.
-fn decimal(text: &str) -> Option<f64> {
-    numbers::parse(&text.replace(',', "."), Decimal::Point)
 }
 
 /// The digits of the preamble's `node_count`.
@@ -144,8 +155,7 @@ impl LinkFile {
 /// The rows read so far.
 #[derive(Default)]
 struct Tally {
-    names: Vec<String>,
-    indices: HashMap<String, u32>,
+    ids: Ids,
     /// By link: the sum of its shares, and how many those are.
     rows: BTreeMap<(u32, u32), (f64, f64)>,
 }
@@ -153,11 +163,7 @@ struct Tally {
 impl Tally {
     /// The index of a name, unless it is empty.
     fn node(&mut self, name: &str) -> Option<u32> {
-        if !name.is_empty() && !self.indices.contains_key(name) {
-            self.indices.insert(name.into(), self.names.len() as u32);
-            self.names.push(name.into());
-        }
-        self.indices.get(name).copied()
+        (!name.is_empty()).then(|| self.ids.index(name) as u32)
     }
 
     fn add(&mut self, from: u32, to: u32, share: f64) {
@@ -166,14 +172,10 @@ impl Tally {
         *count += 1.0;
     }
 
-    fn finish(self) -> LinkFile {
-        let rows = self.rows.into_iter();
-        let means = rows.map(|((from, to), (sum, count))| (from, to, sum / count));
-        LinkFile {
-            names: self.names,
-            links: means
-                .filter(|&(from, to, share)| from != to && share > 0.0)
-                .collect(),
-        }
+    fn links(&self) -> Vec<(u32, u32, f64)> {
+        let rows = self.rows.iter();
+        rows.map(|(&(from, to), (sum, count))| (from, to, sum / count))
+            .filter(|&(from, to, share)| from != to && share > 0.0)
+            .collect()
     }
 }

@@ -1,8 +1,10 @@
-//! The columns of a table with no header: by convention an optional id, then x, y and z.
+//! The columns of a table with no header: by convention an optional id and then x, y and z,
+//! `time id x y z`, or `from to delivery`.
 
 use super::numbers::{is_number, parse};
 use super::records::{Record, Records};
-use super::roles::{AXES, Role, Roles, listed};
+use super::roles::{AXES, Role, Roles, Subject, listed};
+use super::{exports, times};
 use crate::Decimal;
 use crate::Result;
 use crate::source::Source;
@@ -51,8 +53,74 @@ impl ColumnStats {
     }
 }
 
-pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Result<Roles> {
-    let mut roles = Roles::from_scenario(source, first, false)?;
+/// `first` is the first of the `rows`. With `is_indexed`, its first column is no part of the data.
+pub(super) fn roles(
+    source: &Source,
+    subject: Subject,
+    (first, is_indexed): (&Record, bool),
+    rows: Records,
+) -> Result<Roles> {
+    let mut roles = Roles::from_scenario(source, subject, first, false)?;
+    let start = usize::from(is_indexed);
+    if subject == Subject::Things {
+        if is_indexed && exports::holds_names(&rows) {
+            roles.offer(Role::Id, Some(0));
+        }
+        things(source, &mut roles, (first, start), rows)?;
+    } else {
+        in_order(source, subject, &mut roles, (first, start))?;
+    }
+    roles.check(source, subject, first)?;
+    Ok(roles)
+}
+
+/// Hands the roles that the scenario leaves open to the free columns from `start` on.
+fn in_order(
+    source: &Source,
+    subject: Subject,
+    roles: &mut Roles,
+    (first, start): (&Record, usize),
+) -> Result<()> {
+    use Role::*;
+    // A table drawn with bars has an empty field at each end.
+    let start =
+        start + usize::from(first.field(start).is_empty() && first.fields.len() > first.width());
+    let is_placed = roles.is_flat() || roles.is_geographic();
+    let is_dated = times::is_date(first.field(start)) && times::is_clock(first.field(start + 1));
+    let (mut order, usual) = match subject {
+        Subject::Links => (vec![From, To, Delivery], "from to delivery"),
+        _ => (vec![Date, Time, Id, X, Y, Z], "time id x y z"),
+    };
+    order.retain(|&role| {
+        roles.lacks(role) && (role != Date || is_dated) && !(role.is_place() && is_placed)
+    });
+    let free: Vec<_> = (start..first.fields.len())
+        .filter(|&at| roles.is_free(at))
+        .collect();
+    let needed = order.iter().filter(|&&role| role != Z).count();
+    let filled = free.iter().filter(|&&at| at < first.width()).count();
+    let is_settled = is_placed || roles.get(Delivery).is_some();
+    if free.len() < needed || filled > order.len() && !is_settled {
+        let cause = format!(
+            "the table has no header, and {} is not `{usual}`",
+            listed(first)
+        );
+        let key = source.key("columns");
+        let help = format!("add a header that names the columns, or number them in {key}");
+        return Err(source.error(first.line, cause).help(help));
+    }
+    for (role, column) in order.into_iter().zip(free).take(filled.max(needed)) {
+        roles.set(role, column);
+    }
+    Ok(())
+}
+
+fn things(
+    source: &Source,
+    roles: &mut Roles,
+    (first, start): (&Record, usize),
+    mut rows: Records,
+) -> Result<()> {
     let mut stats = vec![ColumnStats::default(); first.fields.len()];
     let mut row = Record::default();
     while rows.read(&mut row) {
@@ -63,7 +131,7 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
                 .for_each(|(stats, field)| stats.note(field));
         }
     }
-    let mut free: Vec<usize> = (0..stats.len())
+    let mut free: Vec<usize> = (start..stats.len())
         .filter(|&at| stats[at].filled > 0 && roles.is_free(at))
         .collect();
     let is_placed = roles.is_flat() || roles.is_geographic();
@@ -79,10 +147,10 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
             ))
     };
 
-    if roles.lacks_id()
+    if roles.lacks(Role::Id)
         && let Some(&column) = free.first()
     {
-        let is_leading = stats[..column].iter().all(|stats| stats.filled == 0);
+        let is_leading = stats[start..column].iter().all(|stats| stats.filled == 0);
         let is_id = match is_placed {
             true => is_leading && (stats[column].is_text() || stats[column].counts_rows()),
             false => starts_with_id(&free.iter().map(|&at| &stats[at]).collect::<Vec<_>>())
@@ -101,8 +169,7 @@ pub(super) fn roles(source: &Source, first: &Record, mut rows: Records) -> Resul
             .zip(free)
             .for_each(|(axis, column)| roles.set(axis, column));
     }
-    roles.check(source, first.line)?;
-    Ok(roles)
+    Ok(())
 }
 
 /// Whether the first of these columns is the id, or `None` if both readings are sensible.

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::headerless;
-use super::names;
-use super::numbers::{is_number, split_pair};
+use super::names::{self, Certainty};
+use super::numbers::{is_number, split_pair, without_percent};
 use super::records::{Record, Records, SPACES};
-use super::roles::{self, Roles};
+use super::roles::{self, Role, Roles, Subject};
+use super::{exports, headerless, position, times, units};
 use crate::Result;
 use crate::source::Source;
 use crate::{Column, Decimal};
@@ -20,38 +20,59 @@ pub(super) struct Layout<'a> {
     /// The header, or else the first row: the others must be as wide.
     pub first: Record<'a>,
     pub has_header: bool,
+    /// The row of units below the header.
+    pub units: Option<Record<'a>>,
+    /// The ONE simulator's line of bounds stands above the rows.
+    pub has_bounds: bool,
     pub roles: Roles,
 }
 
-pub(super) fn find<'a>(source: &Source<'a>) -> Result<Layout<'a>> {
+pub(super) fn find<'a>(source: &Source<'a>, subject: Subject) -> Result<Layout<'a>> {
     let starts = starts(source);
     let headers = starts
         .iter()
-        .flat_map(|start| headers(source, start.clone()));
-    let Some(Header {
-        names, mut rows, ..
-    }) = headers.min_by_key(|header| Reverse(header.rank))
-    else {
-        return without_header(source, starts);
-    };
-    let roles = Roles::from_header(source, &names)?;
-    let mut after_units = rows.clone();
-    if after_units.next().is_some_and(|row| is_units(&row)) {
-        rows = after_units;
+        .flat_map(|start| headers(source, subject, start.clone()));
+    match headers.min_by_key(|header| Reverse(header.rank)) {
+        Some(header) if !exports::numbers_columns(&header.names, &header.rows) => {
+            with_header(source, subject, header.names, header.rows)
+        }
+        _ => without_known_names(source, subject, starts),
     }
+}
+
+fn with_header<'a>(
+    source: &Source<'a>,
+    subject: Subject,
+    header: Record<'a>,
+    mut rows: Records<'a>,
+) -> Result<Layout<'a>> {
+    let units = take_units(&mut rows);
     Ok(Layout {
+        roles: Roles::from_header(source, subject, &header, &rows)?,
+        // Spaces leave no gap for a column that has no unit, so those that there are end the row.
+        units: units.map(|mut units| {
+            let missing = header.width().saturating_sub(units.fields.len());
+            let gaps = std::iter::repeat_n("".into(), missing);
+            if rows.separator == SPACES {
+                units.fields.splice(..0, gaps);
+            }
+            units
+        }),
         rows,
-        first: names,
+        first: header,
         has_header: true,
-        roles,
+        has_bounds: false,
     })
 }
 
-fn is_units(row: &Record) -> bool {
-    row.filled().all(names::is_unit)
-        && row
-            .filled()
-            .any(|field| field.contains(|c: char| c.is_alphabetic() || "-$€£°".contains(c)))
+fn take_units<'a>(rows: &mut Records<'a>) -> Option<Record<'a>> {
+    let mut after = rows.clone();
+    let mut units = after.next()?;
+    drop_mark(&mut units, rows.separator);
+    units::is_row_of_units(&units).then(|| {
+        *rows = after;
+        units
+    })
 }
 
 /// The start of the table under each separator that it may have, the likeliest first.
@@ -86,12 +107,20 @@ struct Header<'a> {
 }
 
 /// The rows near the top that could be the header.
-fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
-    let is_known = |name: &&str| {
-        names::recognise(name).is_some()
-            || roles::chosen(&source.options.columns).any(
-                |(_, column)| matches!(column, Column::Name(own) if roles::same_name(own, name)),
-            )
+fn headers<'a>(source: &Source, subject: Subject, mut rows: Records<'a>) -> Vec<Header<'a>> {
+    let chosen = |name: &str| {
+        let is_it =
+            |column: &Column| matches!(column, Column::Name(own) if roles::same_name(own, name));
+        Some(
+            roles::chosen(&source.options.columns)
+                .find(|entry| is_it(entry.1))?
+                .0,
+        )
+    };
+    let role = |name: &str| {
+        let counts =
+            |guess: &(Role, Certainty)| subject == Subject::Trace || guess.1 >= Certainty::Possible;
+        chosen(name).or_else(|| Some(names::recognise(name, subject).filter(counts)?.0))
     };
     let mut headers = Vec::new();
     for _ in 0..SAMPLE {
@@ -99,11 +128,15 @@ fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
         if rows.separator == SPACES {
             join_words(&mut names);
         }
-        let known = names.filled().filter(is_known).count();
+        let roles: Vec<_> = names.filled().filter_map(role).collect();
         let numbers = names.filled().filter(|name| is_number(name)).count();
+        let known = roles.len();
         if known == 0 || numbers > 0 && known <= numbers {
             continue;
         }
+        let first_role = role(names.field(0));
+        let is_key = matches!(first_role, Some(Role::Id | Role::Time | Role::From));
+        exports::widen(&mut names, &rows, is_key);
         let fits = rows.clone().take(20).any(|row| {
             !row.is_marked
                 && row.fields.len() >= names.width()
@@ -117,7 +150,22 @@ fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
             true => is_convincing || !may_be_prose,
             false => is_convincing && (!names.is_marked || known == names.filled().count()),
         };
-        if is_header {
+        let is_apt = match subject {
+            Subject::Things => true,
+            // A comment that is not as wide as the rows matters only if it changes their order.
+            Subject::Trace if names.is_marked && !fits && first_role == Some(Role::Time) => false,
+            Subject::Trace if names.is_marked => {
+                let places = roles.iter().filter(|role| role.is_place()).count();
+                places > 0 && places < known
+            }
+            Subject::Trace => roles.iter().any(|role| role.is_place()),
+            Subject::Links => {
+                roles.contains(&Role::From)
+                    && roles.contains(&Role::To)
+                    && (numbers == 0 || known > 2)
+            }
+        };
+        if is_header && is_apt {
             let is_delimited = rows.separator != SPACES && known >= 2;
             let rank = (fits, is_delimited, known, !names.is_marked);
             headers.push(Header {
@@ -130,19 +178,32 @@ fn headers<'a>(source: &Source, mut rows: Records<'a>) -> Vec<Header<'a>> {
     headers
 }
 
-/// Mends a header that was split at spaces: `# x (m) y (m)` has two names.
+/// Mends a header that was split at spaces: `# columns: x (m) y (m)` has two names.
 pub(crate) fn join_words(header: &mut Record) {
+    drop_mark(header, SPACES);
+    if header.is_marked && header.field(0).ends_with(':') {
+        header.fields.remove(0);
+    }
     for word in std::mem::take(&mut header.fields) {
         match header.fields.last_mut() {
             Some(name) if names::is_bracketed(&word) => name.to_mut().extend([" ", &word]),
-            None if header.is_marked && !word.contains(char::is_alphanumeric) => {}
             _ => header.fields.push(word),
         }
     }
 }
 
+/// Spaces make a field of a comment's mark.
+fn drop_mark(row: &mut Record, separator: char) {
+    if row.is_marked && separator == SPACES {
+        let is_mark = |word: &str| !word.contains(char::is_alphanumeric) && word != "-";
+        let marks = row.fields.iter().take_while(|word| is_mark(word)).count();
+        row.fields.drain(..marks);
+    }
+}
+
 fn holds_numbers(field: &str) -> bool {
-    is_number(field)
+    is_number(without_percent(field))
+        || position::is_tuple(field)
         || field.contains([',', ';'])
             && field.contains('.')
             && split_pair(field).is_some_and(|pair| pair.into_iter().all(is_number))
@@ -151,8 +212,17 @@ fn holds_numbers(field: &str) -> bool {
             .is_some_and(|(a, b)| is_number(a) && is_number(b))
 }
 
-fn without_header<'a>(source: &Source<'a>, starts: Vec<Records<'a>>) -> Result<Layout<'a>> {
-    let sample = |rows: &Records<'a>| rows.clone().filter(|row| !row.is_marked).take(SAMPLE);
+/// Whether rows of these widths are ONE's bounds of time and space, and then a sample.
+pub(crate) fn starts_as_one(widths: &[usize]) -> bool {
+    matches!(widths, [6 | 8, 4, ..] | [8, 5, ..])
+}
+
+fn without_known_names<'a>(
+    source: &Source<'a>,
+    subject: Subject,
+    starts: Vec<Records<'a>>,
+) -> Result<Layout<'a>> {
+    let sample = |rows: &Records<'a>| rows.clone().unmarked().take(SAMPLE);
     // The right separator leaves the most digits in fields that are numbers.
     let digits = |row: Record| -> usize {
         let numbers = row.filled().filter(|field| holds_numbers(field));
@@ -172,36 +242,50 @@ fn without_header<'a>(source: &Source<'a>, starts: Vec<Records<'a>>) -> Result<L
         .collect();
     widths.sort_unstable();
     let Some(&width) = widths.get(widths.len() / 2) else {
-        return Err(source.nothing().help(
-            "it has no row of numbers, and is not a TSPLIB, Crazyswarm, DIMACS, METIS or OR-Library file",
-        ));
+        return Err(source.nothing().help(match subject {
+            Subject::Things => "it has no row of numbers, and is not a TSPLIB, Crazyswarm, DIMACS, METIS or OR-Library file",
+            Subject::Trace => "a trace is from ns-2, BonnMotion, SUMO or ONE, or has rows of `time id x y`",
+            Subject::Links => "a row is a sender, a receiver and the share that is delivered",
+        }));
     };
     let is_row = |row: &Record| {
-        numbers(row) > 0 && (row.width() == width || numbers(row) * 2 >= row.filled().count())
+        let is_damaged_row = match subject {
+            Subject::Trace => is_number(row.field(0)) || times::is_time(row.field(0)),
+            _ => numbers(row) * 2 >= row.filled().count(),
+        };
+        numbers(row) > 0 && (row.width() == width || is_damaged_row)
     };
     let (mut above, mut ahead) = (None, rows.clone());
-    let first = loop {
+    let mut first = loop {
         let row = ahead.next().ok_or_else(|| source.nothing())?;
         if !row.is_marked {
-            if is_row(&row) {
+            if is_row(&row) && (above.is_some() || !exports::numbers_columns(&row, &ahead)) {
                 break row;
             }
-            above = Some(row);
+            above = Some((row, ahead.clone()));
         }
         rows = ahead.clone();
     };
-    let (roles, first, has_header) = match above.filter(|above| above.width() == width) {
-        Some(header) => (Roles::from_header(source, &header)?, header, true),
-        None => (
-            headerless::roles(source, &first, rows.clone())?,
-            first,
-            false,
-        ),
-    };
+    let mut is_indexed = false;
+    if let Some((mut header, below)) = above {
+        let is_numbered = exports::numbers_columns(&header, &below);
+        exports::widen(&mut header, &below, !is_numbered);
+        if header.width() == width && !is_numbered {
+            return with_header(source, subject, header, below);
+        }
+        is_indexed = is_numbered && exports::is_index(header.field(0));
+    }
+    let second = ahead.clone().unmarked().next().unwrap_or_default();
+    let has_bounds = subject == Subject::Trace && starts_as_one(&[first.width(), second.width()]);
+    if has_bounds {
+        (first, rows) = (second, ahead);
+    }
     Ok(Layout {
+        roles: headerless::roles(source, subject, (&first, is_indexed), rows.clone())?,
         rows,
         first,
-        has_header,
-        roles,
+        has_header: false,
+        units: None,
+        has_bounds,
     })
 }

@@ -1,77 +1,93 @@
-//! Tables, however they were saved.
+//! Tables of things, of samples and of links, however they were saved.
 
+mod exports;
 mod header;
 mod headerless;
 pub(super) mod layout;
 pub(super) mod names;
 pub(super) mod numbers;
+mod position;
 pub(super) mod records;
 mod roles;
+mod things;
+pub(super) mod times;
+mod units;
 
-use std::collections::BTreeMap;
-
-use super::source::{Quantity, Source, shown};
-use super::{Dataset, Decimal, Geometry, MAX_THINGS, parse_skills};
-use crate::Result;
+use crate::source::{Quantity, Source, shown};
+use crate::{Column, Decimal, Legend, Result};
 use layout::Layout;
 use numbers::DecimalEvidence;
 use records::Record;
-use roles::{AXES, Role};
+pub(crate) use roles::{Role, Subject};
+pub(super) use things::read;
+use units::Units;
 
-const AMOUNTS: [Role; 4] = [Role::Cost, Role::Demand, Role::Weight, Role::Strength];
-
-pub(super) fn read(source: &Source) -> Result<Dataset> {
-    let layout = layout::find(source)?;
-    let mut table = Table {
-        source,
-        layout,
-        decimal: Decimal::Point,
-    };
-    table.decimal = table.find_decimal()?;
-    let mut values = Values::default();
-    let last = table.for_each_row(|row| table.read_row(row, &mut values))?;
-    if let Some(label) = last.filled().next().filter(|label| is_summary(label)) {
-        let cause = format!("the row {} sums up the others", shown(label));
-        return Err(source
-            .error(last.line, cause)
-            .help("delete it, or start it with `# `"));
-    }
-    table.finish(values)
-}
-
-fn is_summary(label: &str) -> bool {
-    const LABELS: [&str; 7] = [
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-        "summe",
-        "mean",
-        "average",
-    ];
-    LABELS.contains(&names::words(label).join(" ").as_str())
-}
-
-struct Table<'a> {
-    source: &'a Source<'a>,
+/// A table whose columns are understood, ready to give its rows.
+pub(crate) struct Table<'a> {
+    pub source: &'a Source<'a>,
+    subject: Subject,
     layout: Layout<'a>,
+    units: Units,
     decimal: Decimal,
-}
-
-/// The columns read so far. Those that the table lacks stay empty.
-#[derive(Default)]
-struct Values {
-    lines: Vec<usize>,
-    names: Vec<String>,
-    points: Vec<[f64; 3]>,
-    amounts: [Vec<f64>; AMOUNTS.len()],
-    skills: Vec<u8>,
-    own: BTreeMap<&'static str, Vec<f64>>,
+    /// How many coordinates share a field in the first row.
+    parts: usize,
 }
 
 impl<'a> Table<'a> {
+    /// Looks at the top of the table only.
+    pub fn open(source: &'a Source<'a>, subject: Subject) -> Result<Self> {
+        let layout = layout::find(source, subject)?;
+        Ok(Self {
+            parts: position::parts_in_first_row(&layout),
+            source,
+            subject,
+            units: Units::of(&layout),
+            layout,
+            decimal: source.options.decimal.unwrap_or(Decimal::Point),
+        })
+    }
+
+    /// Settles the decimal mark, for which every row counts.
+    pub fn with_decimal(mut self) -> Result<Self> {
+        let is_comma_separated = self.layout.rows.separator == ',';
+        // Spares most tables a pass: none of their fields can hold a comma.
+        let telltale = if is_comma_separated { '"' } else { ',' };
+        if self.source.options.decimal.is_some() || !self.source.text.contains(telltale) {
+            return Ok(self);
+        }
+        let numeric = self.layout.roles.iter().filter(|entry| entry.0.is_number());
+        let columns: Vec<_> = numeric.map(|(_, column)| column).collect();
+        let mut evidence = DecimalEvidence::default();
+        self.for_each_row(|row| {
+            for &column in &columns {
+                evidence.note(row.line, row.field(column));
+            }
+            Ok(())
+        })?;
+        self.decimal = evidence.decide(self.source)?;
+        Ok(self)
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.layout.has_header
+    }
+
+    /// Whether the ONE simulator's line of bounds stands above the rows.
+    pub fn has_bounds(&self) -> bool {
+        self.layout.has_bounds
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.layout.roles.get(role).is_some()
+    }
+
+    /// The rows that are no comments, unchecked.
+    pub fn rows(&self) -> impl Iterator<Item = Record<'a>> + use<'a> {
+        self.layout.rows.clone().unmarked()
+    }
+
     /// Visits each row that is not a comment, and returns the last.
-    fn for_each_row(&self, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<Record<'a>> {
+    pub fn for_each_row(&self, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<Record<'a>> {
         let mut rows = self.layout.rows.clone();
         let (mut row, mut last) = (Record::default(), Record::default());
         while rows.read(&mut row) {
@@ -92,17 +108,20 @@ impl<'a> Table<'a> {
         Ok(last)
     }
 
-    /// Whether a line such as `#7,1.5,2.5` has the shape of a row.
+    /// Whether a line such as `#7,1.5,2.5` has the shape of a row. In a log it is a row left out.
     fn may_be_marked_id(&self, row: &Record) -> bool {
         let after_mark = row.field(0).strip_prefix('#');
-        after_mark.is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+        self.subject == Subject::Things
+            && after_mark.is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
             && self.check_width(row).is_ok()
             && row.filled().any(numbers::is_number)
     }
 
     fn check_width(&self, row: &Record) -> Result<()> {
         let first = &self.layout.first;
-        let (found, wanted, verdict) = if row.fields.len() < first.width() {
+        // Recorders leave off the last fields of a sample where they have nothing to put there.
+        let may_be_short = self.subject == Subject::Trace;
+        let (found, wanted, verdict) = if row.fields.len() < first.width() && !may_be_short {
             (row.fields.len(), first.width(), "short")
         } else if row.width() > first.fields.len() {
             (row.width(), first.fields.len(), "long")
@@ -125,39 +144,11 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn find_decimal(&self) -> Result<Decimal> {
-        let text = self.source.text;
-        if let Some(decimal) = self.source.options.decimal {
-            return Ok(decimal);
-        }
-        // Spares most tables a pass: none of their fields can hold a comma.
-        if !text.contains(if self.layout.rows.separator == ',' {
-            '"'
-        } else {
-            ','
-        }) {
-            return Ok(Decimal::Point);
-        }
-        let own = self.source.options.own_attributes.iter().copied();
-        let numeric = AXES.into_iter().chain(AMOUNTS).chain(own.map(Role::Own));
-        let columns: Vec<_> = numeric
-            .filter_map(|role| self.layout.roles.get(role))
-            .collect();
-        let mut evidence = DecimalEvidence::default();
-        self.for_each_row(|row| {
-            columns
-                .iter()
-                .for_each(|&column| evidence.note(row.line, row.field(column)));
-            Ok(())
-        })?;
-        evidence.decide(self.source)
-    }
-
-    fn field<'r>(&self, row: &'r Record, role: Role) -> Option<&'r str> {
+    pub fn field<'r>(&self, row: &'r Record, role: Role) -> Option<&'r str> {
         Some(row.field(self.layout.roles.get(role)?))
     }
 
-    fn number(&self, row: &Record, role: Role, kind: Quantity) -> Result<Option<f64>> {
+    pub fn number(&self, row: &Record, role: Role, kind: Quantity) -> Result<Option<f64>> {
         let read = |text| {
             let value = numbers::parse(text, self.decimal);
             self.source
@@ -170,121 +161,40 @@ impl<'a> Table<'a> {
         self.field(row, role).map(read).transpose()
     }
 
-    fn read_row(&self, row: &Record, values: &mut Values) -> Result<()> {
-        let fail = |cause| self.source.error(row.line, cause);
-        if values.lines.len() == MAX_THINGS {
-            return Err(fail(format!("the table has more than {MAX_THINGS} rows")));
-        }
-        values.lines.push(row.line);
-        values.points.push(self.point(row)?);
-        match self.field(row, Role::Id) {
-            Some("") => return Err(fail("the id is empty".to_owned()).help(self.id_advice())),
-            id => values.names.extend(id.map(str::to_owned)),
-        }
-        for (role, column) in AMOUNTS.into_iter().zip(&mut values.amounts) {
-            let kind = if role == Role::Demand {
-                Quantity::Demand
-            } else {
-                Quantity::Amount
-            };
-            column.extend(self.number(row, role, kind)?);
-        }
-        for &name in &self.source.options.own_attributes {
-            if let Some(value) = self.number(row, Role::Own(name), Quantity::Coordinate)? {
-                values.own.entry(name).or_default().push(value);
-            }
-        }
-        if let Some(text) = self.field(row, Role::Skills) {
-            let unknown = || {
-                fail(format!(
-                    "skills {} are not `a`, `b`, `ab` or none",
-                    shown(text)
-                ))
-            };
-            values.skills.push(parse_skills(text).ok_or_else(unknown)?);
-        }
-        Ok(())
+    /// Whether the header says that deliveries are percentages.
+    pub fn is_in_percent(&self) -> bool {
+        self.units.is_percent
     }
 
-    fn point(&self, row: &Record) -> Result<[f64; 3]> {
-        let mut point = [0.0; 3];
-        for (value, axis) in point.iter_mut().zip(AXES) {
-            *value = self.number(row, axis, Quantity::Coordinate)?.unwrap_or(0.0);
-        }
-        if let Some([latitude, longitude]) = self.degrees(row)? {
-            let read = |what, text, kind| {
-                self.source
-                    .check(row.line, what, text, numbers::parse_degrees(text), kind)
-            };
-            point[0] = read("latitude", latitude, Quantity::Latitude)?;
-            point[1] = read("longitude", longitude, Quantity::Longitude)?;
-        }
-        Ok(point)
+    /// The columns that have no role.
+    pub fn free_columns(&self) -> impl Iterator<Item = usize> {
+        let Layout { first, roles, .. } = &self.layout;
+        (0..first.fields.len()).filter(|&column| roles.is_free(column))
     }
 
-    /// The text of a row's latitude and longitude.
-    fn degrees<'r>(&self, row: &'r Record) -> Result<Option<[&'r str; 2]>> {
-        let Some(text) = self.field(row, Role::Position) else {
-            let pair = self
-                .field(row, Role::Latitude)
-                .zip(self.field(row, Role::Longitude));
-            return Ok(pair.map(Into::into));
+    /// What was made of the columns.
+    pub fn legend(&self) -> Legend {
+        let Layout { first, roles, .. } = &self.layout;
+        let label = |column| match first.field(column).trim_start_matches(['#', '%', '/', ' ']) {
+            name if self.layout.has_header && !name.is_empty() => Column::Name(name.into()),
+            _ => Column::Number(column + 1),
         };
-        let mut pair = numbers::split_pair(text).ok_or_else(|| {
-            let cause = format!("the position {} is not `latitude, longitude`", shown(text));
-            let help = format!("for other coordinates set {}", Role::X.setting(self.source));
-            self.source.error(row.line, cause).help(help)
-        })?;
-        if self.layout.roles.longitude_first {
-            pair.reverse();
-        }
-        Ok(Some(pair))
-    }
-
-    fn id_advice(&self) -> String {
-        let setting = Role::Id.setting(self.source);
-        format!(
-            "if this column is not the id, set {setting} to another, or to 0 to number the rows"
-        )
-    }
-
-    fn finish(&self, values: Values) -> Result<Dataset> {
-        let Values {
-            lines,
-            names,
-            points,
-            amounts,
-            skills,
-            own,
-        } = values;
-        if lines.is_empty() {
-            return Err(self.source.nothing());
-        }
-        self.source
-            .distinct(&names, &lines)
-            .map_err(|error| error.help(self.id_advice()))?;
-        let roles = &self.layout.roles;
-        let geometry = match AXES.iter().filter_map(|&axis| roles.get(axis)).count() {
-            _ if roles.is_geographic() => Geometry::Geographic(points),
-            dimensions => Geometry::Points { dimensions, points },
+        let top: Vec<_> = self.rows().take(layout::SAMPLE).collect();
+        let is_filled = |column| {
+            top.iter()
+                .chain([first])
+                .any(|row| !row.field(column).is_empty())
         };
-        let things = match names.is_empty() {
-            true => Dataset::numbered(lines.len(), geometry),
-            false => Dataset::new(names, geometry),
-        };
-        let [cost, demand, weight, strength] = amounts.map(filled);
-        Ok(Dataset {
-            cost,
-            demand,
-            weight,
-            strength,
-            skills: filled(skills),
-            own,
-            ..things
-        })
+        let mut used: Vec<_> = roles.iter().collect();
+        used.sort_by_key(|&(_, column)| column);
+        let free = self.free_columns().filter(|&column| is_filled(column));
+        Legend {
+            columns: used
+                .iter()
+                .map(|&(role, at)| (role.key(), label(at)))
+                .collect(),
+            ignored: free.map(label).collect(),
+            unit: self.units.length,
+        }
     }
-}
-
-fn filled<T>(column: Vec<T>) -> Option<Vec<T>> {
-    (!column.is_empty()).then_some(column)
 }

@@ -51,8 +51,8 @@ pub(crate) fn is_number(text: &str) -> bool {
             .any(|&d| parse(text, d).is_some())
 }
 
-/// Reads an angle. It has no thousands, so either mark is the decimal one.
-pub(crate) fn parse_degrees(text: &str) -> Option<f64> {
+/// Reads an angle or a share. It has no thousands, so either mark is the decimal one.
+pub(crate) fn parse_small(text: &str) -> Option<f64> {
     let text = text.trim_end_matches('°');
     parse(
         text,
@@ -62,6 +62,10 @@ pub(crate) fn parse_degrees(text: &str) -> Option<f64> {
             Decimal::Point
         },
     )
+}
+
+pub(crate) fn without_percent(text: &str) -> &str {
+    text.strip_suffix('%').map_or(text, str::trim_end)
 }
 
 /// Splits a field such as `48.85, 2.35` or `(48,85; 2,35)` into its two numbers.

@@ -14,6 +14,9 @@ pub(crate) struct Record<'a> {
     pub fields: Vec<Cow<'a, str>>,
     /// The line starts as comments do.
     pub is_marked: bool,
+    /// How many fields stood in quotes, and whether the first did.
+    pub quoted: usize,
+    pub starts_quoted: bool,
 }
 
 impl Record<'_> {
@@ -60,6 +63,11 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// The rows that are no comments.
+    pub fn unmarked(self) -> impl Iterator<Item = Record<'a>> {
+        self.filter(|row| !row.is_marked)
+    }
+
     /// Reads the next row into `record`, reusing its memory. Returns false at the end.
     pub fn read(&mut self, record: &mut Record<'a>) -> bool {
         while !self.rest.is_empty() {
@@ -69,6 +77,7 @@ impl<'a> Records<'a> {
                 .iter()
                 .any(|m| self.rest.starts_with(m));
             record.fields.clear();
+            (record.quoted, record.starts_quoted) = (0, self.rest.starts_with('"'));
             while self.read_field(record) {}
             self.line += 1;
             if !record.is_blank() {
@@ -80,7 +89,9 @@ impl<'a> Records<'a> {
 
     /// Returns whether the row has another field.
     fn read_field(&mut self, record: &mut Record<'a>) -> bool {
-        let field = self.quoted(record.is_marked).unwrap_or_else(|| {
+        let quoted = self.quoted(record.is_marked);
+        record.quoted += usize::from(quoted.is_some());
+        let field = quoted.unwrap_or_else(|| {
             let end = self
                 .rest
                 .find(|c| self.ends_field(c))

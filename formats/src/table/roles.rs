@@ -6,15 +6,59 @@ use crate::source::{Source, shown};
 use crate::{Column, Columns};
 use crate::{Error, Result};
 
+/// What a table has a row for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Subject {
+    Things,
+    Trace,
+    Links,
+}
+
+impl Subject {
+    pub(super) fn has(self, role: Role) -> bool {
+        match role {
+            From | To | Delivery => self == Self::Links,
+            Time | Date => self == Self::Trace,
+            _ if ATTRIBUTES.contains(&role) => self == Self::Things,
+            _ => self != Self::Links,
+        }
+    }
+
+    /// The roles that it needs, besides a position.
+    fn needs(self) -> &'static [Role] {
+        match self {
+            Self::Things => &[],
+            Self::Trace => &[Time],
+            Self::Links => &[From, To, Delivery],
+        }
+    }
+
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Things => "table of positions",
+            Self::Trace => "trace",
+            Self::Links => "table of links",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
     Id,
     X,
     Y,
     Z,
     Latitude,
     Longitude,
+    /// Degrees in one field.
     Position,
+    /// Plain coordinates in one field.
+    Point,
+    Time,
+    Date,
+    From,
+    To,
+    Delivery,
     Cost,
     Demand,
     Weight,
@@ -40,6 +84,12 @@ impl Role {
             Latitude => "latitude",
             Longitude => "longitude",
             Position => "position",
+            Point => "point",
+            Time => "time",
+            Date => "date",
+            From => "from",
+            To => "to",
+            Delivery => "delivery",
             Cost => "cost",
             Demand => "demand",
             Weight => "weight",
@@ -47,6 +97,18 @@ impl Role {
             Skills => "skills",
             Own(name) => name,
         }
+    }
+
+    pub(super) fn is_place(self) -> bool {
+        matches!(self, X | Y | Z | Latitude | Longitude | Position | Point)
+    }
+
+    /// Whether its values follow the table's decimal mark.
+    pub(super) fn is_number(self) -> bool {
+        matches!(
+            self,
+            X | Y | Z | Time | Cost | Demand | Weight | Strength | Own(_)
+        )
     }
 
     pub fn setting(self, source: &Source) -> String {
@@ -64,6 +126,12 @@ pub(super) fn chosen(columns: &Columns) -> impl Iterator<Item = (Role, &Column)>
         (Latitude, &columns.latitude),
         (Longitude, &columns.longitude),
         (Position, &columns.position),
+        (Point, &columns.point),
+        (Time, &columns.time),
+        (Date, &columns.date),
+        (From, &columns.from),
+        (To, &columns.to),
+        (Delivery, &columns.delivery),
         (Cost, &columns.cost),
         (Demand, &columns.demand),
         (Weight, &columns.weight),
@@ -83,8 +151,8 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 #[derive(Default)]
 pub(super) struct Roles {
     columns: Vec<(Role, usize)>,
-    /// The scenario asks for row numbers as ids.
-    numbers_rows: bool,
+    /// Those that the scenario gives to no column.
+    declined: Vec<Role>,
     /// The position column holds "longitude, latitude".
     pub longitude_first: bool,
 }
@@ -101,16 +169,27 @@ impl Roles {
         self.columns.push((role, column));
     }
 
+    /// Gives a role that is still open to a column that is still free.
+    pub fn offer(&mut self, role: Role, column: Option<usize>) {
+        if let Some(column) = column.filter(|&column| self.lacks(role) && self.is_free(column)) {
+            self.set(role, column);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Role, usize)> {
+        self.columns.iter().copied()
+    }
+
     pub fn is_free(&self, column: usize) -> bool {
         self.columns.iter().all(|entry| entry.1 != column)
     }
 
-    pub fn lacks_id(&self) -> bool {
-        !self.numbers_rows && self.get(Id).is_none()
+    pub fn lacks(&self, role: Role) -> bool {
+        !self.declined.contains(&role) && self.get(role).is_none()
     }
 
     pub fn is_flat(&self) -> bool {
-        self.get(X).or(self.get(Y)).is_some()
+        self.get(X).or(self.get(Y)).or(self.get(Point)).is_some()
     }
 
     pub fn is_geographic(&self) -> bool {
@@ -121,16 +200,25 @@ impl Roles {
     }
 
     /// The roles that the scenario gives. `first` is the header, or else the first row.
-    pub fn from_scenario(source: &Source, first: &Record, is_header: bool) -> Result<Self> {
+    pub fn from_scenario(
+        source: &Source,
+        subject: Subject,
+        first: &Record,
+        is_header: bool,
+    ) -> Result<Self> {
         let mut roles = Self::default();
         for (role, column) in chosen(&source.options.columns) {
+            if !subject.has(role) {
+                let (setting, noun) = (role.setting(source), subject.noun());
+                return Err(source.file_error(format!("{setting} does nothing in a {noun}")));
+            }
             if ATTRIBUTES.contains(&role) && !source.uses(role.key()) {
                 continue;
             }
             let (setting, width) = (role.setting(source), first.fields.len());
             let fail = |cause| Err(source.error(first.line, cause));
             match column {
-                Column::Number(0) if role == Id => roles.numbers_rows = true,
+                Column::Number(0) if matches!(role, Id | Z | Date) => roles.declined.push(role),
                 Column::Number(number) if (1..=width).contains(number) => {
                     roles.set(role, number - 1);
                 }
@@ -153,12 +241,17 @@ impl Roles {
         Ok(roles)
     }
 
-    /// Checks that the roles add up to one kind of position.
-    pub fn check(&self, source: &Source, line: usize) -> Result<()> {
-        let has = |role| self.get(role).is_some();
-        for (a, b) in [X, Y, Position]
+    /// Checks that the subject has its roles, and that they add up to one kind of position.
+    pub fn check(&self, source: &Source, subject: Subject, first: &Record) -> Result<()> {
+        let (has, line) = (|role| self.get(role).is_some(), first.line);
+        if let Some(role) = subject.needs().iter().find(|&&role| !has(role)) {
+            let (key, columns) = (role.key(), listed(first));
+            let error = source.error(line, format!("no `{key}` is among the columns {columns}"));
+            return Err(error.help(format!("set {}", role.setting(source))));
+        }
+        for (a, b) in [X, Y, Position, Point]
             .into_iter()
-            .flat_map(|a| [(a, Latitude), (a, Longitude), (a, Position)])
+            .flat_map(|a| [(a, Latitude), (a, Longitude), (a, Position), (a, Point)])
         {
             if a != b && has(a) && has(b) {
                 let (a, b) = (a.setting(source), b.setting(source));
@@ -166,7 +259,7 @@ impl Roles {
             }
         }
         for (role, needed) in [(Y, X), (Z, Y), (Latitude, Longitude), (Longitude, Latitude)] {
-            if has(role) && !has(needed) && !(role == Z && self.is_geographic()) {
+            if has(role) && !has(needed) && !(role == Z && (self.is_geographic() || has(Point))) {
                 let cause = format!(
                     "there is a column for {}, but none for {}",
                     role.key(),

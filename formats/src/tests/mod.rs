@@ -1,3 +1,4 @@
+mod exports;
 mod other_formats;
 mod properties;
 mod real_files;
@@ -52,6 +53,12 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 fn gzip_that_unpacks_past_the_limit_is_refused() {
     let error = load_with(gzip(&vec![b'1'; 2 << 20]), &options()).unwrap_err();
     assert!(error.to_string().contains("limit of 1 MiB"), "{error}");
+}
+
+#[test]
+fn every_line_end_becomes_a_line_feed() {
+    let text = text::decode(b"a\r\nb\rc\r\r\nd\ne\r".to_vec(), 99).unwrap();
+    assert_eq!(text, "a\nb\nc\n\nd\ne\n");
 }
 
 #[test]

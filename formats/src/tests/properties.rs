@@ -72,8 +72,12 @@ fn a_table_reads_the_same_however_it_was_saved() {
         let points: Vec<_> = names.iter().map(|_| [coordinate(), coordinate()]).collect();
         let text = save(rng, &names, &points);
         let table = load_with(encode(rng, &text), &options()).map_err(|error| error.to_string());
+        let without_legend = |table| Dataset {
+            legend: Legend::default(),
+            ..table
+        };
         assert_eq!(
-            table,
+            table.map(without_legend),
             Ok(Dataset::new(names, plane(&points))),
             "seed {seed}: {text:?}"
         );

@@ -3,14 +3,15 @@
 use swarmlet_sim::Point;
 use swarmlet_sim::mobility::Track;
 
-use super::{Source, Trace, finite, plain, statements};
+use super::{Source, Trace, finite, statements};
 use crate::Result;
+use crate::table::layout::starts_as_one;
 
 fn widths(source: &Source) -> impl Iterator<Item = usize> {
     statements(source).map(|(_, text)| text.split_whitespace().count())
 }
 
-fn declares_height(source: &Source) -> bool {
+pub(super) fn declares_height(source: &Source) -> bool {
     source.text.trim_start().starts_with("#3D")
 }
 
@@ -24,7 +25,7 @@ pub(super) fn recognises(source: &Source) -> bool {
         .is_some_and(|first| starts.all(|start| start == Some(first)));
     let top: Vec<_> = widths(source).take(2).collect();
     declares_height(source)
-        || start_together && matches!(top[..], [3 | 6.., ..]) && !plain::starts_as_one(&top)
+        || start_together && matches!(top[..], [3 | 6.., ..]) && !starts_as_one(&top)
 }
 
 pub(super) fn read(source: &Source) -> Result<Trace> {
@@ -36,7 +37,10 @@ pub(super) fn read(source: &Source) -> Result<Trace> {
             let waypoints = waypoints(source, line, text, if has_height { 4 } else { 3 })?;
             Ok((number.to_string(), Track::new(waypoints)))
         });
-    robots.collect::<Result<_>>().map(Trace::of_waypoints)
+    Ok(Trace::of_waypoints(
+        "BonnMotion",
+        robots.collect::<Result<_>>()?,
+    ))
 }
 
 fn waypoints(source: &Source, line: usize, text: &str, stride: usize) -> Result<Vec<(f64, Point)>> {

@@ -2,9 +2,9 @@
 
 mod bonnmotion;
 mod ns2;
-pub(crate) mod plain;
 mod samples;
 mod sumo;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -14,12 +14,20 @@ use swarmlet_sim::Point;
 use swarmlet_sim::mobility::Track;
 
 use super::source::{Quantity, Source};
-use super::{Dataset, Decimal, Geometry, ReadOptions, text};
+use super::{Columns, Dataset, Geometry, Legend, ReadOptions, project_to_metres, text};
 use crate::Result;
+use crate::table::{Subject, Table};
+
+/// A sample in a list that grows by doubling, its waypoint, and the time since the one before.
+const BYTES_PER_LINE: usize = 96;
 
 /// The robots of one trace file. [`Track::place_at`] gives a robot's place at any time.
 #[derive(Clone, Debug)]
 pub struct Trace {
+    /// The name of the file's format.
+    pub format: &'static str,
+    /// What was made of its columns.
+    pub legend: Legend,
     /// Distinct names with their tracks. There is one at least, and each has a waypoint.
     pub robots: Vec<(String, Track)>,
     /// The usual time between samples, or one second in a format that lists waypoints.
@@ -28,44 +36,74 @@ pub struct Trace {
     pub was_geographic: bool,
     /// In this format, a robot takes part only from its first sample to its last.
     pub robots_come_and_go: bool,
+    /// Ascending times at which a robot that has no sample is not there.
+    moments: Vec<f64>,
 }
 
 impl Trace {
     /// Reads a trace in any supported format.
-    pub fn read(path: &Path, decimal: Option<Decimal>) -> Result<Self> {
-        let options = ReadOptions {
-            section: "mobility",
-            decimal,
-            ..ReadOptions::default()
-        };
-        let text = text::read_text(path)?;
-        let source = Source {
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let text = &text::read_text(path)?;
+        Self::parse(&Source {
             path,
-            text: &text,
-            options: &options,
-        };
-        let trace = if sumo::recognises(&source) {
-            sumo::read(&source)
-        } else if ns2::recognises(&source) {
-            ns2::read(&source)
-        } else if bonnmotion::recognises(&source) {
-            bonnmotion::read(&source)
+            text,
+            options,
+        })
+    }
+
+    fn parse(source: &Source) -> Result<Self> {
+        source.check_memory(BYTES_PER_LINE)?;
+        let names_columns = source.options.columns != Columns::default();
+        let trace = if sumo::xml::recognises(source) {
+            sumo::xml::read(source)
+        } else if sumo::csv::recognises(source) {
+            sumo::csv::read(source)
+        } else if ns2::recognises(source) {
+            ns2::read(source)
+        } else if !names_columns && bonnmotion::recognises(source) {
+            bonnmotion::read(source)
         } else {
-            plain::read(&source)
+            table::read(source)
         }?;
+        if names_columns && trace.legend.columns.is_empty() {
+            let cause = format!("this {} trace has no columns to choose from", trace.format);
+            let error = source.file_error(cause);
+            return Err(error.help(format!("remove {}", source.key("columns"))));
+        }
         if trace.robots.is_empty() {
             return Err(source.file_error("the trace lists no robots"));
         }
         Ok(trace)
     }
 
-    fn of_waypoints(robots: Vec<(String, Track)>) -> Self {
+    fn of_waypoints(format: &'static str, robots: Vec<(String, Track)>) -> Self {
         Self {
+            format,
+            legend: Legend::default(),
             robots,
             step: 1.0,
             was_geographic: false,
             robots_come_and_go: false,
+            moments: Vec::new(),
         }
+    }
+
+    fn points_mut(&mut self) -> impl Iterator<Item = &mut Point> {
+        let waypoints = self
+            .robots
+            .iter_mut()
+            .flat_map(|(_, track)| &mut track.waypoints);
+        waypoints.map(|(_, point)| point)
+    }
+
+    /// Turns latitudes and longitudes into metres.
+    fn project(&mut self) {
+        let mut points: Vec<_> = self.waypoints().map(|waypoint| waypoint.1).collect();
+        project_to_metres(&mut points);
+        self.points_mut()
+            .zip(points)
+            .for_each(|(point, metres)| *point = metres);
+        self.was_geographic = true;
     }
 
     /// Every robot's times and places.
@@ -106,17 +144,39 @@ impl Trace {
         )
     }
 
-    /// Has each robot take part from its first waypoint to its last, or for good if the trace ends there.
+    /// Has each robot take part from its first waypoint to its last, or for good if the trace ends
+    /// there. It is away in between while timesteps go by without it.
     pub fn limit_visits(&mut self) {
-        let [_, end] = self.span();
+        let ([_, end], step, moments) = (self.span(), self.step, &self.moments);
+        // Steps that come sooner than the next sample would are empty only because none was due.
+        let is_missed = |since: f64, until: f64| {
+            let due = moments.partition_point(|&moment| moment < since + 0.99 * step);
+            moments.get(due).is_some_and(|&moment| moment < until)
+        };
         for (_, track) in &mut self.robots {
-            if let (Some(&(first, _)), Some(&(last, _))) =
-                (track.waypoints.first(), track.waypoints.last())
-            {
-                track.visits = Some(vec![first..=if last < end { last } else { f64::INFINITY }]);
-            }
+            let visit = |stay: &[(f64, Point)]| {
+                let (first, last) = (stay[0].0, stay[stay.len() - 1].0);
+                let leaves = last < end || is_missed(last, f64::INFINITY);
+                first..=if leaves { last } else { f64::INFINITY }
+            };
+            let stays = track.waypoints.chunk_by(|a, b| !is_missed(a.0, b.0));
+            track.visits = Some(stays.map(visit).collect());
         }
     }
+}
+
+/// Whether a file's syntax or its header says that it is a trace.
+pub(crate) fn declares_itself(source: &Source) -> bool {
+    let is_log = |table: Table| table.has_header() && table::repeats_a_robot(&table);
+    sumo::xml::recognises(source) && source.text.contains("<timestep")
+        || ns2::recognises(source)
+        || bonnmotion::declares_height(source)
+        || Table::open(source, Subject::Trace).is_ok_and(is_log)
+}
+
+/// Whether a file reads as a trace in which some robot has two waypoints.
+pub(crate) fn shows_motion(source: &Source) -> bool {
+    Trace::parse(source).is_ok_and(|trace| trace.waypoints().count() > trace.robots.len())
 }
 
 /// The lines that are neither blank nor comments.

@@ -10,8 +10,16 @@ use crate::Result;
 use crate::source::shown;
 
 enum Command {
-    Set { axis: usize, value: f64 },
-    Head { x: f64, y: f64, speed: f64 },
+    Set {
+        axis: usize,
+        value: f64,
+    },
+    Head {
+        x: f64,
+        y: f64,
+        z: Option<f64>,
+        speed: f64,
+    },
 }
 
 #[derive(Default)]
@@ -22,7 +30,9 @@ struct Node {
 }
 
 pub(super) fn recognises(source: &Source) -> bool {
-    statements(source).any(|(_, text)| text.starts_with("$node_(") || text.starts_with("$ns_"))
+    let is_command = |(_, text): (_, &str)| text.starts_with("$node_(") || text.starts_with("$ns_");
+    // The search for one character spares a large table a pass over its lines.
+    source.text.contains('$') && statements(source).any(is_command)
 }
 
 pub(super) fn read(source: &Source) -> Result<Trace> {
@@ -52,7 +62,7 @@ pub(super) fn read(source: &Source) -> Result<Trace> {
         };
         Ok((name.to_owned(), node.track().ok_or_else(unplaced)?))
     });
-    robots.collect::<Result<_>>().map(Trace::of_waypoints)
+    Ok(Trace::of_waypoints("ns-2", robots.collect::<Result<_>>()?))
 }
 
 /// A line's node, its time if it has one, and its command.
@@ -89,9 +99,12 @@ fn statement<'a>(
                 .ok_or_else(unknown)?,
             value: finite(source, line, variable, value)?,
         },
-        [_, "setdest", x, y, speed] => Command::Head {
+        [_, "setdest", x, y, ref z @ .., speed] if z.len() <= 1 => Command::Head {
             x: finite(source, line, "x", x)?,
             y: finite(source, line, "y", y)?,
+            z: z.first()
+                .map(|z| finite(source, line, "z", z))
+                .transpose()?,
             speed: source.number(line, "the speed", speed, Quantity::Amount)?,
         },
         _ => return Err(unknown()),
@@ -122,10 +135,14 @@ impl Node {
         let mut track = Track::new(vec![(since, start)]);
         for (time, command) in self.commands {
             let here = track.place_at(time)?;
-            // A command interrupts the way that the robot is on.
-            track.waypoints.pop_if(|arrival| arrival.0 > time);
+            let underway = track.waypoints.pop_if(|arrival| arrival.0 > time);
             track.waypoints.push((time, here));
-            track.waypoints.extend(command.arrival(time, here));
+            track.waypoints.extend(
+                command
+                    .waypoints((time, here), underway)
+                    .into_iter()
+                    .flatten(),
+            );
         }
         track.waypoints.dedup();
         Some(track)
@@ -133,18 +150,28 @@ impl Node {
 }
 
 impl Command {
-    /// When and where this command ends, unless it has the robot stand still.
-    fn arrival(self, time: f64, mut point: Point) -> Option<(f64, Point)> {
+    /// Where this command takes a robot that is `underway` to a waypoint, or stands still.
+    fn waypoints(
+        self,
+        (time, mut point): (f64, Point),
+        mut underway: Option<(f64, Point)>,
+    ) -> [Option<(f64, Point)>; 2] {
         match self {
+            // A jump leaves the velocity alone, so the rest of the way moves with it.
             Self::Set { axis, value } => {
+                if let Some((_, goal)) = &mut underway {
+                    goal[axis] += value - point[axis];
+                }
                 point[axis] = value;
-                Some((time, point))
+                [Some((time, point)), underway]
             }
-            Self::Head { x, y, speed } => {
-                let duration = (x - point[0]).hypot(y - point[1]) / speed;
-                duration
-                    .is_finite()
-                    .then_some((time + duration, [x, y, point[2]]))
+            Self::Head { x, y, z, speed } => {
+                let z = z.unwrap_or(point[2]);
+                let duration = (x - point[0]).hypot(y - point[1]).hypot(z - point[2]) / speed;
+                [
+                    duration.is_finite().then_some((time + duration, [x, y, z])),
+                    None,
+                ]
             }
         }
     }

@@ -11,7 +11,6 @@ use swarmlet_central::plan::centres::{Limit, Request, Service, place};
 use crate::cli::Status;
 use crate::formats::Dataset;
 use crate::formats::matrix::read_attributes;
-use crate::formats::trace::Trace;
 use crate::plan::{Answer, Common, Input, at_least_one, length, refused};
 use crate::words::counted;
 use crate::{Error, Result};
@@ -115,7 +114,10 @@ impl Centres {
         match &self.files[..] {
             [file]
                 if !self.matrix
-                    && Trace::read(file, self.common.reading.decimal())
+                    && self
+                        .common
+                        .reading
+                        .read_trace(file)
                         .is_ok_and(|trace| trace.waypoints().count() > trace.robots.len()) =>
             {
                 error.help("if the file is a trace, choose its slots with --at or --samples")

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use swarmlet_central::plan::centres::Slot;
 
 use crate::formats::matrix::Matrix;
-use crate::formats::trace::Trace;
 use crate::formats::{Dataset, Geometry};
 use crate::plan::Input;
 use crate::plan::reading::Reading;
@@ -153,10 +152,7 @@ pub fn sample(
     samples: Option<usize>,
 ) -> Result<Vec<Period>> {
     let refuse = |cause: String| Err(Error::input(cause).in_file(path));
-    if reading.names_columns() {
-        return refuse("a trace has no columns to choose with --column".into());
-    }
-    let trace = Trace::read(path, reading.decimal())?;
+    let trace = reading.read_trace(path)?;
     let ([first, last], count) = (trace.span(), samples.unwrap_or(times.len()));
     let most = MOST_SAMPLES / trace.robots.len();
     if count > most {

@@ -5,6 +5,7 @@ use std::mem::take;
 use super::section::{Context, GroupSection, replace_column, section_name};
 use crate::formats::{self, Column, Columns, Dataset, Geometry, ReadOptions};
 use crate::names::natural_order;
+use crate::scenario::Input;
 use crate::scenario::values::Given;
 use crate::{Error, Result};
 
@@ -25,6 +26,7 @@ impl GroupSection {
         let mut data = formats::read(&path, &self.read_options(context)?)?;
         check_limits(&mut data, context).map_err(|error| error.in_file(&path))?;
         sort_by_name(&mut data);
+        self.input = Some(Input::of_things(&data));
         let absolute = std::path::absolute(&path).unwrap_or(path);
         self.file = Some(absolute.to_string_lossy().into_owned());
         Ok(data)

@@ -10,6 +10,7 @@ use crate::formats::{Column, Columns, Decimal};
 use crate::keys::Scope;
 use crate::problem::{Attribute, STANDARD};
 use crate::registry::{Choice, Registry};
+use crate::scenario::Input;
 use crate::scenario::layout::{Area, Layout, Shape};
 use crate::scenario::values::{Given, Skills};
 
@@ -34,6 +35,9 @@ pub(in crate::scenario) struct GroupSection {
     /// The attributes that registered problems add.
     #[serde(flatten, skip_deserializing)]
     own: BTreeMap<&'static str, Option<Given>>,
+    /// What the file held, once it is read.
+    #[serde(skip)]
+    pub input: Option<Input>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -13,7 +13,7 @@ use super::population::Population;
 use super::schedule::{DEFAULT_MAX_ROUNDS, MOST_ROUNDS, ScheduleSection};
 use crate::Result;
 use crate::keys::Scope;
-use recorded::Playback;
+pub(super) use recorded::Playback;
 pub(super) use section::MobilitySection;
 use section::ModelName;
 
@@ -40,6 +40,7 @@ impl MobilitySection {
             scope.rule_out("area", &mut self.area, by)?;
         } else {
             scope.rule_out("file", &mut self.file, by)?;
+            scope.rule_out("columns", &mut self.columns, by)?;
             scope.rule_out("decimal", &mut self.decimal, by)?;
             scope.rule_out("start_time", &mut self.start_time, by)?;
             scope.rule_out("time_per_round", &mut self.time_per_round, by)?;

@@ -1,14 +1,17 @@
 //! The keys of a trace.
 
+use std::collections::HashSet;
+
 use swarmlet_sim::Id;
 use swarmlet_sim::mobility::Replay;
 
 use super::section::{MobilitySection, Presence};
 use crate::Result;
 use crate::formats::trace::Trace;
-use crate::formats::{Dataset, MAX_MAGNITUDE};
+use crate::formats::{Dataset, MAX_MAGNITUDE, ReadOptions};
 use crate::keys::Scope;
 use crate::problem::Space;
+use crate::scenario::Input;
 use crate::scenario::layout::Area;
 use crate::scenario::population::Population;
 
@@ -35,7 +38,13 @@ impl MobilitySection {
                 format!("names {}, but there is no such file", path.display()),
             ));
         }
-        let mut trace = Trace::read(&path, self.decimal)?;
+        let options = ReadOptions {
+            section: "mobility",
+            columns: self.columns.clone().unwrap_or_default(),
+            decimal: self.decimal,
+            ..ReadOptions::default()
+        };
+        let mut trace = Trace::read(&path, &options)?;
         self.file = Some(
             std::path::absolute(&path)
                 .unwrap_or(path)
@@ -66,6 +75,10 @@ impl MobilitySection {
 }
 
 impl Playback {
+    pub fn input(&self) -> Input {
+        Input::of_trace(&self.trace)
+    }
+
     /// The robots in round 0.
     pub fn robots(&self) -> Dataset {
         self.trace.snapshot(self.start)
@@ -73,8 +86,12 @@ impl Playback {
 
     /// The least box around every way.
     pub fn area(&self) -> Area {
-        let points: Vec<_> = self.trace.waypoints().map(|waypoint| waypoint.1).collect();
-        Area::around(self.trace.dimensions(), &points)
+        let extreme = |pick: fn(f64, f64) -> f64| {
+            let points = self.trace.waypoints().map(|waypoint| waypoint.1);
+            points.reduce(|a, b| [0, 1, 2].map(|axis| pick(a[axis], b[axis])))
+        };
+        let corners = [f64::min, f64::max].map(|pick| extreme(pick).unwrap_or_default());
+        Area::around(self.trace.dimensions(), &corners)
     }
 
     pub(super) fn replay(
@@ -91,8 +108,16 @@ impl Playback {
                 .error("file", complaint)
                 .help("remove `robots.file`: the trace names the robots"));
         }
-        let tracks = self.trace.robots.into_iter().map(|(name, track)| {
-            match population.robots().names.rank(&name) {
+        let (rank_of, mut moved) = (population.robots().names.matcher(), HashSet::new());
+        let tracks = self
+            .trace
+            .robots
+            .into_iter()
+            .map(|(name, track)| match rank_of(&name) {
+                Some(rank) if !moved.insert(rank) => Err(scope.error(
+                    "file",
+                    format!("has two names for the robot {name:?} of `robots`"),
+                )),
                 Some(rank) => Ok((Id::new(rank as u32), track)),
                 None => Err(scope
                     .error(
@@ -100,8 +125,7 @@ impl Playback {
                         format!("moves {name:?}, but `robots` has no such robot"),
                     )
                     .help("without `robots.count` and `robots.file`, the trace names the robots")),
-            }
-        });
+            });
         let mut replay = Replay::new(tracks.collect::<Result<_>>()?, self.start, self.step);
         replay.until_round = until_round;
         Ok(replay)

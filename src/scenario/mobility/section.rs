@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::Decimal;
+use crate::formats::{Columns, Decimal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -28,6 +28,7 @@ pub(in crate::scenario) struct MobilitySection {
     pub(super) groups: Option<u32>,
     pub(super) spread: Option<f64>,
     pub file: Option<String>,
+    pub(super) columns: Option<Columns>,
     pub(super) decimal: Option<Decimal>,
     pub(super) start_time: Option<f64>,
     pub(super) time_per_round: Option<f64>,

@@ -1,12 +1,38 @@
+mod sumo;
+mod tables;
+
 use std::path::Path;
 
 use super::Trace;
-use crate::Result;
+use crate::{ReadOptions, Result};
 
 fn read(text: &str) -> Result<Trace> {
+    read_with(text, ReadOptions::default())
+}
+
+fn read_with(text: &str, options: ReadOptions) -> Result<Trace> {
+    let options = &ReadOptions {
+        section: "mobility",
+        ..options
+    };
     let file = tempfile::NamedTempFile::with_suffix(".trace").unwrap();
     std::fs::write(&file, text).unwrap();
-    Trace::read(file.path(), None)
+    Trace::read(file.path(), options)
+}
+
+#[track_caller]
+fn load(text: &str) -> Trace {
+    read(text).unwrap_or_else(|error| panic!("{text:?}: {error}"))
+}
+
+#[track_caller]
+fn assert_refused(text: &str, expected: &str) {
+    let error = read(text).expect_err(text).to_string();
+    assert!(error.contains(expected), "{text:?}: {error}");
+}
+
+fn names(trace: &Trace) -> Vec<&str> {
+    trace.robots.iter().map(|(name, _)| name.as_str()).collect()
 }
 
 fn place(trace: &Trace, time: f64) -> [f64; 3] {
@@ -56,6 +82,30 @@ fn an_ns2_command_interrupts_the_one_before_it_in_time() {
 }
 
 #[test]
+fn an_ns2_jump_keeps_the_velocity() {
+    let trace = load(
+        r#"$node_(0) set X_ 0
+        $node_(0) set Y_ 0
+        $ns_ at 0 "$node_(0) setdest 8 0 2"
+        $ns_ at 1 "$node_(0) set Y_ 5"
+        $ns_ at 2 "$node_(0) set X_ 14""#,
+    );
+    let way = [[3.0, 5.0, 0.0], [16.0, 5.0, 0.0], [18.0, 5.0, 0.0]];
+    assert_eq!([1.5, 3.0, 9.0].map(|time| place(&trace, time)), way);
+}
+
+#[test]
+fn an_ns2_destination_may_have_a_height() {
+    let start = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$ns_ at 0 \"$node_(0) setdest";
+    let trace = load(&format!("{start} 0 6 8 5\""));
+    assert_eq!(
+        [1.0, 2.0].map(|time| place(&trace, time)),
+        [[0.0, 3.0, 4.0], [0.0, 6.0, 8.0]]
+    );
+    assert_refused(&format!("{start} 0 6 8 5 1\""), "no ns-2 movement command");
+}
+
+#[test]
 fn only_robots_sampled_at_the_end_stay() {
     let mut trace = read("0.1 a 0 0\n0.2 a 0 0\n0.2 b 1 1\n0.3 b 1 1").unwrap();
     trace.limit_visits();
@@ -99,7 +149,7 @@ fn a_damaged_trace_fails_with_its_line() {
 #[ignore = "needs ../shared"]
 fn real_traces_load_and_two_forms_of_one_agree() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/traces");
-    let load = |name: &Path| Trace::read(&folder.join(name), None).unwrap();
+    let load = |name: &Path| Trace::read(&folder.join(name), &ReadOptions::default()).unwrap();
     for entry in folder.read_dir().unwrap() {
         let [first, last] = load(&entry.unwrap().path()).span();
         assert!(first < last);
