@@ -1,10 +1,11 @@
 //! The points that a plan serves.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
-use crate::formats::{self, Dataset, FlatMap, Geometry, ReadOptions};
+use crate::formats::{self, Dataset, FlatMap, Geometry, ReadOptions, id_key};
 use crate::scenario::sort_by_name;
 use crate::{Error, Names, Result, Swarm};
 
@@ -49,6 +50,25 @@ impl Input {
             flat_map: None,
             data,
         }
+    }
+
+    /// Spells as `model` does the ids that differ only as `7.0` does from `7`, or in how an accent
+    /// is encoded. Returns each point's index before, since the order may change.
+    pub fn spell_like(&mut self, model: &Self) -> Vec<usize> {
+        let spellings: HashMap<_, _> = model
+            .data
+            .names
+            .iter()
+            .map(|name| (id_key(name), name))
+            .collect();
+        for name in &mut self.data.names {
+            if let Some(&spelling) = spellings.get(&*id_key(name)) {
+                name.clone_from(spelling);
+            }
+        }
+        let before: HashMap<_, _> = self.data.names.iter().cloned().zip(0..).collect();
+        sort_by_name(&mut self.data);
+        self.data.names.iter().map(|name| before[name]).collect()
     }
 
     pub fn len(&self) -> usize {

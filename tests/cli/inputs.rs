@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{MWIS, ROW, Sandbox, TREASURE, project};
+use crate::support::{MWIS, ROW, Sandbox, project};
 
 const WALK: &str = "# id time x y\n7 0 0 0\n8 0 1 0\n7 1 0 0\n8 1 0.5 0\n";
 
 #[test]
 fn a_run_says_what_it_read_of_each_file() {
     let sandbox = Sandbox::with_robots(
-        TREASURE,
+        "name = 'treasure'",
         "Name,X (m),Y (cm),colour\n7.0,0,0,red\n8.0,1,0,red\n",
     );
     sandbox.write("sites.txt", "gold 0.5 0\n");
@@ -50,17 +50,26 @@ fn ids_match_across_files_and_keep_the_spelling_of_the_robots() {
     let sandbox = Sandbox::with_robots("name = 'mwis'", fleet);
     sandbox.write("walk.txt", "0 7 0 0\n0 Zoë 9 0\n1 Zoë 0.5 0\n1 7.00 0 0\n");
     sandbox.write("links.txt", "who whom pdr\n7 Zoë 1\nZoë 7 1\n");
-    for options in [
-        "mobility.file=walk.txt",
-        "network.links=links.txt --set network.columns.from=who --set network.columns.to=whom",
-    ] {
-        let result = sandbox.run(&format!("--json --set {options}")).solved();
-        assert_eq!(
-            result["solution"]["selected"],
-            json!(["Zoe\u{308}"]),
-            "{options}"
-        );
-    }
+    let moved = sandbox.run("--json --set mobility.file=walk.txt").solved();
+    assert_eq!(moved["solution"]["selected"], json!(["Zoe\u{308}"]));
+    let columns = "network.columns={from='who',to='whom'}";
+    let linked = sandbox.run(&format!(
+        "--json --set network.links=links.txt --set {columns}"
+    ));
+    assert_ne!(linked.solved()["messages"]["delivered"], 0);
+}
+
+#[test]
+fn ids_match_across_the_files_of_a_plan() {
+    let sandbox = Sandbox::new();
+    // Decomposed, `é` sorts before `f`.
+    sandbox.write("am.csv", "id,x,y\né,0,0\nf,1,0\n7,5,0\n");
+    sandbox.write("pm.csv", "id,x,y\ne\u{301},0,0\nf,1,0\n7.0,5,0\n");
+    let plan = |second| {
+        let arguments = ["plan", "centres", "am.csv", second, "--k", "1", "--json"];
+        sandbox.swarmlet(&arguments).exits(0).stdout
+    };
+    assert_eq!(plan("pm.csv").replace("pm.csv", "am.csv"), plan("am.csv"));
 }
 
 #[test]

@@ -156,7 +156,8 @@ fn headers<'a>(source: &Source, subject: Subject, mut rows: Records<'a>) -> Vec<
             Subject::Trace if names.is_marked && !fits && first_role == Some(Role::Time) => false,
             Subject::Trace if names.is_marked => {
                 let places = roles.iter().filter(|role| role.is_place()).count();
-                places > 0 && places < known
+                let is_place = |column| role(names.field(column)).is_some_and(Role::is_place);
+                places > 0 && places < known || fits && is_place(2) && is_place(3)
             }
             Subject::Trace => roles.iter().any(|role| role.is_place()),
             Subject::Links => {

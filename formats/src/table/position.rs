@@ -152,11 +152,13 @@ pub(super) fn role_of(
         Ok(Role::Position)
     } else if are_off_the_globe || are_whole {
         Ok(Role::Point)
-    } else if are_regional || !fields().any(is_enclosed) {
+    } else if are_regional {
         Ok(Role::Position)
     } else if names::words(name) == ["pos"] {
         // As Mesa and NetworkX call it.
         Ok(Role::Point)
+    } else if !fields().any(is_enclosed) {
+        Ok(Role::Position)
     } else {
         let [degrees, plain] = [Role::Position, Role::Point].map(|role| role.setting(source));
         let cause = format!("{} may hold degrees or plain coordinates", shown(name));

@@ -16,7 +16,7 @@ use swarmlet_sim::mobility::Track;
 use super::source::{Quantity, Source};
 use super::{Columns, Dataset, Geometry, Legend, ReadOptions, project_to_metres, text};
 use crate::Result;
-use crate::table::{Subject, Table};
+use crate::table::{Role, Subject, Table};
 
 /// A sample in a list that grows by doubling, its waypoint, and the time since the one before.
 const BYTES_PER_LINE: usize = 96;
@@ -60,7 +60,7 @@ impl Trace {
             sumo::csv::read(source)
         } else if ns2::recognises(source) {
             ns2::read(source)
-        } else if !names_columns && bonnmotion::recognises(source) {
+        } else if !names_columns && bonnmotion::recognises(source) && !has_header_with_ids(source) {
             bonnmotion::read(source)
         } else {
             table::read(source)
@@ -163,6 +163,11 @@ impl Trace {
             track.visits = Some(stays.map(visit).collect());
         }
     }
+}
+
+/// A wide table whose first column is constant, such as one robot's id, looks like BonnMotion.
+fn has_header_with_ids(source: &Source) -> bool {
+    Table::open(source, Subject::Trace).is_ok_and(|table| table.has_header() && table.has(Role::Id))
 }
 
 /// Whether a file's syntax or its header says that it is a trace.

@@ -127,16 +127,17 @@ impl Centres {
     }
 
     fn request(&self, periods: &mut [Period]) -> Result<Request> {
-        let table = match &self.attributes {
+        let mut table = match &self.attributes {
             Some(path) => Some(Input::new(
                 path,
                 read_attributes(path, self.common.reading.decimal())?,
             )),
             None => None,
         };
-        table
-            .iter()
-            .try_for_each(|table| slots::same_ids(&periods[0].input, table))?;
+        if let Some(table) = &mut table {
+            table.spell_like(&periods[0].input);
+            slots::same_ids(&periods[0].input, table)?;
+        }
         let attribute = |name, of: fn(&Dataset) -> &Option<Vec<f64>>| match table
             .as_ref()
             .and_then(|table| of(&table.data).clone())

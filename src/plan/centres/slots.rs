@@ -44,10 +44,7 @@ impl Period {
         );
         let row_of: HashMap<_, usize> = matrix.names.iter().zip(0..).collect();
         let rows: Vec<_> = input.data.names.iter().map(|name| row_of[name]).collect();
-        let pairs = rows
-            .iter()
-            .flat_map(|from| rows.iter().map(move |to| from * size + to));
-        let table: Vec<_> = pairs.map(|entry| matrix.distances[entry]).collect();
+        let table = reordered(&matrix.distances, &rows);
         input.data.geometry = Geometry::Graph(shortest_links(&table, size));
         Self::new(input, Some(table))
     }
@@ -74,6 +71,12 @@ impl Period {
             }
         }
     }
+}
+
+/// A square table with its rows and columns in the order of `rows`.
+fn reordered(table: &[f64], rows: &[usize]) -> Vec<f64> {
+    let row = |from| rows.iter().map(move |to| table[from * rows.len() + to]);
+    rows.iter().copied().flat_map(row).collect()
 }
 
 fn shortest_links(table: &[f64], size: usize) -> Vec<(u32, u32, f64)> {
@@ -119,8 +122,11 @@ pub fn read(
     for (index, period) in found {
         periods.insert(index, period);
     }
-    for period in &periods[1..] {
-        same_ids(&periods[0].input, &period.input)?;
+    let (first, others) = periods.split_at_mut(1);
+    for period in others {
+        let rows = period.input.spell_like(&first[0].input);
+        period.table = period.table.take().map(|table| reordered(&table, &rows));
+        same_ids(&first[0].input, &period.input)?;
     }
     Ok(periods)
 }

@@ -53,10 +53,12 @@ pub(in crate::trace) fn read(source: &Source) -> Result<Trace> {
         })?;
         add_legend(&mut legend, table.legend());
     }
+    let trace = recording.into_trace(source, None)?;
+    legend.unit = trace.legend.unit;
     Ok(Trace {
         format: "SUMO CSV",
         legend,
-        ..recording.into_trace(source, None)?
+        ..trace
     })
 }
 

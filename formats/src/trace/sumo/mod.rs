@@ -58,6 +58,8 @@ impl Recording {
         if in_degrees {
             trace.points_mut().for_each(|point| point.swap(0, 1));
             trace.project();
+        } else {
+            trace.legend.unit = Some("m");
         }
         Ok(trace)
     }
