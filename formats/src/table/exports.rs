@@ -53,7 +53,8 @@ fn stands_out(row: &Record, rows: &Records) -> bool {
     let wholes: Vec<_> = (0..row.width()).map(wholes).collect();
     let goes_on_counting = counts_from(1, &below);
     row.field(0).is_empty() && counts_from(0, &below)
-        || wholes.contains(&0)
+        || below.len() > 1
+            && wholes.contains(&0)
             && wholes.iter().all(|count| [0, below.len()].contains(count))
             && !goes_on_counting
 }

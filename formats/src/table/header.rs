@@ -1,5 +1,6 @@
 //! The roles of a table's columns, guessed from the names in its header.
 
+use super::layout::SAMPLE;
 use super::names::{self, Certainty};
 use super::records::{Record, Records};
 use super::roles::Role::{self, *};
@@ -151,6 +152,11 @@ impl Guesses<'_> {
             Latitude => self.axes(&[Latitude, Longitude, Z])?,
             _ => self.one_field()?,
         }
+        // GIS programs export a column of heights even where they know none.
+        let top: Vec<_> = self.rows.clone().unmarked().take(SAMPLE).collect();
+        let is_empty = |column| top.iter().all(|row| row.field(column).is_empty());
+        self.suggestions
+            .retain(|&(column, (role, _))| role != Z || !is_empty(column));
         let roles = &self.roles;
         let is_survey = roles
             .get(X)
@@ -176,7 +182,7 @@ impl Guesses<'_> {
         };
         let names = |least| (name(&[X, Y], least), name(&[Latitude, Longitude], least));
         let first = self.rows.clone().unmarked().next().unwrap_or_default();
-        let mut pairs = self.suggested(Position, Certainty::Possible).peekable();
+        let mut pairs = self.suggested(Position, Certainty::Spare).peekable();
         let has_pair = pairs.peek().is_some();
         let pair_is_number = pairs.all(|(at, _)| first.field(at).parse::<f64>().is_ok());
         Ok(match (names(Certainty::Sure), names(Certainty::Vague)) {
@@ -219,7 +225,7 @@ impl Guesses<'_> {
 
     fn one_field(&mut self) -> Result<()> {
         if self.roles.get(Position).or(self.roles.get(Point)).is_none()
-            && let Some(column) = self.surest(Position, Certainty::Possible)?
+            && let Some(column) = self.surest(Position, Certainty::Spare)?
         {
             let role = match self.suggested(Position, Certainty::Likely).count() {
                 0 => position::role_of(self.source, self.header, column, self.rows)?,

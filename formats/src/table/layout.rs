@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::names::{self, Certainty};
+use super::candidates::headers;
+use super::names;
 use super::numbers::{is_number, split_pair, without_percent};
 use super::records::{Record, Records, SPACES};
-use super::roles::{self, Role, Roles, Subject};
+use super::roles::{Roles, Subject};
 use super::{exports, headerless, position, times, units};
+use crate::Decimal;
 use crate::Result;
 use crate::source::Source;
-use crate::{Column, Decimal};
 
 /// How many rows are searched for the header and the separator.
 pub(crate) const SAMPLE: usize = 200;
@@ -98,87 +99,6 @@ pub(crate) fn starts<'a>(source: &Source<'a>) -> Vec<Records<'a>> {
         .into()
 }
 
-struct Header<'a> {
-    names: Record<'a>,
-    rows: Records<'a>,
-    /// Whether rows of its width follow, whether a separator other than spaces parts its known
-    /// names, how many those are, and whether it is not a comment.
-    rank: (bool, bool, usize, bool),
-}
-
-/// The rows near the top that could be the header.
-fn headers<'a>(source: &Source, subject: Subject, mut rows: Records<'a>) -> Vec<Header<'a>> {
-    let chosen = |name: &str| {
-        let is_it =
-            |column: &Column| matches!(column, Column::Name(own) if roles::same_name(own, name));
-        Some(
-            roles::chosen(&source.options.columns)
-                .find(|entry| is_it(entry.1))?
-                .0,
-        )
-    };
-    let role = |name: &str| {
-        let counts =
-            |guess: &(Role, Certainty)| subject == Subject::Trace || guess.1 >= Certainty::Possible;
-        chosen(name).or_else(|| Some(names::recognise(name, subject).filter(counts)?.0))
-    };
-    let mut headers = Vec::new();
-    for _ in 0..SAMPLE {
-        let Some(mut names) = rows.next() else { break };
-        if rows.separator == SPACES {
-            join_words(&mut names);
-        }
-        let roles: Vec<_> = names.filled().filter_map(role).collect();
-        let numbers = names.filled().filter(|name| is_number(name)).count();
-        let known = roles.len();
-        if known == 0 || numbers > 0 && known <= numbers {
-            continue;
-        }
-        let first_role = role(names.field(0));
-        let is_key = matches!(first_role, Some(Role::Id | Role::Time | Role::From));
-        exports::widen(&mut names, &rows, is_key);
-        let fits = rows.clone().take(20).any(|row| {
-            !row.is_marked
-                && row.fields.len() >= names.width()
-                && row.width() <= names.fields.len()
-                && row.filled().any(holds_numbers)
-        });
-        // A sentence also splits into words, of which one may happen to be a known name.
-        let is_convincing = known >= 2 || known == names.filled().count();
-        let may_be_prose = names.is_marked || rows.separator == SPACES;
-        let is_header = match fits {
-            true => is_convincing || !may_be_prose,
-            false => is_convincing && (!names.is_marked || known == names.filled().count()),
-        };
-        let is_apt = match subject {
-            Subject::Things => true,
-            // A comment that is not as wide as the rows matters only if it changes their order.
-            Subject::Trace if names.is_marked && !fits && first_role == Some(Role::Time) => false,
-            Subject::Trace if names.is_marked => {
-                let places = roles.iter().filter(|role| role.is_place()).count();
-                let is_place = |column| role(names.field(column)).is_some_and(Role::is_place);
-                places > 0 && places < known || fits && is_place(2) && is_place(3)
-            }
-            Subject::Trace => roles.iter().any(|role| role.is_place()),
-            Subject::Links => {
-                roles.contains(&Role::From)
-                    && roles.contains(&Role::To)
-                    && (numbers == 0 || known > 2)
-            }
-        };
-        if is_header && is_apt {
-            let is_delimited = rows.separator != SPACES && known >= 2;
-            let rank = (fits, is_delimited, known, !names.is_marked);
-            headers.push(Header {
-                names,
-                rows: rows.clone(),
-                rank,
-            });
-        }
-    }
-    headers
-}
-
 /// Mends a header that was split at spaces: `# columns: x (m) y (m)` has two names.
 pub(crate) fn join_words(header: &mut Record) {
     drop_mark(header, SPACES);
@@ -202,7 +122,7 @@ fn drop_mark(row: &mut Record, separator: char) {
     }
 }
 
-fn holds_numbers(field: &str) -> bool {
+pub(super) fn holds_numbers(field: &str) -> bool {
     is_number(without_percent(field))
         || position::is_tuple(field)
         || field.contains([',', ';'])

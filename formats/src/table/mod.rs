@@ -1,5 +1,6 @@
 //! Tables of things, of samples and of links, however they were saved.
 
+mod candidates;
 mod exports;
 mod header;
 mod headerless;
@@ -155,6 +156,10 @@ impl<'a> Table<'a> {
                 .check(row.line, role.key(), text, value, kind)
                 .map_err(|error| match value.is_none() && numbers::is_number(text) {
                     true => error.help(format!("check {}", self.source.key("decimal"))),
+                    false if role == Role::Z => {
+                        let setting = role.setting(self.source);
+                        error.help(format!("to ignore heights, set {setting} to 0"))
+                    }
                     false => error,
                 })
         };

@@ -150,7 +150,8 @@ pub(super) fn recognise(name: &str, subject: Subject) -> Option<(Role, Certainty
     let guess = match subject {
         Subject::Things => of_thing(name, &all).or_else(|| by_one_word(&all)),
         Subject::Trace => of_time(&all)
-            .or_else(|| of_thing(name, &all))
+            .or_else(|| of_mover(&all))
+            .or_else(|| of_thing(name, &all).filter(|_| all != ["label"]))
             .or_else(|| by_one_word(&all)),
         Subject::Links => of_link(&all),
     };
@@ -198,7 +199,7 @@ fn of_thing(name: &str, all: &[&str]) -> Option<(Role, Certainty)> {
         ["unique", "id"] | ["fid" | "oid" | "gid" | "uid"] => (Role::Id, Spare),
         [word] | [word, "id"] if MOVERS.contains(&word) && !has(PLACES) => (Role::Id, Spare),
         [_, _] if has(LATITUDES) && has(LONGITUDES) => (Role::Position, Sure),
-        ["wkt" | "geometry" | "geom"] | ["the", "geom"] => (Role::Position, Possible),
+        ["wkt" | "geometry" | "geom"] | ["the", "geom"] => (Role::Position, Spare),
         [] if has(GEOGRAPHIC) => (Role::Position, Likely),
         [] if has(PLACES) => (Role::Position, Possible),
         [] if name == "#" || all.len() == 1 && has(OWNERS) => (Role::Id, Possible),
@@ -238,6 +239,15 @@ fn of_time(all: &[&str]) -> Option<(Role, Certainty)> {
     Some((Role::Time, certainty))
 }
 
+/// In a trace, such a column tells the robots apart, where a `label` tells their kinds.
+fn of_mover(all: &[&str]) -> Option<(Role, Certainty)> {
+    match all {
+        [word, "id"] if MOVERS.contains(word) => Some((Role::Id, Likely)),
+        [word] if MOVERS.contains(word) => Some((Role::Id, Possible)),
+        _ => None,
+    }
+}
+
 fn of_link(all: &[&str]) -> Option<(Role, Certainty)> {
     let is_called = |names: &[&str]| {
         let is_known = |word| {
@@ -272,6 +282,10 @@ fn mentions(name: &str, list: &[&str]) -> bool {
 
 pub(super) fn is_easting(name: &str) -> bool {
     mentions(name, &["easting", "east"])
+}
+
+pub(super) fn is_prose(name: &str) -> bool {
+    mentions(name, &["and", "the", "is", "are", "then", "with", "for"])
 }
 
 pub(super) fn means_loss(name: &str) -> bool {

@@ -67,6 +67,8 @@ fn heights_are_read_in_the_unit_of_x() {
     let feet = load("lat,lon,altitude (ft)\n1,2,1000").geometry;
     assert_eq!(feet, Geometry::Geographic(vec![[1.0, 2.0, 304.8]]));
     assert_eq!(load("x,y,height\n1,2,3").geometry, plane(&[[1.0, 2.0]]));
+    assert_eq!(load("x,y,elevation\n1,2,").geometry, plane(&[[1.0, 2.0]]));
+    assert_refused("x,y,elevation\n1,2,3\n1,2,", "set `robots.columns.z` to 0");
     let mut options = options();
     options.columns.z = Some(Column::Number(0));
     let flat = load_with("x,y,z\n1,2,3", &options).unwrap();

@@ -9,6 +9,7 @@ fn logs_give_the_same_way_whatever_wrote_them() {
         "# columns: id, time, x, y\n7 0 1 2\n7 4 5 2",
         "# id frame x y z heading\n7 0 1 2 0 90\n7 4 5 2 0 90",
         "# x and y coordinates\n0 7 1 2\n4 7 5 2",
+        "time,label,vehicle,x,y\n0,bus,7,1,2\n4,bus,7,5,2",
         "# time walker x y\n0 7 1 2\n4 7 5 2",
         "# the time step and x are exact\n0 7 1 2\n#2 7 9 9\n4 7 5 2",
         "id,t,x,y\n,s,m,cm\n7,0,1,200\n7.0,4,5,200",
