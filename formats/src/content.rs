@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::source::Source;
 use crate::table::{Subject, Table};
-use crate::{ReadOptions, parse, trace};
+use crate::{ReadOptions, json, parse, trace};
 
 /// What a data file is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,9 @@ impl Content {
             text,
             options: &ReadOptions::default(),
         };
-        if Table::open(source, Subject::Links).is_ok_and(|table| table.has_header()) {
+        if json::recognises(text) {
+            Self::Things
+        } else if Table::open(source, Subject::Links).is_ok_and(|table| table.has_header()) {
             Self::Links
         } else if trace::declares_itself(source)
             || trace::shows_motion(source) && parse(source).is_err()

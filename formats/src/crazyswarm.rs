@@ -58,13 +58,14 @@ pub(super) fn read(source: &Source) -> Result<Dataset> {
         return Err(source.error(fleet.line, "the file lists no drone that is enabled"));
     }
     source.distinct(&names, &lines)?;
-    Ok(Dataset::new(
-        names,
-        Geometry::Points {
-            dimensions: 3,
-            points,
-        },
-    ))
+    let geometry = Geometry::Points {
+        dimensions: 3,
+        points,
+    };
+    Ok(Dataset {
+        format: "Crazyswarm",
+        ..Dataset::new(names, geometry)
+    })
 }
 
 fn is_enabled(source: &Source, flag: Option<&Node>) -> Result<bool> {

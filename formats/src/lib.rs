@@ -2,8 +2,10 @@
 
 mod content;
 mod crazyswarm;
+mod foreign;
 mod graph;
 mod ids;
+mod json;
 pub mod links;
 pub mod matrix;
 mod projection;
@@ -46,6 +48,8 @@ pub struct Dataset {
     pub names: Vec<String>,
     /// Where they are.
     pub geometry: Geometry,
+    /// The points were degrees too far apart for a flat map, and count from the Earth's centre.
+    pub on_globe: bool,
     /// Each attribute is `None` if the file lacks it, or it was not asked for.
     pub cost: Option<Vec<f64>>,
     /// Above zero.
@@ -68,6 +72,7 @@ impl Dataset {
             legend: Legend::default(),
             names,
             geometry,
+            on_globe: false,
             cost: None,
             demand: None,
             weight: None,
@@ -141,6 +146,8 @@ pub struct Columns {
     pub from: Option<Column>,
     pub to: Option<Column>,
     pub delivery: Option<Column>,
+    /// Of an edge.
+    pub length: Option<Column>,
     pub cost: Option<Column>,
     pub demand: Option<Column>,
     pub weight: Option<Column>,
@@ -161,6 +168,16 @@ pub enum Decimal {
     Comma,
 }
 
+/// What the rows of a file stand for, where they do not show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Holds {
+    Positions,
+    Edges,
+    Distances,
+}
+
 /// What the scenario says about a file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -170,6 +187,11 @@ pub struct ReadOptions {
     pub columns: Columns,
     /// Found from the numbers if `None`.
     pub decimal: Option<Decimal>,
+    /// Found from the rows if `None`.
+    pub holds: Option<Holds>,
+    /// Set where the rows were made from JSON: what errors call one, in place of its line.
+    #[doc(hidden)]
+    pub rows_are: Option<&'static str>,
     /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
     pub attributes: Vec<&'static str>,
     /// Further columns of numbers to read from a table, where its header or `columns` names them.
@@ -179,6 +201,15 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The `section` of a file that no scenario names, so that advice speaks of flags.
     pub const COMMAND_LINE: &str = "points";
+
+    /// What the scenario says or implies that the file holds.
+    fn holds(&self) -> Option<Holds> {
+        let Columns {
+            from, to, length, ..
+        } = &self.columns;
+        let names_edges = from.is_some() || to.is_some() || length.is_some();
+        self.holds.or(names_edges.then_some(Holds::Edges))
+    }
 }
 
 /// Reads a file in any supported format.

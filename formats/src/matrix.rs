@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::source::{Quantity, Source, shown};
+use super::table::layout::starts;
 use super::table::records::{Record, Records, SPACES};
-use super::{Dataset, Decimal, Geometry, ReadOptions, text};
+use super::{Dataset, Decimal, Geometry, Holds, ReadOptions, text};
 use crate::Result;
 
 /// Up to this size, a square table of numbers could as well hold coordinates.
-const MOST_COORDINATES: usize = 3;
+pub(crate) const MOST_COORDINATES: usize = 3;
 
 /// A square table of distances, which need not be symmetric.
 pub struct Matrix {
@@ -28,6 +29,11 @@ impl Matrix {
                 return Ok(None);
             }
             let matrix = Self::parse(source, header);
+            if !known && matrix.as_ref().is_ok_and(Self::is_adjacency) {
+                let error =
+                    source.file_error("these zeros and ones may be distances, or a graph's edges");
+                return Err(error.help(format!("pass --matrix, or {}", source.holds("edges"))));
+            }
             if known
                 || matrix
                     .as_ref()
@@ -45,6 +51,42 @@ impl Matrix {
                 _ => Ok(None),
             }
         })
+    }
+
+    /// Reads a file that is known to be a matrix.
+    pub(crate) fn of(source: &Source) -> Result<Self> {
+        Self::parse(source, header(source))
+    }
+
+    /// The matrix that a file looks like, and whether it names its rows.
+    pub(crate) fn seen_in(source: &Source) -> Option<(Self, bool)> {
+        let header = header(source);
+        let is_labelled = header.is_some();
+        let is_zero = |(at, row): (usize, Record)| {
+            row.field(at)
+                .parse::<f64>()
+                .ok()
+                .is_none_or(|entry| entry == 0.0)
+        };
+        let has_zero_diagonal = match is_labelled {
+            true => rows(source).enumerate().skip(1).all(is_zero),
+            false => is_bare_matrix(source),
+        };
+        // An adjacency matrix may have loops, and is wider than a list of edges.
+        let is_wide = rows(source).next()?.width() > MOST_COORDINATES + 1;
+        let is_likely = has_zero_diagonal || is_wide && source.options.holds == Some(Holds::Edges);
+        let matrix = is_likely.then(|| Self::parse(source, header).ok())??;
+        Some((matrix, is_labelled))
+    }
+
+    fn is_adjacency(&self) -> bool {
+        let size = self.names.len();
+        size > MOST_COORDINATES
+            && self.zeros() > size
+            && self
+                .distances
+                .iter()
+                .all(|entry| [0.0, 1.0].contains(entry))
     }
 
     fn zeros(&self) -> usize {
@@ -182,10 +224,13 @@ fn rows<'a>(source: &Source<'a>) -> impl Iterator<Item = Record<'a>> + use<'a> {
         first.is_some_and(|text| text.contains(mark)) && !(mark == ',' && commas_are_decimal)
     };
     let separator = [';', '\t', '|', ','].into_iter().find(separates);
-    Records::new(source.text, 1, separator.unwrap_or(SPACES)).filter(|row| !row.is_marked)
+    match &starts(source)[..] {
+        [stated] => stated.clone().unmarked(),
+        _ => Records::new(source.text, 1, separator.unwrap_or(SPACES)).unmarked(),
+    }
 }
 
-fn amount(source: &Source, line: usize, what: &str, field: &str) -> Result<f64> {
+pub(crate) fn amount(source: &Source, line: usize, what: &str, field: &str) -> Result<f64> {
     let value = match source.options.decimal {
         Some(Decimal::Comma) if field.contains('.') => None,
         Some(Decimal::Comma) => field.replace(',', ".").parse().ok(),
@@ -195,8 +240,9 @@ fn amount(source: &Source, line: usize, what: &str, field: &str) -> Result<f64> 
         .check(line, what, field, value, Quantity::Amount)
         .map_err(|error| match field.contains(',') && value.is_none() {
             true => error.help(format!(
-                "if {} has a decimal comma, pass --decimal ,",
-                shown(field)
+                "if {} has a decimal comma, say so with {}",
+                shown(field),
+                source.key("decimal")
             )),
             false => error,
         })

@@ -46,7 +46,28 @@ impl Quantity {
 
 impl<'a> Source<'a> {
     pub fn error(&self, line: usize, cause: impl Into<String>) -> Error {
-        Error::input(cause).on_line(self.path, line)
+        match self.record_on(line) {
+            Some(0) => self.file_error(cause),
+            _ => Error::input(cause).at(format!("{}, {}", self.path.display(), self.name_of(line))),
+        }
+    }
+
+    /// The number of the JSON record that became a line. They follow `sep=,` and the header.
+    pub fn record_on(&self, line: usize) -> Option<usize> {
+        self.options.rows_are.map(|_| line.saturating_sub(2))
+    }
+
+    fn name_of(&self, line: usize) -> String {
+        let noun = self.options.rows_are.unwrap_or("line");
+        format!("{noun} {}", self.record_on(line).unwrap_or(line))
+    }
+
+    /// The setting that says `what` a file holds, as advice spells it.
+    pub fn holds(&self, what: &str) -> String {
+        match self.options.section {
+            ReadOptions::COMMAND_LINE => format!("`--holds {what}`"),
+            section => format!("`{section}.holds = \"{what}\"`"),
+        }
     }
 
     pub fn file_error(&self, cause: impl Into<String>) -> Error {
@@ -117,7 +138,11 @@ impl<'a> Source<'a> {
         let mut seen = HashMap::with_capacity(names.len());
         for (name, &line) in names.iter().zip(lines) {
             if let Some(first) = seen.insert(id_key(name), line) {
-                let cause = format!("the id {} is repeated from line {first}", shown(name));
+                let cause = format!(
+                    "the id {} is repeated from {}",
+                    shown(name),
+                    self.name_of(first)
+                );
                 return Err(self.error(line, cause));
             }
         }

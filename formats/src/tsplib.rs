@@ -56,7 +56,7 @@ pub(super) fn read(source: &Source) -> Result<Dataset> {
         let (names, points) = file.nodes(count, &kinds, to_degrees)?;
         Ok(Dataset::new(names, Geometry::Geographic(points)))
     };
-    match metric.value.to_ascii_uppercase().as_str() {
+    let things = match metric.value.to_ascii_uppercase().as_str() {
         "EUC_2D" | "CEIL_2D" => flat(2, 1.0),
         "EUC_3D" => flat(3, 1.0),
         "ATT" => flat(2, 10f64.sqrt()),
@@ -72,7 +72,11 @@ pub(super) fn read(source: &Source) -> Result<Dataset> {
                 format!("the metric {} is not supported", shown(metric.value)),
             )
             .help("EUC_2D, EUC_3D, CEIL_2D, ATT, GEO, GEOM and EXPLICIT are")),
-    }
+    };
+    Ok(Dataset {
+        format: "TSPLIB",
+        ..things?
+    })
 }
 
 impl<'a> File<'a> {

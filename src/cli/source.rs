@@ -52,7 +52,15 @@ impl Source {
             keys.iter().any(is_set)
         };
         let content = match () {
-            _ if sets(&["robots.columns", "mobility.file", "network.links"]) => Content::Things,
+            _ if sets(&[
+                "robots.columns",
+                "robots.holds",
+                "mobility.file",
+                "network.links",
+            ]) =>
+            {
+                Content::Things
+            }
             _ if sets(&["mobility.columns"]) => Content::Trace,
             _ if sets(&["network.columns"]) => Content::Links,
             _ => Content::of(text),

@@ -14,8 +14,6 @@ pub struct Input {
     pub path: PathBuf,
     /// Never [`Geometry::Geographic`]: degrees have become metres.
     pub data: Dataset,
-    /// Whether the file gave degrees.
-    geographic: bool,
     /// The way back to degrees, unless the places are too far apart for a flat map.
     flat_map: Option<FlatMap>,
 }
@@ -34,9 +32,12 @@ impl Input {
         let flat_map = FlatMap::around(&places);
         let dimensions = formats::project_to_metres(&mut places);
         let mut places = places.into_iter();
-        for input in inputs.iter_mut().filter(|input| input.geographic) {
+        let is_geographic =
+            |input: &&mut Self| matches!(input.data.geometry, Geometry::Geographic(_));
+        for input in inputs.iter_mut().filter(is_geographic) {
             let points = places.by_ref().take(input.len()).collect();
             input.data.geometry = Geometry::Points { dimensions, points };
+            input.data.on_globe = flat_map.is_none();
             input.flat_map = flat_map;
         }
         Ok(inputs)
@@ -46,7 +47,6 @@ impl Input {
         sort_by_name(&mut data);
         Self {
             path: path.into(),
-            geographic: matches!(data.geometry, Geometry::Geographic(_)),
             flat_map: None,
             data,
         }
@@ -77,16 +77,11 @@ impl Input {
 
     /// Forgets heights, unless the points lie on the globe.
     pub fn flatten(&mut self) {
-        let on_globe = self.is_on_globe();
+        let on_globe = self.data.on_globe;
         if !on_globe && let Geometry::Points { dimensions, points } = &mut self.data.geometry {
             *dimensions = 2.min(*dimensions);
             points.iter_mut().for_each(|point| point[2] = 0.0);
         }
-    }
-
-    /// Whether the places are too far apart for a flat map, and count from the Earth's centre.
-    pub fn is_on_globe(&self) -> bool {
-        self.geographic && self.flat_map.is_none()
     }
 
     /// The points, for a planner that needs them in a plane. They may share any one height.
@@ -98,7 +93,7 @@ impl Input {
         let Geometry::Points { points, .. } = &self.data.geometry else {
             return Err(refusal("the file gives a graph or distances"));
         };
-        if self.is_on_globe() {
+        if self.data.on_globe {
             let error = refusal("the places are too far apart for a flat map");
             return Err(error.help("plan each region of up to 2,000 km by itself"));
         }

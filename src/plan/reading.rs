@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::Input;
 use crate::formats::trace::Trace;
-use crate::formats::{Columns, Decimal, ReadOptions};
+use crate::formats::{Columns, Decimal, Holds, ReadOptions};
 use crate::{Error, Result};
 
 #[derive(Args)]
@@ -18,6 +18,9 @@ pub struct Reading {
     /// The decimal mark, where the numbers leave it open
     #[arg(long, value_name = "MARK", value_parser = [".", ","])]
     decimal: Option<String>,
+    /// What a file of bare numbers holds, where it does not show
+    #[arg(long, value_name = "WHAT", value_parser = ["positions", "edges", "distances"])]
+    holds: Option<String>,
     /// Ignore the points' heights
     #[arg(long)]
     flat: bool,
@@ -65,8 +68,16 @@ impl Reading {
         })
     }
 
+    pub fn holds(&self) -> Option<Holds> {
+        self.holds.as_deref().map(|what| match what {
+            "edges" => Holds::Edges,
+            "distances" => Holds::Distances,
+            _ => Holds::Positions,
+        })
+    }
+
     fn options(&self, attributes: &[&'static str]) -> Result<ReadOptions> {
-        const PLACES: [&str; 8] = [
+        const PLACES: [&str; 11] = [
             "id",
             "x",
             "y",
@@ -75,6 +86,9 @@ impl Reading {
             "longitude",
             "position",
             "point",
+            "from",
+            "to",
+            "length",
         ];
         let keys = [&PLACES, attributes].concat();
         let mut named = Map::new();
@@ -93,6 +107,7 @@ impl Reading {
             section: ReadOptions::COMMAND_LINE,
             columns,
             decimal: self.decimal(),
+            holds: self.holds(),
             attributes: attributes.into(),
             ..ReadOptions::default()
         })

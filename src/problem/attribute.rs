@@ -10,10 +10,10 @@ pub(crate) const STANDARD: [&str; 5] = ["cost", "demand", "weight", "strength", 
 
 /// The keys of `[robots]` and of its `columns` that are no attributes.
 #[rustfmt::skip]
-pub(crate) const RESERVED: [&str; 23] = [
+pub(crate) const RESERVED: [&str; 25] = [
     "file", "columns", "decimal", "count", "layout", "dimensions", "size", "density", "clusters",
     "spread", "id", "x", "y", "z", "latitude", "longitude", "position", "point", "time", "date",
-    "from", "to", "delivery",
+    "from", "to", "delivery", "length", "holds",
 ];
 
 /// A number that each robot or treasure has. A scenario gives it as one value, a rule to draw it

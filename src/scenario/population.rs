@@ -62,6 +62,7 @@ impl Population {
         let [for_robots, for_treasures] =
             [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, registry, choice));
         let traced = listed.as_ref().and_then(|listed| listed.area);
+        let is_traced_on_globe = listed.as_ref().is_some_and(|listed| listed.robots.on_globe);
         let source = listed
             .as_ref()
             .filter(|_| robots.file.is_none())
@@ -76,7 +77,8 @@ impl Population {
             treasure_data = section.read(&for_treasures, None)?;
             check_same_space(top, space, treasure_data.as_ref())?;
         }
-        let on_globe = space == Space::Geographic && project([&mut robot_data, &mut treasure_data]);
+        let on_globe = is_traced_on_globe
+            || space == Space::Geographic && project([&mut robot_data, &mut treasure_data]);
         if on_globe && treasures.is_some() && treasure_data.is_none() {
             let complaint = format!(
                 "cannot be placed: the robots of `{source}` are too far apart for a flat map"

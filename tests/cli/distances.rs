@@ -59,3 +59,20 @@ fn distances_on_the_globe_run_along_the_ground() {
     let radius = centre(&sandbox, &[])["objective"].as_f64().unwrap();
     assert_eq!(radius.round(), 10_018_754.0);
 }
+
+#[test]
+fn a_trace_in_degrees_stays_on_the_globe_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "fleet.csv",
+        "time,id,lat,lon\n0,a,0,0\n0,b,0,90\n1,a,0,0\n1,b,0,90\n",
+    );
+    let scenario =
+        "[mobility]\nmodel = 'trace'\nfile = 'fleet.csv'\n[protocol]\nname = 'mwis'\nrange = 1e7";
+    sandbox.write("swarm.toml", scenario);
+    assert_eq!(objective(&sandbox, ""), 2.0);
+    let radius = centre(&sandbox, &["--at", "0"])["objective"]
+        .as_f64()
+        .unwrap();
+    assert_eq!(radius.round(), 10_018_754.0);
+}

@@ -8,6 +8,7 @@ mod distances;
 mod examples;
 mod export;
 mod faults;
+mod graph_files;
 mod hardware;
 mod inputs;
 mod json;

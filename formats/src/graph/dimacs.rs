@@ -1,4 +1,6 @@
 //! DIMACS graphs: `p edge NODES EDGES`, then `e FROM TO [LENGTH]` and `n NODE WEIGHT` lines.
+//!
+//! The `d`, `v` and `x` lines say how a geometric graph was made, and add nothing to its edges.
 
 use super::{dataset, miscount, node, simplify};
 use crate::Dataset;
@@ -25,6 +27,10 @@ pub(crate) fn read(source: &Source) -> Result<Dataset> {
     let mut lines = source.lines().filter(|(_, text)| is_content(text));
     let (header_line, header) = lines.next().ok_or_else(|| source.nothing())?;
     let (count, declared) = counts(source, header_line, header)?;
+    // Without a `d` line, some collections write a weight as `v NODE WEIGHT`.
+    let is_geometric = lines
+        .clone()
+        .any(|(_, text)| text.split_whitespace().next() == Some("d"));
     let (mut edges, mut weights) = (Vec::new(), Vec::new());
     let mut fields = Vec::new();
     for (line, text) in lines {
@@ -37,6 +43,8 @@ pub(crate) fn read(source: &Source) -> Result<Dataset> {
             ["e", from, to, length] => {
                 edges.push((node(from)?, node(to)?, amount("the length", length)?));
             }
+            ["d", _, ..] | ["x", _, _, ..] => {}
+            ["v", _, ..] if is_geometric => {}
             ["n" | "v", id, weight] if source.uses("weight") => {
                 weights.push((node(id)?, line, amount("the weight", weight)?));
             }
@@ -53,9 +61,11 @@ pub(crate) fn read(source: &Source) -> Result<Dataset> {
     if declared != listed && declared != edges.len() {
         return Err(miscount(source, header_line, "edges", declared, listed));
     }
+    let graph = dataset(source, header_line, count, edges)?;
     Ok(Dataset {
-        weight: by_node(source, header_line, count, weights)?,
-        ..dataset(source, header_line, count, edges)?
+        format: "DIMACS",
+        weight: by_node(source, count, weights)?,
+        ..graph
     })
 }
 
@@ -72,10 +82,9 @@ fn counts(source: &Source, line: usize, header: &str) -> Result<(usize, usize)> 
     ))
 }
 
-/// Orders (node, line, weight) entries by node. Either no node has a weight, or each has one.
+/// Orders (node, line, weight) entries by node. If there are any, a node without one weighs 1.
 fn by_node(
     source: &Source,
-    header_line: usize,
     count: usize,
     mut weights: Vec<(u32, usize, f64)>,
 ) -> Result<Option<Vec<f64>>> {
@@ -89,12 +98,11 @@ fn by_node(
         );
         return Err(source.error(*line, cause));
     }
-    match weights.len() {
-        0 => Ok(None),
-        found if found == count => Ok(Some(weights.iter().map(|&(.., weight)| weight).collect())),
-        found => {
-            let cause = format!("only {found} of the {count} nodes have a weight");
-            Err(source.error(header_line, cause))
+    Ok((!weights.is_empty()).then(|| {
+        let mut all = vec![1.0; count];
+        for (node, _, weight) in weights {
+            all[node as usize] = weight;
         }
-    }
+        all
+    }))
 }

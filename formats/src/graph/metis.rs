@@ -2,8 +2,8 @@
 
 use super::{Edge, Header, Match, dataset, miscount, node, node_index, simplify};
 use crate::Dataset;
+use crate::Result;
 use crate::source::{Quantity, Source};
-use crate::{Error, Result};
 
 /// What the header says that a node's line holds.
 struct Layout {
@@ -19,7 +19,8 @@ impl Layout {
         let (nodes, edges, format, weights) = match header.numbers[..] {
             [nodes, edges] => (nodes, edges, 0, 1),
             [nodes, edges, format] => (nodes, edges, format, 1),
-            [nodes, edges, format, weights @ 1..100] => (nodes, edges, format, weights),
+            // METIS takes 0 for the default.
+            [nodes, edges, format, weights @ 0..100] => (nodes, edges, format, weights.max(1)),
             _ => return None,
         };
         (nodes >= 2 && [0, 1, 10, 11, 100, 101, 110, 111].contains(&format)).then_some(Self {
@@ -64,7 +65,7 @@ pub(super) fn read<'a>(
     match parse(source, header, &layout, &lines) {
         Ok(graph) => Match::Yes(Box::new(graph)),
         Err(error) if resembles(header, &layout, &lines) => Match::Damaged(error),
-        Err(_) => edge_list(source, header, &lines).map_or(Match::No, Match::Damaged),
+        Err(_) => Match::No,
     }
 }
 
@@ -156,21 +157,4 @@ fn resembles(header: &Header, layout: &Layout, lines: &[(usize, &str)]) -> bool 
         !text.is_empty() && text.split_whitespace().count() != header.numbers.len()
     });
     (mutual > 0 && mutual >= odd * 2) || (is_ragged && odd * 10 <= total)
-}
-
-/// A list of edges under `NODES EDGES` is no format of ours, but would pass for a table of x and y.
-fn edge_list(source: &Source, header: &Header, lines: &[(usize, &str)]) -> Option<Error> {
-    let [nodes, edges @ (3..)] = header.numbers[..] else {
-        return None;
-    };
-    let rows = || lines.iter().filter(|(_, text)| !text.is_empty());
-    let is_node = |field: &str| field.parse().is_ok_and(|node: usize| node <= nodes);
-    (rows().count() == edges && rows().all(|(_, text)| text.split_whitespace().all(is_node))).then(
-        || {
-            source.error(
-                header.line,
-                "the lines below list edges, not each node's neighbours",
-            )
-        },
-    )
 }

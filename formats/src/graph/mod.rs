@@ -2,8 +2,11 @@
 //! they are recognised by whether the first line describes the rest.
 
 pub(super) mod dimacs;
+pub(super) mod edge_list;
+pub(super) mod matrix_market;
 mod metis;
 mod orlib;
+pub(super) mod square;
 
 use super::source::{Source, shown};
 use super::{Dataset, Geometry};
@@ -32,16 +35,25 @@ pub(super) fn read_bare_numbers(source: &Source) -> Option<Result<Dataset>> {
     };
     let damaged = |format: &str, error: Error| {
         Some(Err(error.help(format!(
-            "line {line} reads as the header of {format} graph; if the file is a table, give it a header or set {}",
-            source.key("columns.x")
+            "line {line} reads as the header of {format} graph; if it is not, say what the file holds: {}, or {}",
+            source.holds("edges"),
+            source.holds("positions")
         ))))
     };
     let as_metis = match metis::read(source, &header, lines.clone()) {
-        Match::Yes(graph) => return Some(Ok(*graph)),
+        Match::Yes(graph) => {
+            return Some(Ok(Dataset {
+                format: "METIS",
+                ..*graph
+            }));
+        }
         other => other,
     };
     match (orlib::read(source, &header, lines), as_metis) {
-        (Match::Yes(graph), _) => Some(Ok(*graph)),
+        (Match::Yes(graph), _) => Some(Ok(Dataset {
+            format: "OR-Library",
+            ..*graph
+        })),
         (Match::Damaged(error), _) => damaged("an OR-Library", error),
         (_, Match::Damaged(error)) => damaged("a METIS", error),
         _ => None,

@@ -6,6 +6,7 @@ mod tests;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::foreign;
 use crate::ids::{Ids, whole};
 use crate::source::{Quantity, Source, shown};
 use crate::table::numbers::{parse_small, without_percent};
@@ -66,6 +67,7 @@ fn parse(path: &Path, text: &str, columns: Columns) -> Result<LinkFile> {
         text,
         options,
     };
+    foreign::refuse_document(source, "links are read from K7 files and tables")?;
     let (table, preamble) = (Table::open(source, Subject::Links)?, k7_preamble(text));
     let mut tally = Tally::default();
     table.for_each_row(|row| {

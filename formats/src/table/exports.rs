@@ -67,7 +67,7 @@ fn counts_from(start: usize, rows: &[Record]) -> bool {
 /// Gives a header the name that it lacks if every row is one field wider: R writes none above its
 /// row names, and spaces part a date from its time. `first_is_key` says that the header's first
 /// name could stand above row numbers.
-pub(super) fn widen(header: &mut Record, rows: &Records, first_is_key: bool) {
+pub(crate) fn widen(header: &mut Record, rows: &Records, first_is_key: bool) {
     let is_wider = |row: &Record| row.width() == header.width() + 1;
     let below = rows.clone().unmarked().take(SAMPLE);
     let below: Option<Vec<_>> = below.map(|row| is_wider(&row).then_some(row)).collect();

@@ -164,8 +164,10 @@ fn without_known_names<'a>(
     widths.sort_unstable();
     let Some(&width) = widths.get(widths.len() / 2) else {
         return Err(source.nothing().help(match subject {
-            Subject::Things => "it has no row of numbers, and is not a TSPLIB, Crazyswarm, DIMACS, METIS or OR-Library file",
-            Subject::Trace => "a trace is from ns-2, BonnMotion, SUMO or ONE, or has rows of `time id x y`",
+            Subject::Things => crate::foreign::READ,
+            Subject::Trace => {
+                "a trace is from ns-2, BonnMotion, SUMO or ONE, or has rows of `time id x y`"
+            }
             Subject::Links => "a row is a sender, a receiver and the share that is delivered",
         }));
     };

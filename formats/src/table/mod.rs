@@ -1,7 +1,7 @@
 //! Tables of things, of samples and of links, however they were saved.
 
 mod candidates;
-mod exports;
+pub(super) mod exports;
 mod header;
 mod headerless;
 pub(super) mod layout;
@@ -9,7 +9,7 @@ pub(super) mod names;
 pub(super) mod numbers;
 mod position;
 pub(super) mod records;
-mod roles;
+pub(super) mod roles;
 mod things;
 pub(super) mod times;
 mod units;

@@ -131,7 +131,7 @@ const LINK_FILLERS: &[&str] = &[
 
 /// How surely a name has a role. Of two columns, the surer one takes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Certainty {
+pub(crate) enum Certainty {
     /// One word of several says so, as in `center_x`.
     Vague,
     /// It will do if nothing else does, and if its values fit.
@@ -156,6 +156,12 @@ pub(super) fn recognise(name: &str, subject: Subject) -> Option<(Role, Certainty
         Subject::Links => of_link(&all),
     };
     guess.filter(|guess| subject.has(guess.0))
+}
+
+/// How surely a name is that of a position, which a height alone is not.
+pub(crate) fn place_certainty(name: &str) -> Option<Certainty> {
+    let (role, certainty) = recognise(name, Subject::Things)?;
+    (role.is_place() && role != Role::Z).then_some(certainty)
 }
 
 fn words_before_unit(name: &str) -> Vec<String> {

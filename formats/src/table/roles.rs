@@ -18,6 +18,7 @@ impl Subject {
     pub(super) fn has(self, role: Role) -> bool {
         match role {
             From | To | Delivery => self == Self::Links,
+            Length => false,
             Time | Date => self == Self::Trace,
             _ if ATTRIBUTES.contains(&role) => self == Self::Things,
             _ => self != Self::Links,
@@ -59,6 +60,8 @@ pub(crate) enum Role {
     From,
     To,
     Delivery,
+    /// Of an edge.
+    Length,
     Cost,
     Demand,
     Weight,
@@ -90,6 +93,7 @@ impl Role {
             From => "from",
             To => "to",
             Delivery => "delivery",
+            Length => "length",
             Cost => "cost",
             Demand => "demand",
             Weight => "weight",
@@ -117,7 +121,7 @@ impl Role {
 }
 
 /// The columns that the scenario chooses.
-pub(super) fn chosen(columns: &Columns) -> impl Iterator<Item = (Role, &Column)> {
+pub(crate) fn chosen(columns: &Columns) -> impl Iterator<Item = (Role, &Column)> {
     [
         (Id, &columns.id),
         (X, &columns.x),
@@ -132,6 +136,7 @@ pub(super) fn chosen(columns: &Columns) -> impl Iterator<Item = (Role, &Column)>
         (From, &columns.from),
         (To, &columns.to),
         (Delivery, &columns.delivery),
+        (Length, &columns.length),
         (Cost, &columns.cost),
         (Demand, &columns.demand),
         (Weight, &columns.weight),
@@ -215,27 +220,9 @@ impl Roles {
             if ATTRIBUTES.contains(&role) && !source.uses(role.key()) {
                 continue;
             }
-            let (setting, width) = (role.setting(source), first.fields.len());
-            let fail = |cause| Err(source.error(first.line, cause));
             match column {
                 Column::Number(0) if matches!(role, Id | Z | Date) => roles.declined.push(role),
-                Column::Number(number) if (1..=width).contains(number) => {
-                    roles.set(role, number - 1);
-                }
-                Column::Number(number) => {
-                    return fail(format!(
-                        "{setting} is {number}, but the columns are 1 to {width}"
-                    ));
-                }
-                Column::Name(name) if is_header => {
-                    roles.set(role, find_name(source, first, role, name)?);
-                }
-                Column::Name(name) => {
-                    return fail(format!(
-                        "{setting} is {}, but no header names it",
-                        shown(name)
-                    ));
-                }
+                _ => roles.set(role, find_column(source, first, is_header, role, column)?),
             }
         }
         Ok(roles)
@@ -272,6 +259,26 @@ impl Roles {
         }
         Ok(())
     }
+}
+
+/// The index of a column that the scenario gives. `first` is the header, or else the first row.
+pub(crate) fn find_column(
+    source: &Source,
+    first: &Record,
+    is_header: bool,
+    role: Role,
+    column: &Column,
+) -> Result<usize> {
+    let (setting, width) = (role.setting(source), first.fields.len());
+    let cause = match column {
+        Column::Number(number) if (1..=width).contains(number) => return Ok(number - 1),
+        Column::Name(name) if is_header => return find_name(source, first, role, name),
+        Column::Number(number) => {
+            format!("{setting} is {number}, but the columns are 1 to {width}")
+        }
+        Column::Name(name) => format!("{setting} is {}, but no header names it", shown(name)),
+    };
+    Err(source.error(first.line, cause))
 }
 
 pub(super) fn find_name(source: &Source, header: &Record, role: Role, name: &str) -> Result<usize> {

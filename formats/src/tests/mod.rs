@@ -1,4 +1,7 @@
 mod exports;
+mod fuzz;
+mod graphs;
+mod json;
 mod other_formats;
 mod properties;
 mod real_files;

@@ -44,13 +44,14 @@ fn every_matrix_layout_gives_the_same_distances() {
 #[test]
 fn both_crazyswarm_schemas_give_the_enabled_drones() {
     let points = vec![[1.0, 2.0, 0.5]];
-    let fleet = Dataset::new(
-        vec!["7".into()],
-        Geometry::Points {
-            dimensions: 3,
-            points,
-        },
-    );
+    let geometry = Geometry::Points {
+        dimensions: 3,
+        points,
+    };
+    let fleet = Dataset {
+        format: "Crazyswarm",
+        ..Dataset::new(vec!["7".into()], geometry)
+    };
     assert_eq!(load(CRAZYSWARM), fleet);
     assert_eq!(load(CRAZYSWARM_2), fleet);
 }
@@ -63,7 +64,13 @@ fn dimacs_and_metis_give_the_same_weighted_graph() {
         Geometry::Graph(vec![(0, 1, 1.0), (1, 2, 1.0)])
     );
     assert_eq!(graph.weight, Some(vec![4.0, 5.0, 6.0]));
-    assert_eq!(load(METIS), graph);
+    assert_eq!(
+        load(METIS),
+        Dataset {
+            format: "METIS",
+            ..graph
+        }
+    );
 }
 
 #[test]

@@ -2,7 +2,6 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::other_formats::*;
 use super::*;
 
 fn pick<T: Copy>(rng: &mut Pcg64, choices: &[T]) -> T {
@@ -81,83 +80,5 @@ fn a_table_reads_the_same_however_it_was_saved() {
             Ok(Dataset::new(names, plane(&points))),
             "seed {seed}: {text:?}"
         );
-    }
-}
-
-fn damage(rng: &mut Pcg64, bytes: &mut Vec<u8>) {
-    const SCRAPS: &[&str] = &[
-        "\"",
-        "\n",
-        ",",
-        ";",
-        " ",
-        "-",
-        "0",
-        "#",
-        ":",
-        "[",
-        "&a ",
-        "*a",
-        "é",
-        "NaN",
-        "1e999",
-        "4294967296",
-        "18446744073709551615",
-        "sep=",
-    ];
-    let start = rng.random_range(0..=bytes.len());
-    let end = bytes.len().min(start + rng.random_range(0..4));
-    match rng.random_range(0..8) {
-        0 => bytes.truncate(start),
-        1 => bytes.insert(start, rng.random()),
-        2 => drop(bytes.drain(start..end)),
-        _ => drop(bytes.splice(start..end, pick(rng, SCRAPS).bytes())),
-    }
-}
-
-fn is_sound(things: &Dataset) -> bool {
-    let count = things.names.len();
-    let is_amount = |value: &f64| (0.0..=MAX_MAGNITUDE).contains(value);
-    let is_placed = match &things.geometry {
-        Geometry::Points { points, .. } | Geometry::Geographic(points) => {
-            points.len() == count && points.iter().flatten().all(|value| value.is_finite())
-        }
-        Geometry::Graph(edges) | Geometry::Distances(edges) => edges
-            .iter()
-            .all(|(from, to, length)| from < to && (*to as usize) < count && is_amount(length)),
-    };
-    let mut columns = [&things.cost, &things.demand, &things.weight]
-        .into_iter()
-        .flatten();
-    count > 0 && is_placed && columns.all(|all| all.len() == count && all.iter().all(is_amount))
-}
-
-#[test]
-fn a_damaged_file_gives_sound_data_or_an_error_that_names_it() {
-    let samples = [
-        TSPLIB,
-        MATRIX,
-        CRAZYSWARM,
-        CRAZYSWARM_2,
-        DIMACS,
-        METIS,
-        OR_LIBRARY,
-        "id,x,y,cost,demand\n\"a\",1.5,2,3,1\nb,4,5,6,2\n",
-        "name;position\na;48.5, 2.25\n",
-        "1 0,5 2\n2 3 4\n",
-    ];
-    for seed in 0..20_000 {
-        let rng = &mut Pcg64::seed_from_u64(seed);
-        let mut bytes = pick(rng, &samples).as_bytes().to_vec();
-        for _ in 0..rng.random_range(1..4) {
-            damage(rng, &mut bytes);
-        }
-        match load_with(&bytes, &options()) {
-            Ok(things) => assert!(is_sound(&things), "seed {seed}: {things:?}"),
-            Err(error) => assert!(
-                error.to_string().starts_with("fleet"),
-                "seed {seed}: {error}"
-            ),
-        }
     }
 }

@@ -14,9 +14,9 @@ use swarmlet_sim::Point;
 use swarmlet_sim::mobility::Track;
 
 use super::source::{Quantity, Source};
-use super::{Columns, Dataset, Geometry, Legend, ReadOptions, project_to_metres, text};
-use crate::Result;
+use super::{Columns, Dataset, FlatMap, Geometry, Legend, ReadOptions, project_to_metres, text};
 use crate::table::{Role, Subject, Table};
+use crate::{Result, foreign};
 
 /// A sample in a list that grows by doubling, its waypoint, and the time since the one before.
 const BYTES_PER_LINE: usize = 96;
@@ -34,6 +34,8 @@ pub struct Trace {
     pub step: f64,
     /// The file gave degrees, which are now metres.
     pub was_geographic: bool,
+    /// They were too far apart for a flat map, and count from the Earth's centre.
+    on_globe: bool,
     /// In this format, a robot takes part only from its first sample to its last.
     pub robots_come_and_go: bool,
     /// Ascending times at which a robot that has no sample is not there.
@@ -63,6 +65,10 @@ impl Trace {
         } else if !names_columns && bonnmotion::recognises(source) && !has_header_with_ids(source) {
             bonnmotion::read(source)
         } else {
+            foreign::refuse_document(
+                source,
+                "a trace is from ns-2, BonnMotion, SUMO or ONE, or is a table",
+            )?;
             table::read(source)
         }?;
         if names_columns && trace.legend.columns.is_empty() {
@@ -83,6 +89,7 @@ impl Trace {
             robots,
             step: 1.0,
             was_geographic: false,
+            on_globe: false,
             robots_come_and_go: false,
             moments: Vec::new(),
         }
@@ -99,6 +106,7 @@ impl Trace {
     /// Turns latitudes and longitudes into metres.
     fn project(&mut self) {
         let mut points: Vec<_> = self.waypoints().map(|waypoint| waypoint.1).collect();
+        self.on_globe = FlatMap::around(&points).is_none();
         project_to_metres(&mut points);
         self.points_mut()
             .zip(points)
@@ -135,13 +143,11 @@ impl Trace {
             .iter()
             .filter_map(|(name, track)| Some((name.clone(), track.place_at(time)?)))
             .unzip();
-        Dataset::new(
-            names,
-            Geometry::Points {
-                dimensions: self.dimensions(),
-                points,
-            },
-        )
+        let dimensions = self.dimensions();
+        Dataset {
+            on_globe: self.on_globe,
+            ..Dataset::new(names, Geometry::Points { dimensions, points })
+        }
     }
 
     /// Has each robot take part from its first waypoint to its last, or for good if the trace ends

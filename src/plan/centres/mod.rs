@@ -50,7 +50,7 @@ pub struct Centres {
     #[arg(long)]
     unweighted: bool,
     /// Read every file as a plain square table of distances
-    #[arg(long, group = "source")]
+    #[arg(long, group = "source", conflicts_with = "holds")]
     matrix: bool,
     /// Read the file as a trace, with a slot at each of these times
     #[arg(long, group = "source", value_name = "TIME,...", value_delimiter = ',')]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use swarmlet_central::plan::centres::Slot;
 
 use crate::formats::matrix::Matrix;
-use crate::formats::{Dataset, Geometry};
+use crate::formats::{Dataset, Geometry, Holds};
 use crate::plan::Input;
 use crate::plan::reading::Reading;
 use crate::words::{listed, number};
@@ -54,7 +54,7 @@ impl Period {
         let size = self.input.len();
         match (self.table.take(), &self.input.data.geometry) {
             (Some(table), _) => Slot::Table(table),
-            (_, Geometry::Points { points, .. }) if self.input.is_on_globe() => {
+            (_, Geometry::Points { points, .. }) if self.input.data.on_globe => {
                 Slot::Globe(points.clone())
             }
             (_, Geometry::Points { points, .. } | Geometry::Geographic(points)) => {
@@ -106,9 +106,11 @@ pub fn read(
     attributes: &[&'static str],
     matrices: bool,
 ) -> Result<Vec<Period>> {
+    let matrices = matrices || reading.holds() == Some(Holds::Distances);
+    let is_open = reading.holds().is_none() && !reading.names_columns();
     let (mut found, mut others) = (Vec::new(), Vec::new());
     for (index, path) in files.iter().enumerate() {
-        let matrix = match matrices || !reading.names_columns() {
+        let matrix = match matrices || is_open {
             true => Matrix::read(path, reading.decimal(), matrices)?,
             false => None,
         };

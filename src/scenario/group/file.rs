@@ -67,6 +67,8 @@ impl GroupSection {
             decimal: self.decimal,
             attributes,
             own_attributes,
+            holds: self.holds,
+            ..ReadOptions::default()
         })
     }
 }

@@ -57,6 +57,7 @@ impl GroupSection {
             self.rule_out_layout(scope, by)?;
             scope.rule_out("columns", &mut self.columns, by)?;
             scope.rule_out("decimal", &mut self.decimal, by)?;
+            scope.rule_out("holds", &mut self.holds, by)?;
             file::sort_by_name(&mut data);
             return Ok(Some(data));
         }
@@ -69,6 +70,7 @@ impl GroupSection {
         }
         scope.rule_out("columns", &mut self.columns, &scope.key("count"))?;
         scope.rule_out("decimal", &mut self.decimal, &scope.key("count"))?;
+        scope.rule_out("holds", &mut self.holds, &scope.key("count"))?;
         Ok(None)
     }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Kind, Point};
 
 use crate::Result;
-use crate::formats::{Column, Columns, Decimal};
+use crate::formats::{Column, Columns, Decimal, Holds};
 use crate::keys::Scope;
 use crate::problem::{Attribute, STANDARD};
 use crate::registry::{Choice, Registry};
@@ -20,6 +20,7 @@ pub(in crate::scenario) struct GroupSection {
     pub file: Option<String>,
     pub(super) columns: Option<Columns>,
     pub(super) decimal: Option<Decimal>,
+    pub(super) holds: Option<Holds>,
     pub(super) count: Option<usize>,
     pub(super) layout: Option<Shape>,
     pub(super) dimensions: Option<usize>,
