@@ -11,8 +11,8 @@ use crate::source::Source;
 use crate::{Dataset, Holds, Result, text};
 use rows::Rows;
 
-/// Of a parsed document, for each byte of its text.
-const BYTES_PER_BYTE: f64 = 24.0;
+/// In the parsed document and in its rows, besides two copies of the text and one to spare.
+const BYTES_PER_VALUE: f64 = 300.0;
 
 pub(crate) fn recognises(text: &str) -> bool {
     let text = text.trim_start();
@@ -37,8 +37,9 @@ pub(crate) fn recognises(text: &str) -> bool {
 }
 
 pub(crate) fn read(source: &Source) -> Result<Dataset> {
-    text::check_memory("its values", source.text.len() as f64 * BYTES_PER_BYTE)
-        .map_err(|error| error.in_file(source.path))?;
+    let values = memchr::memchr3_iter(b',', b'{', b'[', source.text.as_bytes()).count();
+    let bytes = values as f64 * BYTES_PER_VALUE + 3.0 * source.text.len() as f64;
+    text::check_memory("its values", bytes).map_err(|error| error.in_file(source.path))?;
     // Several values are JSON Lines.
     let values = Deserializer::from_str(source.text)
         .into_iter()

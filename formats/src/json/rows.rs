@@ -10,6 +10,7 @@ use crate::source::{Source, shown};
 use crate::table::names::{self, Certainty};
 use crate::table::records::Record;
 use crate::table::roles::{self, Role};
+use crate::text::check_memory;
 use crate::{Column, Columns, Dataset, Geometry, ReadOptions, Result};
 
 /// Keys below so many objects are not columns.
@@ -117,6 +118,9 @@ impl<'a> Rows<'a> {
 
     /// Reads the rows as a table, an edge list or a matrix, and gives it that one of the `formats`.
     pub fn read(self, options: ReadOptions, formats: [&'static str; 3]) -> Result<Dataset> {
+        let table_size = self.rows.len() as f64 * self.header.len() as f64;
+        check_memory("its rows", 2.0 * table_size)
+            .map_err(|error| error.in_file(self.source.path))?;
         let mut text = String::from("sep=,\n");
         write_row(&mut text, self.header.iter().map(String::as_str));
         let mut cells = Vec::new();

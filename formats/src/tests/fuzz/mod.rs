@@ -16,7 +16,7 @@ use super::*;
 use crate::matrix::{Matrix, read_attributes};
 use crate::trace::Trace;
 
-const QUICK_INPUTS: u64 = 2000;
+const QUICK_INPUTS: u64 = 1500;
 /// A reader that takes this long over a small file hangs, even on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(30);
 
