@@ -52,7 +52,7 @@ fn stands_out(row: &Record, rows: &Records) -> bool {
     };
     let wholes: Vec<_> = (0..row.width()).map(wholes).collect();
     let goes_on_counting = counts_from(1, &below);
-    row.field(0).is_empty() && counts_from(0, &below)
+    row.field(0).is_empty() && below.iter().all(|row| !row.field(0).is_empty())
         || below.len() > 1
             && wholes.contains(&0)
             && wholes.iter().all(|count| [0, below.len()].contains(count))

@@ -47,6 +47,7 @@ fn a_first_row_that_only_happens_to_count_is_data() {
     ] {
         assert_eq!(load(text).names.len(), text.lines().count(), "{text}");
     }
+    assert_eq!(load(",0,1\n7,2,3").geometry, plane(&[[2.0, 3.0]]));
     assert_refused("id,x,y\n1,2.5,3.5,9\n2,4.5,5.5,9", "the row is too long");
     assert_refused("\"x\",\"y\"\n\"a\",\"1\",\"2\"", "the row is too long");
 }
