@@ -1,10 +1,15 @@
 //! Reads users' files of robots or treasures, recognising each format by its content.
 
+mod content;
 mod crazyswarm;
+mod foreign;
 mod graph;
+mod ids;
+mod json;
 pub mod links;
 pub mod matrix;
 mod projection;
+mod recognise;
 mod source;
 mod table;
 #[cfg(test)]
@@ -18,7 +23,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use content::Content;
+pub use ids::id_key;
 pub use projection::FlatMap;
+use recognise::parse;
 use source::Source;
 #[cfg(test)]
 use swarmlet_sim::ErrorKind;
@@ -32,10 +40,16 @@ pub const MAX_MAGNITUDE: f64 = 1e30;
 /// The things in one file, in the file's order. Every list has an entry for each name.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dataset {
+    /// The name of the file's format, as a run reports it.
+    pub format: &'static str,
+    /// What was made of its columns.
+    pub legend: Legend,
     /// Distinct ids as the file spells them, or the row numbers from 1 if it has none.
     pub names: Vec<String>,
     /// Where they are.
     pub geometry: Geometry,
+    /// The points were degrees too far apart for a flat map, and count from the Earth's centre.
+    pub on_globe: bool,
     /// Each attribute is `None` if the file lacks it, or it was not asked for.
     pub cost: Option<Vec<f64>>,
     /// Above zero.
@@ -54,8 +68,11 @@ impl Dataset {
     /// Things without attributes.
     pub fn new(names: Vec<String>, geometry: Geometry) -> Self {
         Self {
+            format: "table",
+            legend: Legend::default(),
             names,
             geometry,
+            on_globe: false,
             cost: None,
             demand: None,
             weight: None,
@@ -68,6 +85,17 @@ impl Dataset {
     fn numbered(count: usize, geometry: Geometry) -> Self {
         Self::new((1..=count).map(|row| row.to_string()).collect(), geometry)
     }
+}
+
+/// What a reader made of a file's columns, if it has any.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Legend {
+    /// Keys of [`Columns`], each with its column, in the file's order.
+    pub columns: Vec<(&'static str, Column)>,
+    /// The columns that were not read.
+    pub ignored: Vec<Column>,
+    /// The unit of plain coordinates, if the file states it.
+    pub unit: Option<&'static str>,
 }
 
 /// Where the things of a [`Dataset`] are.
@@ -110,6 +138,16 @@ pub struct Columns {
     pub longitude: Option<Column>,
     /// One field that holds "latitude, longitude".
     pub position: Option<Column>,
+    /// One field that holds plain coordinates, such as "(1, 2)".
+    pub point: Option<Column>,
+    pub time: Option<Column>,
+    /// The day, where `time` holds only the time of day.
+    pub date: Option<Column>,
+    pub from: Option<Column>,
+    pub to: Option<Column>,
+    pub delivery: Option<Column>,
+    /// Of an edge.
+    pub length: Option<Column>,
     pub cost: Option<Column>,
     pub demand: Option<Column>,
     pub weight: Option<Column>,
@@ -130,15 +168,30 @@ pub enum Decimal {
     Comma,
 }
 
+/// What the rows of a file stand for, where they do not show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Holds {
+    Positions,
+    Edges,
+    Distances,
+}
+
 /// What the scenario says about a file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    /// The scenario's section, `robots` or `treasures`, for advice in errors.
+    /// The scenario's section, such as `robots`, for advice in errors.
     pub section: &'static str,
     /// The columns that the user names.
     pub columns: Columns,
     /// Found from the numbers if `None`.
     pub decimal: Option<Decimal>,
+    /// Found from the rows if `None`.
+    pub holds: Option<Holds>,
+    /// Set where the rows were made from JSON: what errors call one, in place of its line.
+    #[doc(hidden)]
+    pub rows_are: Option<&'static str>,
     /// The attribute columns that the run uses, by their keys in [`Columns`]. Others go unread.
     pub attributes: Vec<&'static str>,
     /// Further columns of numbers to read from a table, where its header or `columns` names them.
@@ -148,6 +201,15 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The `section` of a file that no scenario names, so that advice speaks of flags.
     pub const COMMAND_LINE: &str = "points";
+
+    /// What the scenario says or implies that the file holds.
+    fn holds(&self) -> Option<Holds> {
+        let Columns {
+            from, to, length, ..
+        } = &self.columns;
+        let names_edges = from.is_some() || to.is_some() || length.is_some();
+        self.holds.or(names_edges.then_some(Holds::Edges))
+    }
 }
 
 /// Reads a file in any supported format.
@@ -158,26 +220,6 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Dataset> {
         text: &text,
         options,
     })
-}
-
-fn parse(source: &Source) -> Result<Dataset> {
-    let names_columns = source.options.columns != Columns::default();
-    let (format, read): (_, fn(&Source) -> _) = if graph::dimacs::recognises(source.text) {
-        ("DIMACS", graph::dimacs::read)
-    } else if tsplib::recognises(source.text) {
-        ("TSPLIB", tsplib::read)
-    } else if crazyswarm::recognises(source.text) {
-        ("Crazyswarm", crazyswarm::read)
-    } else if names_columns {
-        return table::read(source);
-    } else {
-        return graph::read_bare_numbers(source).unwrap_or_else(|| table::read(source));
-    };
-    if names_columns {
-        let error = source.file_error(format!("a {format} file has no columns to choose from"));
-        return Err(error.help(format!("remove {}", source.key("columns"))));
-    }
-    read(source)
 }
 
 /// Turns latitudes and longitudes into metres in place, all with one projection, and returns the

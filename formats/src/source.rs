@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{MAX_MAGNITUDE, MAX_THINGS, ReadOptions};
+use super::{MAX_MAGNITUDE, MAX_THINGS, ReadOptions, id_key, text};
 use crate::{Error, Result};
 
 /// A file's text, with what its errors need to say.
@@ -46,7 +46,28 @@ impl Quantity {
 
 impl<'a> Source<'a> {
     pub fn error(&self, line: usize, cause: impl Into<String>) -> Error {
-        Error::input(cause).on_line(self.path, line)
+        match self.record_on(line) {
+            Some(0) => self.file_error(cause),
+            _ => Error::input(cause).at(format!("{}, {}", self.path.display(), self.name_of(line))),
+        }
+    }
+
+    /// The number of the JSON record that became a line. They follow `sep=,` and the header.
+    pub fn record_on(&self, line: usize) -> Option<usize> {
+        self.options.rows_are.map(|_| line.saturating_sub(2))
+    }
+
+    fn name_of(&self, line: usize) -> String {
+        let noun = self.options.rows_are.unwrap_or("line");
+        format!("{noun} {}", self.record_on(line).unwrap_or(line))
+    }
+
+    /// The setting that says `what` a file holds, as advice spells it.
+    pub fn holds(&self, what: &str) -> String {
+        match self.options.section {
+            ReadOptions::COMMAND_LINE => format!("`--holds {what}`"),
+            section => format!("`{section}.holds = \"{what}\"`"),
+        }
     }
 
     pub fn file_error(&self, cause: impl Into<String>) -> Error {
@@ -116,16 +137,35 @@ impl<'a> Source<'a> {
     pub fn distinct(&self, names: &[String], lines: &[usize]) -> Result<()> {
         let mut seen = HashMap::with_capacity(names.len());
         for (name, &line) in names.iter().zip(lines) {
-            if let Some(first) = seen.insert(name.as_str(), line) {
-                let cause = format!("the id {} is repeated from line {first}", shown(name));
+            if let Some(first) = seen.insert(id_key(name), line) {
+                let cause = format!(
+                    "the id {} is repeated from {}",
+                    shown(name),
+                    self.name_of(first)
+                );
                 return Err(self.error(line, cause));
             }
         }
         Ok(())
     }
 
+    /// Refuses a file at once if its lines, at so many bytes each, cannot fit in memory.
+    pub fn check_memory(&self, bytes_per_line: usize) -> Result<()> {
+        let lines = memchr::memchr_iter(b'\n', self.text.as_bytes()).count();
+        text::check_memory(
+            &format!("its {lines} lines"),
+            lines as f64 * bytes_per_line as f64,
+        )
+        .map_err(|error| error.in_file(self.path))
+    }
+
     pub fn nothing(&self) -> Error {
-        self.file_error(format!("the file lists no {}", self.options.section))
+        let things = match self.options.section {
+            "mobility" => "robots",
+            "network" => "links",
+            section => section,
+        };
+        self.file_error(format!("the file lists no {things}"))
     }
 }
 

@@ -1,10 +1,11 @@
 //! The points that a plan serves.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use swarmlet_sim::{Id, Kind, Point, Profile, World};
 
-use crate::formats::{self, Dataset, FlatMap, Geometry, ReadOptions};
+use crate::formats::{self, Dataset, FlatMap, Geometry, ReadOptions, id_key};
 use crate::scenario::sort_by_name;
 use crate::{Error, Names, Result, Swarm};
 
@@ -13,8 +14,6 @@ pub struct Input {
     pub path: PathBuf,
     /// Never [`Geometry::Geographic`]: degrees have become metres.
     pub data: Dataset,
-    /// Whether the file gave degrees.
-    geographic: bool,
     /// The way back to degrees, unless the places are too far apart for a flat map.
     flat_map: Option<FlatMap>,
 }
@@ -33,9 +32,12 @@ impl Input {
         let flat_map = FlatMap::around(&places);
         let dimensions = formats::project_to_metres(&mut places);
         let mut places = places.into_iter();
-        for input in inputs.iter_mut().filter(|input| input.geographic) {
+        let is_geographic =
+            |input: &&mut Self| matches!(input.data.geometry, Geometry::Geographic(_));
+        for input in inputs.iter_mut().filter(is_geographic) {
             let points = places.by_ref().take(input.len()).collect();
             input.data.geometry = Geometry::Points { dimensions, points };
+            input.data.on_globe = flat_map.is_none();
             input.flat_map = flat_map;
         }
         Ok(inputs)
@@ -45,10 +47,28 @@ impl Input {
         sort_by_name(&mut data);
         Self {
             path: path.into(),
-            geographic: matches!(data.geometry, Geometry::Geographic(_)),
             flat_map: None,
             data,
         }
+    }
+
+    /// Spells as `model` does the ids that differ only as `7.0` does from `7`, or in how an accent
+    /// is encoded. Returns each point's index before, since the order may change.
+    pub fn spell_like(&mut self, model: &Self) -> Vec<usize> {
+        let spellings: HashMap<_, _> = model
+            .data
+            .names
+            .iter()
+            .map(|name| (id_key(name), name))
+            .collect();
+        for name in &mut self.data.names {
+            if let Some(&spelling) = spellings.get(&*id_key(name)) {
+                name.clone_from(spelling);
+            }
+        }
+        let before: HashMap<_, _> = self.data.names.iter().cloned().zip(0..).collect();
+        sort_by_name(&mut self.data);
+        self.data.names.iter().map(|name| before[name]).collect()
     }
 
     pub fn len(&self) -> usize {
@@ -57,15 +77,11 @@ impl Input {
 
     /// Forgets heights, unless the points lie on the globe.
     pub fn flatten(&mut self) {
-        let on_globe = self.is_on_globe();
+        let on_globe = self.data.on_globe;
         if !on_globe && let Geometry::Points { dimensions, points } = &mut self.data.geometry {
             *dimensions = 2.min(*dimensions);
             points.iter_mut().for_each(|point| point[2] = 0.0);
         }
-    }
-
-    fn is_on_globe(&self) -> bool {
-        self.geographic && self.flat_map.is_none()
     }
 
     /// The points, for a planner that needs them in a plane. They may share any one height.
@@ -77,7 +93,7 @@ impl Input {
         let Geometry::Points { points, .. } = &self.data.geometry else {
             return Err(refusal("the file gives a graph or distances"));
         };
-        if self.is_on_globe() {
+        if self.data.on_globe {
             let error = refusal("the places are too far apart for a flat map");
             return Err(error.help("plan each region of up to 2,000 km by itself"));
         }

@@ -6,7 +6,8 @@ use clap::Args;
 use serde_json::{Map, Value};
 
 use super::Input;
-use crate::formats::{Columns, Decimal, ReadOptions};
+use crate::formats::trace::Trace;
+use crate::formats::{Columns, Decimal, Holds, ReadOptions};
 use crate::{Error, Result};
 
 #[derive(Args)]
@@ -17,6 +18,9 @@ pub struct Reading {
     /// The decimal mark, where the numbers leave it open
     #[arg(long, value_name = "MARK", value_parser = [".", ","])]
     decimal: Option<String>,
+    /// What a file of bare numbers holds, where it does not show
+    #[arg(long, value_name = "WHAT", value_parser = ["positions", "edges", "distances"])]
+    holds: Option<String>,
     /// Ignore the points' heights
     #[arg(long)]
     flat: bool,
@@ -41,6 +45,11 @@ impl Reading {
         Ok(inputs)
     }
 
+    pub fn read_trace(&self, path: &Path) -> Result<Trace> {
+        let options = self.options(&["time", "date"])?;
+        Trace::read(path, &options)
+    }
+
     /// Applies the options that concern points once they are read.
     pub fn adjust(&self, input: &mut Input) {
         if self.flat {
@@ -59,8 +68,28 @@ impl Reading {
         })
     }
 
+    pub fn holds(&self) -> Option<Holds> {
+        self.holds.as_deref().map(|what| match what {
+            "edges" => Holds::Edges,
+            "distances" => Holds::Distances,
+            _ => Holds::Positions,
+        })
+    }
+
     fn options(&self, attributes: &[&'static str]) -> Result<ReadOptions> {
-        const PLACES: [&str; 7] = ["id", "x", "y", "z", "latitude", "longitude", "position"];
+        const PLACES: [&str; 11] = [
+            "id",
+            "x",
+            "y",
+            "z",
+            "latitude",
+            "longitude",
+            "position",
+            "point",
+            "from",
+            "to",
+            "length",
+        ];
         let keys = [&PLACES, attributes].concat();
         let mut named = Map::new();
         for (key, column) in &self.columns {
@@ -78,6 +107,7 @@ impl Reading {
             section: ReadOptions::COMMAND_LINE,
             columns,
             decimal: self.decimal(),
+            holds: self.holds(),
             attributes: attributes.into(),
             ..ReadOptions::default()
         })

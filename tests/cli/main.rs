@@ -4,10 +4,13 @@ mod background;
 mod bad_input;
 mod central;
 mod compare;
+mod distances;
 mod examples;
 mod export;
 mod faults;
+mod graph_files;
 mod hardware;
+mod inputs;
 mod json;
 mod library;
 #[cfg(target_os = "linux")]

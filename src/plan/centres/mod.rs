@@ -11,7 +11,6 @@ use swarmlet_central::plan::centres::{Limit, Request, Service, place};
 use crate::cli::Status;
 use crate::formats::Dataset;
 use crate::formats::matrix::read_attributes;
-use crate::formats::trace::Trace;
 use crate::plan::{Answer, Common, Input, at_least_one, length, refused};
 use crate::words::counted;
 use crate::{Error, Result};
@@ -51,7 +50,7 @@ pub struct Centres {
     #[arg(long)]
     unweighted: bool,
     /// Read every file as a plain square table of distances
-    #[arg(long, group = "source")]
+    #[arg(long, group = "source", conflicts_with = "holds")]
     matrix: bool,
     /// Read the file as a trace, with a slot at each of these times
     #[arg(long, group = "source", value_name = "TIME,...", value_delimiter = ',')]
@@ -115,7 +114,10 @@ impl Centres {
         match &self.files[..] {
             [file]
                 if !self.matrix
-                    && Trace::read(file, self.common.reading.decimal())
+                    && self
+                        .common
+                        .reading
+                        .read_trace(file)
                         .is_ok_and(|trace| trace.waypoints().count() > trace.robots.len()) =>
             {
                 error.help("if the file is a trace, choose its slots with --at or --samples")
@@ -125,16 +127,17 @@ impl Centres {
     }
 
     fn request(&self, periods: &mut [Period]) -> Result<Request> {
-        let table = match &self.attributes {
+        let mut table = match &self.attributes {
             Some(path) => Some(Input::new(
                 path,
                 read_attributes(path, self.common.reading.decimal())?,
             )),
             None => None,
         };
-        table
-            .iter()
-            .try_for_each(|table| slots::same_ids(&periods[0].input, table))?;
+        if let Some(table) = &mut table {
+            table.spell_like(&periods[0].input);
+            slots::same_ids(&periods[0].input, table)?;
+        }
         let attribute = |name, of: fn(&Dataset) -> &Option<Vec<f64>>| match table
             .as_ref()
             .and_then(|table| of(&table.data).clone())

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use swarmlet_central::plan::centres::Slot;
 
 use crate::formats::matrix::Matrix;
-use crate::formats::trace::Trace;
-use crate::formats::{Dataset, Geometry};
+use crate::formats::{Dataset, Geometry, Holds};
 use crate::plan::Input;
 use crate::plan::reading::Reading;
 use crate::words::{listed, number};
@@ -45,10 +44,7 @@ impl Period {
         );
         let row_of: HashMap<_, usize> = matrix.names.iter().zip(0..).collect();
         let rows: Vec<_> = input.data.names.iter().map(|name| row_of[name]).collect();
-        let pairs = rows
-            .iter()
-            .flat_map(|from| rows.iter().map(move |to| from * size + to));
-        let table: Vec<_> = pairs.map(|entry| matrix.distances[entry]).collect();
+        let table = reordered(&matrix.distances, &rows);
         input.data.geometry = Geometry::Graph(shortest_links(&table, size));
         Self::new(input, Some(table))
     }
@@ -58,12 +54,15 @@ impl Period {
         let size = self.input.len();
         match (self.table.take(), &self.input.data.geometry) {
             (Some(table), _) => Slot::Table(table),
+            (_, Geometry::Points { points, .. }) if self.input.data.on_globe => {
+                Slot::Globe(points.clone())
+            }
             (_, Geometry::Points { points, .. } | Geometry::Geographic(points)) => {
                 Slot::Points(points.clone())
             }
             (_, Geometry::Graph(edges)) => Slot::Graph(edges.clone()),
             (_, Geometry::Distances(edges)) => {
-                let mut table = vec![0.0; size * size];
+                let mut table = vec![f64::INFINITY; size * size];
                 for &(a, b, distance) in edges {
                     table[a as usize * size + b as usize] = distance;
                     table[b as usize * size + a as usize] = distance;
@@ -72,6 +71,12 @@ impl Period {
             }
         }
     }
+}
+
+/// A square table with its rows and columns in the order of `rows`.
+fn reordered(table: &[f64], rows: &[usize]) -> Vec<f64> {
+    let row = |from| rows.iter().map(move |to| table[from * rows.len() + to]);
+    rows.iter().copied().flat_map(row).collect()
 }
 
 fn shortest_links(table: &[f64], size: usize) -> Vec<(u32, u32, f64)> {
@@ -101,9 +106,11 @@ pub fn read(
     attributes: &[&'static str],
     matrices: bool,
 ) -> Result<Vec<Period>> {
+    let matrices = matrices || reading.holds() == Some(Holds::Distances);
+    let is_open = reading.holds().is_none() && !reading.names_columns();
     let (mut found, mut others) = (Vec::new(), Vec::new());
     for (index, path) in files.iter().enumerate() {
-        let matrix = match matrices || !reading.names_columns() {
+        let matrix = match matrices || is_open {
             true => Matrix::read(path, reading.decimal(), matrices)?,
             false => None,
         };
@@ -117,8 +124,11 @@ pub fn read(
     for (index, period) in found {
         periods.insert(index, period);
     }
-    for period in &periods[1..] {
-        same_ids(&periods[0].input, &period.input)?;
+    let (first, others) = periods.split_at_mut(1);
+    for period in others {
+        let rows = period.input.spell_like(&first[0].input);
+        period.table = period.table.take().map(|table| reordered(&table, &rows));
+        same_ids(&first[0].input, &period.input)?;
     }
     Ok(periods)
 }
@@ -150,10 +160,7 @@ pub fn sample(
     samples: Option<usize>,
 ) -> Result<Vec<Period>> {
     let refuse = |cause: String| Err(Error::input(cause).in_file(path));
-    if reading.names_columns() {
-        return refuse("a trace has no columns to choose with --column".into());
-    }
-    let trace = Trace::read(path, reading.decimal())?;
+    let trace = reading.read_trace(path)?;
     let ([first, last], count) = (trace.span(), samples.unwrap_or(times.len()));
     let most = MOST_SAMPLES / trace.robots.len();
     if count > most {

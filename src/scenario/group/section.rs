@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Kind, Point};
 
 use crate::Result;
-use crate::formats::{Column, Columns, Decimal};
+use crate::formats::{Column, Columns, Decimal, Holds};
 use crate::keys::Scope;
 use crate::problem::{Attribute, STANDARD};
 use crate::registry::{Choice, Registry};
+use crate::scenario::Input;
 use crate::scenario::layout::{Area, Layout, Shape};
 use crate::scenario::values::{Given, Skills};
 
@@ -19,6 +20,7 @@ pub(in crate::scenario) struct GroupSection {
     pub file: Option<String>,
     pub(super) columns: Option<Columns>,
     pub(super) decimal: Option<Decimal>,
+    pub(super) holds: Option<Holds>,
     pub(super) count: Option<usize>,
     pub(super) layout: Option<Shape>,
     pub(super) dimensions: Option<usize>,
@@ -34,6 +36,9 @@ pub(in crate::scenario) struct GroupSection {
     /// The attributes that registered problems add.
     #[serde(flatten, skip_deserializing)]
     own: BTreeMap<&'static str, Option<Given>>,
+    /// What the file held, once it is read.
+    #[serde(skip)]
+    pub input: Option<Input>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
