@@ -1,7 +1,5 @@
 //! What a robot has heard since it last acted.
 
-use std::sync::Arc;
-
 use crate::Id;
 
 /// One broadcast. It is stored once, and all its receivers read that copy.
@@ -25,15 +23,8 @@ impl<M> Letter<M> {
 /// The source of the distances in an [`Inbox`]. They are worked out only if a protocol asks.
 #[doc(hidden)]
 pub trait Ranging: Sync {
-    /// The measured distance to the sender of a receiver's `nth` letter.
-    fn distance(&self, receiver: usize, nth: usize, from: Id) -> f64;
-}
-
-/// Distances that were measured already. A receiver is known by the place of its first.
-impl Ranging for Vec<f64> {
-    fn distance(&self, first: usize, nth: usize, _: Id) -> f64 {
-        self[first + nth]
-    }
+    /// The measured distance to the sender of a receiver's `nth` letter, which is at `pick`.
+    fn distance(&self, receiver: usize, nth: usize, pick: u32) -> f64;
 }
 
 /// The letters that reached a robot since its last activation.
@@ -42,7 +33,6 @@ impl Ranging for Vec<f64> {
 pub struct Inbox<'a, M> {
     board: &'a [Letter<M>],
     picks: &'a [u32],
-    loose: &'a [Arc<Letter<M>>],
     ranging: Option<(&'a dyn Ranging, usize)>,
 }
 
@@ -54,21 +44,15 @@ impl<'a, M> Inbox<'a, M> {
         Self {
             board,
             picks,
-            loose: &[],
             ranging: None,
         }
     }
 
-    /// Letters that travelled one by one.
+    /// No letters.
     #[doc(hidden)]
     #[inline]
-    pub fn loose(loose: &'a [Arc<Letter<M>>]) -> Self {
-        Self {
-            board: &[],
-            picks: &[],
-            loose,
-            ranging: None,
-        }
+    pub fn empty() -> Self {
+        Self::picked(&[], &[])
     }
 
     /// The same letters, with a source for their distances.
@@ -88,10 +72,11 @@ impl<'a, M> Inbox<'a, M> {
     /// [`Hardware::noise`](crate::Hardware::noise) that is new for each letter and receiver. Where
     /// measured links stand for the robots, it is 1 over a usable link, and infinite over any other.
     pub fn with_distances(&self) -> impl Iterator<Item = (&'a Letter<M>, f64)> + use<'a, M> {
-        let ranging = self.ranging;
-        self.iter().enumerate().map(move |(nth, letter)| {
-            let measure = |(ranging, me): (&dyn Ranging, _)| ranging.distance(me, nth, letter.from);
-            (letter, ranging.map_or(f64::INFINITY, measure))
+        let (board, ranging) = (self.board, self.ranging);
+        self.picks.iter().enumerate().map(move |(nth, &pick)| {
+            let measure = |(ranging, me): (&dyn Ranging, _)| ranging.distance(me, nth, pick);
+            let distance = ranging.map_or(f64::INFINITY, measure);
+            (&board[pick as usize], distance)
         })
     }
 
@@ -99,14 +84,13 @@ impl<'a, M> Inbox<'a, M> {
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = &'a Letter<M>> + use<'a, M> {
         let board = self.board;
-        let picked = self.picks.iter().map(move |&pick| &board[pick as usize]);
-        picked.chain(self.loose.iter().map(Arc::as_ref))
+        self.picks.iter().map(move |&pick| &board[pick as usize])
     }
 
     /// How many letters there are.
     #[inline]
     pub fn len(&self) -> usize {
-        self.picks.len() + self.loose.len()
+        self.picks.len()
     }
 
     /// Whether nothing was heard.

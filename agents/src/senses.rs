@@ -42,6 +42,19 @@ pub trait Surroundings: Sync {
     fn places(&self, _things: &[Sensed<'_>]) -> Option<Vec<[f64; 3]>> {
         None
     }
+
+    /// Whether a [`Survey`] should ask for whole [`row`](Self::row)s, since each question is dear.
+    fn measures_in_rows(&self) -> bool {
+        false
+    }
+
+    /// The distances from one of a survey's things to each. Those beyond `range` may be infinite.
+    fn row(&self, from: usize, things: &[Sensed<'_>], range: f64) -> Vec<f64> {
+        let from = things[from].profile.id;
+        let distance = |to: &Sensed<'_>| self.distance_within(from, to.profile.id, range);
+        let distances = things.iter().map(distance);
+        distances.map(|gap| gap.unwrap_or(f64::INFINITY)).collect()
+    }
 }
 
 /// Something that a robot senses.

@@ -1,5 +1,7 @@
 //! A look around that answers many questions about distances quickly.
 
+use std::sync::OnceLock;
+
 use crate::{Id, Sensed, Surroundings, range_limit};
 
 /// A robot and what it senses within some radius, numbered in the order of their ids.
@@ -13,6 +15,25 @@ enum Metric<'a> {
     /// Never handed out: a robot has no coordinates.
     Places(Vec<[f64; 3]>),
     Sensors(&'a dyn Surroundings),
+    Rows(&'a dyn Surroundings, Vec<Row>),
+}
+
+/// The distances from one thing, as far as they have been asked for.
+#[derive(Clone, Default)]
+struct Row {
+    /// The first range that was asked about, and the distances within it.
+    near: OnceLock<(f64, Vec<f64>)>,
+    all: OnceLock<Vec<f64>>,
+}
+
+impl Row {
+    #[inline]
+    fn within(&self, range: f64, fetch: impl Fn(f64) -> Vec<f64>) -> &[f64] {
+        match self.near.get_or_init(|| (range, fetch(range))) {
+            (covered, near) if range <= *covered => near,
+            _ => self.all.get_or_init(|| fetch(f64::INFINITY)),
+        }
+    }
 }
 
 /// The square of the Euclidean distance.
@@ -24,9 +45,13 @@ pub fn squared_distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
 
 impl<'a> Survey<'a> {
     pub(crate) fn new(things: Vec<Sensed<'a>>, me: usize, source: &'a dyn Surroundings) -> Self {
-        let metric = source
-            .places(&things)
-            .map_or(Metric::Sensors(source), Metric::Places);
+        let metric = match source.places(&things) {
+            Some(places) => Metric::Places(places),
+            None if source.measures_in_rows() => {
+                Metric::Rows(source, vec![Row::default(); things.len()])
+            }
+            None => Metric::Sensors(source),
+        };
         Self { things, me, metric }
     }
 
@@ -55,9 +80,7 @@ impl<'a> Survey<'a> {
     pub fn distance(&self, a: usize, b: usize) -> f64 {
         match &self.metric {
             Metric::Places(places) => squared_distance(&places[a], &places[b]).sqrt(),
-            Metric::Sensors(sensors) => self
-                .measure(*sensors, a, b, f64::INFINITY)
-                .unwrap_or(f64::INFINITY),
+            _ => self.measure(a, b, f64::INFINITY).unwrap_or(f64::INFINITY),
         }
     }
 
@@ -68,8 +91,8 @@ impl<'a> Survey<'a> {
             Metric::Places(places) => {
                 squared_distance(&places[a], &places[b]).sqrt() <= range_limit(range)
             }
-            Metric::Sensors(sensors) => self
-                .measure(*sensors, a, b, range)
+            _ => self
+                .measure(a, b, range)
                 .is_some_and(|gap| gap <= range_limit(range)),
         }
     }
@@ -82,15 +105,29 @@ impl<'a> Survey<'a> {
                 let from = places[a];
                 distances.extend(places.iter().map(|to| squared_distance(&from, to).sqrt()));
             }
+            Metric::Rows(sensors, rows) => {
+                let fetch = |range| sensors.row(a, &self.things, range);
+                distances.extend(rows[a].within(f64::INFINITY, fetch));
+            }
             Metric::Sensors(_) => {
                 distances.extend((0..self.things.len()).map(|b| self.distance(a, b)))
             }
         }
     }
 
-    fn measure(&self, sensors: &dyn Surroundings, a: usize, b: usize, range: f64) -> Option<f64> {
-        let [a, b] = [a, b].map(|thing| self.things[thing].profile.id);
+    fn measure(&self, a: usize, b: usize, range: f64) -> Option<f64> {
         // A little slack leaves the last word on the range to `within`, whatever the metric.
-        sensors.distance_within(a, b, range_limit(range))
+        let range = range_limit(range);
+        match &self.metric {
+            Metric::Places(places) => Some(squared_distance(&places[a], &places[b]).sqrt()),
+            Metric::Sensors(sensors) => {
+                let [a, b] = [a, b].map(|thing| self.things[thing].profile.id);
+                sensors.distance_within(a, b, range)
+            }
+            Metric::Rows(sensors, rows) => {
+                let row = rows[a].within(range, |range| sensors.row(a, &self.things, range));
+                Some(row[b]).filter(|distance| distance.is_finite())
+            }
+        }
     }
 }

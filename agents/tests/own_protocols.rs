@@ -1,7 +1,5 @@
 //! The synchronizer and the local search serve protocols from outside the crate, with no runtime.
 
-use std::sync::Arc;
-
 use swarmlet_agents::{
     Activation, Id, Inbox, Key, Kind, Letter, Lockstep, Move, Profile, Protocol, Rules, Search,
     Senses, Surroundings, Synchronized, Timing, View, in_range, tie_break,
@@ -115,7 +113,7 @@ impl Row {
         let senses = |me| Senses::new(me, protocol.range(me), self);
         let start = |me| protocol.start(&senses(me));
         let mut states: Vec<_> = self.0.iter().map(start).collect();
-        let mut sent: Vec<Arc<Letter<P::Message>>> = Vec::new();
+        let mut sent: Vec<Letter<P::Message>> = Vec::new();
         let mut busy = true;
         for round in 0..500 {
             let on_air = std::mem::take(&mut sent);
@@ -123,16 +121,17 @@ impl Row {
             for (me, state) in self.0.iter().zip(&mut states) {
                 let reach = protocol.listening_range(me, state);
                 let luck = key.with(round).with(me.id.number().into());
-                let mut heard = on_air.clone();
-                heard.retain(|letter| {
+                let mut heard: Vec<u32> = (0..on_air.len() as u32).collect();
+                heard.retain(|&pick| {
+                    let letter = &on_air[pick as usize];
                     letter.from != me.id
                         && self.distance_within(me.id, letter.from, reach).is_some()
                         && luck.with(letter.from.number().into()).unit() >= loss
                 });
-                let now = Activation::new(senses(me), Inbox::loose(&heard), key, round);
+                let now = Activation::new(senses(me), Inbox::picked(&on_air, &heard), key, round);
                 let turn = protocol.activate(state, &now);
                 busy |= turn.busy;
-                sent.extend(turn.message.map(|said| Arc::new(Letter::new(me.id, said))));
+                sent.extend(turn.message.map(|said| Letter::new(me.id, said)));
             }
         }
         assert!(!busy, "the robots do not come to rest");

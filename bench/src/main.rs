@@ -12,6 +12,8 @@ use clap::Parser;
 enum Part {
     /// The beacon workload on our engines, krABMaga, plain tokio and a bare loop
     Peers(peers::Options),
+    /// Asynchronous rounds, delay, loss, CSMA and TCP, each beside the easy path
+    Paths(scale::paths::Options),
     /// Time and memory of the swarmlet binary, up to a million robots
     Scale(scale::Options),
 }
@@ -19,6 +21,7 @@ enum Part {
 fn main() -> anyhow::Result<()> {
     match Part::parse() {
         Part::Peers(options) => peers::compare(&options),
+        Part::Paths(options) => scale::paths::measure(&options),
         Part::Scale(options) => scale::measure(&options),
     }
 }

@@ -24,10 +24,14 @@ pub const DEFAULT_ADDRESS: &str = "127.0.0.1:7411";
 /// Each side speaks this often within the timeout, so that one late beat is no loss.
 const BEATS_PER_TIMEOUT: u32 = 4;
 
-fn runtime(threads: usize) -> Result<Runtime> {
-    let mut builder = Builder::new_multi_thread();
+/// With no threads of its own, it runs only while something blocks on it.
+fn runtime(threads: Option<usize>) -> Result<Runtime> {
+    let mut builder = match threads {
+        Some(_) => Builder::new_multi_thread(),
+        None => Builder::new_current_thread(),
+    };
     builder
-        .worker_threads(threads)
+        .worker_threads(threads.unwrap_or(1))
         .enable_all()
         .build()
         .map_err(|cause| Error::failure(format!("cannot start the network's threads: {cause}")))

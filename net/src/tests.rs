@@ -41,6 +41,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         message: Some(payload("[]")),
         busy: true,
         listening: Some(1.0),
+        is_dormant: false,
     };
     let (robot, radius, from, to) = (A, 1.0, B, vec![A]);
     vec![
@@ -51,6 +52,8 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         (ToHub::Done(vec![report]), "04 01 07 0131 01025b5d 01 01ONE"),
         (ToHub::Ranging, "05"),
         (ToHub::Looked(1.0), "06 ONE"),
+        (ToHub::Looks(vec![(A, 1.0)]), "07 01 07 ONE"),
+        (ToHub::Dormant(vec![3]), "08 01 03"),
     ]
 }
 
@@ -103,6 +106,7 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
         ),
         (ToAgent::Hardware(hardware), "08 01ONE 00 00 ONE 013c"),
         (ToAgent::Ranges(vec![1.0]), "09 01 ONE"),
+        (ToAgent::Sights(vec![Sight::default()]), "0a 01 00 00"),
     ]
 }
 

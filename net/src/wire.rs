@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use bytes::Bytes;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 use swarmlet_agents::random::Key;
@@ -14,7 +13,7 @@ use swarmlet_agents::{Hardware, Id, Profile, Timing};
 use crate::ProtocolSpec;
 
 pub const VERSION: u8 = 2;
-/// A hub also serves this one, whose agents get no `Hardware` and say neither `Ranging` nor `Looked`.
+/// A hub also serves this one, which lacks `Hardware`, and all that agents can say after `Done`.
 pub const FIRST_VERSION: u8 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,6 +38,10 @@ pub enum ToHub {
     Ranging,
     /// A robot has looked this far, and none of this agent's had before.
     Looked(f64),
+    /// Several `Look`s in one question: each a robot and a radius.
+    Looks(Vec<(Id, f64)>),
+    /// These of the work's robots, by their cues' numbers, need no cue until they hear something new.
+    Dormant(Vec<u32>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,6 +63,8 @@ pub enum ToAgent {
     Hardware(Hardware),
     /// The measured distance to the sender of each letter that each cue hears, in their order.
     Ranges(Vec<f64>),
+    /// Answers the first of the `Looks`, and as many more as are not too much for a frame.
+    Sights(Vec<Sight>),
 }
 
 /// One thing's attributes that its profile has no field for.
@@ -149,11 +154,14 @@ pub struct CueReport {
     pub busy: bool,
     /// The listening range, if it changed.
     pub listening: Option<f64>,
+    /// Sent apart.
+    #[serde(skip)]
+    pub is_dormant: bool,
 }
 
 /// A value that is encoded already: bytes in the binary form, and any JSON value in the other.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Payload(pub Bytes);
+pub struct Payload(pub Vec<u8>);
 
 impl Serialize for Payload {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -172,6 +180,6 @@ impl<'de> Deserialize<'de> for Payload {
         } else {
             serde_bytes::deserialize(deserializer)?
         };
-        Ok(Self(bytes.into()))
+        Ok(Self(bytes))
     }
 }

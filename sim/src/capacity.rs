@@ -16,7 +16,7 @@ const WORK_PER_THING: f64 = 2000.0;
 /// An actor's task and its channel.
 const BYTES_PER_ACTOR: usize = 360;
 const BYTES_PER_LINK: usize = 4;
-const BYTES_PER_WAITING_LETTER: usize = 32;
+const BYTES_PER_WAITING_LETTER: usize = 20;
 
 /// Slots from all over the world, each with the number of slots that it stands for.
 fn sample(world: &World) -> impl Iterator<Item = (usize, f64)> {

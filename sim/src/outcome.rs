@@ -1,5 +1,6 @@
 //! What a run reports, during and after.
 
+use std::iter::Sum;
 use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,16 @@ pub struct Messages {
     pub unsent: u64,
 }
 
+impl Sum for Messages {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        parts.for_each(|part| total += part);
+        total
+    }
+}
+
 impl AddAssign for Messages {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         self.broadcasts += other.broadcasts;
         self.offered += other.offered;

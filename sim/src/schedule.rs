@@ -1,6 +1,7 @@
 //! Who acts when: one round of each schedule.
 
 use std::collections::VecDeque;
+use std::hint::black_box;
 use std::sync::Arc;
 
 use rand::Rng;
@@ -8,12 +9,14 @@ use rand::seq::SliceRandom;
 use swarmlet_agents::Protocol;
 use swarmlet_agents::random::Key;
 
-use crate::engine::{ActivationLog, Cue, Engine, Event, ReportOf, Round, Scene, Tick, Timers};
+use crate::engine::{ActivationLog, Cue, Engine, Event, ReportOf, Round, Scene, Timers, Turns};
 use crate::radio::{Broadcasts, Mail, Radio};
 use crate::{Mode, Order, RunError, Schedule, World};
 
 /// How often the others act before the slow robot does.
 const SLOW_LAPS: usize = 4;
+/// The turns whose data is loaded together.
+const LOOK_AHEAD: usize = 64;
 
 pub(crate) struct Scheduler<'a> {
     schedule: &'a Schedule,
@@ -76,12 +79,29 @@ impl<'a> Scheduler<'a> {
         engine: &mut dyn Engine<P>,
         mut round: AsyncRound<'_, P>,
     ) -> Result<ActivationLog<P>, RunError> {
-        let mut mail = Mail::default();
-        for slot in self.order(&round.scene.world, round.scene.round) {
-            let mut cue = round.cue(slot as usize, mail);
-            let report = engine.act_alone(round.scene, &mut cue)?;
-            round.finish(cue.slot, report);
-            mail = cue.mail;
+        let (mut turns, mut reports) = (round.no_turns(), Vec::new());
+        let (order, most) = (
+            self.order(&turns.scene.world, turns.scene.round),
+            engine.most_turns(),
+        );
+        let (mut next, mut warm) = (0, 0);
+        while next < order.len() {
+            if next >= warm {
+                warm = order.len().min(next + LOOK_AHEAD);
+                round.warm(&order[next..warm]);
+            }
+            while turns.cues.len() < most
+                && let Some(&slot) = order.get(next)
+                && round.may_join(&turns, slot as usize)
+            {
+                round.cue(slot as usize, &mut turns);
+                next += 1;
+            }
+            engine.take_turns(&turns, &mut reports)?;
+            turns.mail.clear();
+            for (cue, report) in turns.cues.drain(..).zip(reports.drain(..)) {
+                round.finish(cue.slot, report);
+            }
         }
         Ok(round.log)
     }
@@ -150,7 +170,10 @@ impl<'a> Scheduler<'a> {
                 Event::Woke(slot) => {
                     yet_to_act -= usize::from(round.repeats[slot] == 0);
                     acting += 1;
-                    timers.begin(round.scene, round.cue(slot, Mail::default()))?;
+                    let mut turn = round.no_turns();
+                    round.cue(slot, &mut turn);
+                    turn.mail.detach();
+                    timers.begin(turn)?;
                 }
                 Event::Acted(slot, report) => {
                     acting -= 1;
@@ -183,26 +206,43 @@ impl<'a, P: Protocol> AsyncRound<'a, P> {
         }
     }
 
-    fn tick(&self, slot: usize) -> Tick {
-        self.scene.tick(slot, self.repeats[slot])
+    fn no_turns(&self) -> Turns<P::Message> {
+        Turns {
+            scene: Arc::clone(self.scene),
+            cues: Vec::new(),
+            mail: Mail::default(),
+        }
     }
 
-    fn cue(&mut self, slot: usize, mut mail: Mail<P::Message>) -> Cue<P::Message> {
-        self.radio.deliver(slot, &mut mail);
-        Cue {
+    fn warm(&self, slots: &[u32]) {
+        let profiles = self.scene.world.profiles();
+        let load = |&slot: &u32| self.repeats[slot as usize] ^ profiles[slot as usize].id.number();
+        black_box(slots.iter().map(load).max());
+        self.radio.warm(slots);
+    }
+
+    /// Whether a slot's turn comes out the same if it does not wait for these.
+    #[inline]
+    fn may_join(&self, turns: &Turns<P::Message>, slot: usize) -> bool {
+        let matters = |cue: &Cue| cue.slot == slot || self.radio.reaches_at_once(cue.slot, slot);
+        !turns.cues.iter().any(matters)
+    }
+
+    #[inline]
+    fn cue(&mut self, slot: usize, turns: &mut Turns<P::Message>) {
+        turns.cues.push(Cue {
             slot,
-            tick: self.tick(slot),
-            mail,
-        }
+            tick: self.scene.tick(slot, self.repeats[slot]),
+            heard: self.radio.deliver(slot, &mut turns.mail),
+        });
     }
 
-    fn finish(&mut self, slot: usize, report: Option<ReportOf<P>>) {
-        let tick = self.tick(slot);
+    #[inline]
+    fn finish(&mut self, slot: usize, report: ReportOf<P>) {
+        let tick = self.scene.tick(slot, self.repeats[slot]);
         self.repeats[slot] += 1;
-        if let Some(report) = report {
-            self.log
-                .add(slot, self.scene.world.profiles()[slot].id, tick, report);
-        }
+        let id = self.scene.world.profiles()[slot].id;
+        self.log.add(slot, id, tick, report);
         self.radio.send(&mut self.log.broadcasts, tick.repeat);
     }
 }

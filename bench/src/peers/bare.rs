@@ -1,24 +1,40 @@
 //! The workload as a plain loop on one thread, with no runtime around it.
 
 use super::grid::{Adjacency, Grid};
-use super::workload::{Record, Workload, in_range};
+use super::workload::{Form, Record, Workload, in_range};
 
 pub fn play(workload: &Workload, rounds: u32) -> Record {
     let mut record = Record::default();
     record.least = workload.ids();
-    // Nothing has been sent before the first round.
-    record.end_round(0);
-    if workload.motion.is_some() {
-        play_mobile(workload, rounds, &mut record);
-    } else {
-        play_static(workload, rounds, &mut record);
+    match workload.form {
+        Form::Static => play_static(workload, rounds, &mut record),
+        Form::Mobile => play_mobile(workload, rounds, &mut record),
+        Form::Async => play_async(workload, rounds, &mut record),
     }
     record
+}
+
+fn play_async(workload: &Workload, rounds: u32, record: &mut Record) {
+    let adjacency = Adjacency::new(workload.side, &workload.positions().points);
+    let mut said = vec![u32::MAX; record.least.len()];
+    for round in 1..=rounds {
+        let mut links = 0;
+        for slot in Workload::order(&workload.world, round) {
+            let (slot, senders) = (slot as usize, adjacency.of(slot as usize));
+            let heard = senders.iter().map(|&sender| said[sender as usize]);
+            record.least[slot] = heard.fold(record.least[slot], u32::min);
+            said[slot] = record.least[slot];
+            links += senders.len() as u64;
+        }
+        record.end_async_round(links);
+    }
 }
 
 fn play_static(workload: &Workload, rounds: u32, record: &mut Record) {
     let adjacency = Adjacency::new(workload.side, &workload.positions().points);
     let mut said = record.least.clone();
+    // Nothing has been sent before the first round.
+    record.end_round(0);
     for _ in 2..=rounds {
         std::mem::swap(&mut said, &mut record.least);
         let mut deliveries = 0;
@@ -36,6 +52,7 @@ fn play_mobile(workload: &Workload, rounds: u32, record: &mut Record) {
     let mut positions = workload.positions();
     let mut grid = Grid::new(workload.side, &positions.points);
     let mut said = Vec::new();
+    record.end_round(0);
     for round in 2..=rounds {
         // A broadcast reaches those who were in range when it was sent.
         positions.advance(round - 1);

@@ -9,9 +9,9 @@ use krabmaga::engine::fields::field_2d::{Field2D, Location2D};
 use krabmaga::engine::location::Real2D;
 use krabmaga::engine::schedule::Schedule;
 use krabmaga::engine::state::State;
-use swarmlet_sim::Point;
+use swarmlet_sim::{Point, World};
 
-use super::workload::{Positions, RANGE, Record, Workload, in_range};
+use super::workload::{Form, Positions, RANGE, Record, Workload, in_range};
 
 /// The field works in f32. It is asked for a little more than the range, so that rounding hides
 /// no neighbour, and the range is then tested in f64.
@@ -55,6 +55,8 @@ struct Swarm {
     said: Vec<u32>,
     least: Vec<u32>,
     deliveries: u64,
+    /// If robots take turns: their world, and their order in this round.
+    turns: Option<(World, Vec<u32>)>,
 }
 
 impl Swarm {
@@ -114,7 +116,10 @@ impl State for Swarm {
 
     /// Called with 0 before the first round, and then after each round with its number.
     fn update(&mut self, round: u64) {
-        if round == 0 {
+        if let Some((world, order)) = &mut self.turns {
+            *order = Workload::order(world, round as u32 + 1);
+        }
+        if round == 0 || self.turns.is_some() {
             return;
         }
         self.said.clone_from(&self.least);
@@ -145,6 +150,8 @@ impl State for Swarm {
     }
 }
 
+/// If robots take turns, it stands for a place in their order. That spares the schedule's queue a
+/// new priority for each agent in each round.
 #[derive(Clone)]
 struct Robot {
     slot: usize,
@@ -153,7 +160,13 @@ struct Robot {
 impl Agent for Robot {
     fn step(&mut self, state: &mut dyn State) {
         let swarm: &mut Swarm = state.as_any_mut().downcast_mut().expect("the only state");
-        if !swarm.said.is_empty() {
+        if let Some((_, order)) = &swarm.turns {
+            let slot = order[self.slot] as usize;
+            let (least, links) = swarm.listen(slot);
+            swarm.least[slot] = swarm.least[slot].min(least);
+            swarm.said[slot] = swarm.least[slot];
+            swarm.deliveries += links;
+        } else if !swarm.said.is_empty() {
             let (least, heard) = swarm.listen(self.slot);
             swarm.least[self.slot] = least;
             swarm.deliveries += heard;
@@ -172,7 +185,12 @@ pub fn play(workload: &Workload, rounds: u32, cells: u8) -> Record {
         said: Vec::new(),
         least: workload.ids(),
         deliveries: 0,
+        turns: None,
     };
+    if workload.form == Form::Async {
+        swarm.turns = Some((workload.world.clone(), Vec::new()));
+        swarm.said = vec![u32::MAX; swarm.least.len()];
+    }
     if workload.motion.is_none() {
         swarm.fill_field();
         let slots = 0..swarm.least.len();
@@ -182,7 +200,11 @@ pub fn play(workload: &Workload, rounds: u32, cells: u8) -> Record {
     swarm.init(&mut schedule);
     for _ in 0..rounds {
         schedule.step(&mut swarm);
-        record.end_round(std::mem::take(&mut swarm.deliveries));
+        let deliveries = std::mem::take(&mut swarm.deliveries);
+        match workload.form {
+            Form::Async => record.end_async_round(deliveries),
+            _ => record.end_round(deliveries),
+        }
     }
     record.least = swarm.least;
     record

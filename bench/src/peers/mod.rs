@@ -15,7 +15,7 @@ use swarmlet_sim::EngineKind;
 
 use crate::report::{self, Limit, Target, figure};
 use Contestant::{Actors, Bare, Batch, BatchAlone, Krabmaga, Tokio};
-use workload::{Record, WARM_UP, Workload};
+use workload::{Form, Record, WARM_UP, Workload};
 
 const THREADS: usize = 2;
 /// Plain tokio is so slow that it plays only one timed round for this many of the others'.
@@ -61,6 +61,7 @@ impl Contestant {
     /// One run for each configuration that may be this contestant's best.
     fn play(self, workload: &Workload, rounds: u32) -> Result<Vec<Record>> {
         Ok(match self {
+            BatchAlone | Tokio if workload.form == Form::Async => Vec::new(),
             Batch => vec![ours::play(workload, rounds, EngineKind::Batch, THREADS)?],
             BatchAlone => vec![ours::play(workload, rounds, EngineKind::Batch, 1)?],
             Actors => vec![ours::play(workload, rounds, EngineKind::Actors, THREADS)?],
@@ -88,9 +89,8 @@ fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
 /// Each contestant's best deliveries a second.
 type Rates = BTreeMap<Contestant, f64>;
 
-fn race(options: &Options, mobile: bool) -> Result<Rates> {
-    let workload = Workload::new(options.robots, mobile);
-    let form = if mobile { "mobile" } else { "static" };
+fn race(options: &Options, form: Form) -> Result<Rates> {
+    let (workload, form) = (Workload::new(options.robots, form), form.name());
     let (mut rates, mut references) = (Rates::new(), BTreeMap::new());
     for repeat in 1..=options.repeats {
         eprintln!("{form} beacon, {repeat} of {}", options.repeats);
@@ -120,23 +120,26 @@ fn race(options: &Options, mobile: bool) -> Result<Rates> {
 }
 
 pub fn compare(options: &Options) -> Result<()> {
-    let (still, mobile) = (race(options, false)?, race(options, true)?);
+    let (still, mobile) = (race(options, Form::Static)?, race(options, Form::Mobile)?);
+    let in_turns = race(options, Form::Async)?;
     let heading = format!(
         "Beacon, {} robots: million deliveries a second",
         options.robots
     );
-    report::table(&heading, &["Contestant", "Static", "Mobile"]);
+    report::table(&heading, &["Contestant", "Static", "Mobile", "Async"]);
     for contestant in Contestant::ALL {
-        let [still, mobile] = [&still, &mobile].map(|rates| figure(Some(rates[&contestant] / 1e6)));
-        println!("| {} | {still} | {mobile} |", contestant.name());
+        let rate = |rates: &Rates| figure(rates.get(&contestant).map(|rate| rate / 1e6));
+        let rates = [&still, &mobile, &in_turns].map(rate).join(" | ");
+        println!("| {} | {rates} |", contestant.name());
     }
     println!("\nAll agree on the final ids and on each round's deliveries. Set-up is not timed.");
     let (still, mobile) = (("static", &still), ("mobile", &mobile));
     let targets = [
-        (Batch, Krabmaga, still, 8.0),
-        (Batch, Krabmaga, mobile, 5.0),
-        (Actors, Krabmaga, still, 1.0),
-        (Actors, Krabmaga, mobile, 1.0),
+        (Batch, Krabmaga, still, 15.0),
+        (Batch, Krabmaga, mobile, 10.0),
+        (Batch, Krabmaga, ("async", &in_turns), 1.0),
+        (Actors, Krabmaga, still, 4.0),
+        (Actors, Krabmaga, mobile, 5.0),
         (Actors, Tokio, still, 8.0),
         (Actors, Tokio, mobile, 8.0),
         (Batch, BatchAlone, mobile, 1.5),

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use swarmlet_agents::beacon::Beacon;
-use swarmlet_sim::{EngineKind, Length, Settings};
+use swarmlet_sim::{EngineKind, Length, Mode, Settings};
 
-use super::workload::{RANGE, Record, SEED, Workload};
+use super::workload::{Form, RANGE, Record, SEED, Workload};
 
 pub fn play(
     workload: &Workload,
@@ -20,6 +20,9 @@ pub fn play(
     settings.engine = engine;
     settings.threads = Some(threads);
     settings.schedule.length = Length::Exactly(rounds);
+    if workload.form == Form::Async {
+        settings.schedule.mode = Mode::Async;
+    }
     if let Some(motion) = workload.motion {
         settings.motion = Some(Arc::new(motion));
     }

@@ -4,8 +4,10 @@ use std::f64::consts::PI;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
+use swarmlet_agents::Key;
 use swarmlet_sim::mobility::{Area, Model, Motion, Movement, Roaming};
 use swarmlet_sim::{Id, Kind, Point, Profile, World, range_limit};
 
@@ -16,15 +18,34 @@ pub const WARM_UP: u32 = 3;
 const NEIGHBOURS: f64 = 20.0;
 const SPEED: f64 = 0.05;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Static,
+    Mobile,
+    /// Robots stand still, and act one at a time in an order that is shuffled for each round.
+    Async,
+}
+
+impl Form {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Static => "static",
+            Self::Mobile => "mobile",
+            Self::Async => "async",
+        }
+    }
+}
+
 /// Robots in a square. Every contestant numbers them by the world's slots, a spatial order.
 pub struct Workload {
+    pub form: Form,
     pub side: f64,
     pub world: World,
     pub motion: Option<Roaming>,
 }
 
 impl Workload {
-    pub fn new(robots: u32, mobile: bool) -> Self {
+    pub fn new(robots: u32, form: Form) -> Self {
         let side = (f64::from(robots) * PI / NEIGHBOURS).sqrt();
         let mut random = Pcg64::seed_from_u64(SEED);
         let mut coordinate = || random.random_range(0.0..side);
@@ -34,15 +55,24 @@ impl Workload {
             .unzip();
         let area = Area::new([0.0; 3], [side, side, 0.0]);
         Self {
+            form,
             side,
             world: World::euclidean(2, &profiles, &points),
-            motion: mobile.then(|| Roaming::new(Model::Direction, [SPEED; 2], area)),
+            motion: (form == Form::Mobile)
+                .then(|| Roaming::new(Model::Direction, [SPEED; 2], area)),
         }
     }
 
     pub fn ids(&self) -> Vec<u32> {
         let profiles = self.world.profiles().iter();
         profiles.map(|profile| profile.id.number()).collect()
+    }
+
+    /// The slots in the order of Swarmlet's `async` schedule, so that all end with the same ids.
+    pub fn order(world: &World, round: u32) -> Vec<u32> {
+        let mut slots: Vec<u32> = world.slots_by_id().map(|slot| slot as u32).collect();
+        slots.shuffle(&mut Key::new(SEED, "order").with(round.into()).stream());
+        slots
     }
 
     /// The positions before the first round.
@@ -91,6 +121,13 @@ impl Record {
     pub fn end_round(&mut self, deliveries: u64) {
         self.deliveries.push(deliveries);
         self.round_ends.push(Instant::now());
+    }
+
+    /// Ends an asynchronous round of a peer that counts links, and not letters. Each link carries
+    /// one letter a round, but in the first only from the robot that acts earlier.
+    pub fn end_async_round(&mut self, links: u64) {
+        let is_first = self.deliveries.is_empty();
+        self.end_round(if is_first { links / 2 } else { links });
     }
 
     /// Deliveries a second after the warm-up.

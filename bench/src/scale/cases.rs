@@ -1,22 +1,22 @@
 //! What is run at scale, and what each case should reach.
 
-const BEACON: Task = Task::Run(
+pub const BEACON: Task = Task::Run(
     r#"
 robots = { count = {robots}, density = 6.366197723675814 } # 20 / π
 protocol = { name = "beacon" }
 schedule = { rounds = 20 }"#,
 );
-const FACILITY: Task = Task::Run(
+pub const FACILITY: Task = Task::Run(
     r#"
 robots = { count = {robots}, cost = { uniform = [1.5, 4.5] } }
 protocol = { name = "facility" }"#,
 );
-const MWIS: Task = Task::Run(
+pub const MWIS: Task = Task::Run(
     r#"
 robots = { count = {robots}, density = 3, weight = { uniform = [1, 10] } }
 protocol = { name = "mwis" }"#,
 );
-const TREASURE: Task = Task::Run(
+pub const TREASURE: Task = Task::Run(
     r#"
 robots = { count = {robots}, strength = { integers = [1, 3] } }
 treasures = { count = {treasures}, weight = { integers = [2, 6] } }
@@ -29,15 +29,19 @@ protocol = { name = "beacon" }
 schedule = { rounds = 1 }"#,
 );
 
-const BATCH: &str = "--engine=batch";
-const ACTORS: &str = "--engine=actors";
-const TCP: &str = "--engine=tcp";
+pub const BATCH: &str = "--engine=batch";
+pub const ACTORS: &str = "--engine=actors";
+pub const TCP: &str = "--engine=tcp";
 const CLASSIC: &str = "--set=protocol.variant=classic";
-const REFINED: &str = "--set=protocol.variant=refined";
-const ASYNC: &str = "--set=schedule.mode=async";
-const LOSS: &str = "--set=network.loss=0.1";
+pub const REFINED: &str = "--set=protocol.variant=refined";
+pub const ASYNC: &str = "--set=schedule.mode=async";
+pub const LOSS: &str = "--set=network.loss=0.1";
 const CLUSTERS: &str = "--set=robots.layout=clusters";
 const MOBILE: &str = "--set=mobility.speed=0.05";
+/// With a radio range, the variant is `mesh`.
+pub const SHORT_RADIO: &str = "--set=network={range=1.0,payload=60}";
+pub const FACILITY_RADIO: &str = "--set=network={range=2.5,payload=60}";
+pub const BLIND: &str = "--set=sensing.range=0";
 const MILLION: u32 = 1_000_000;
 
 /// A target, at a case's full size.
@@ -53,6 +57,8 @@ pub enum Check {
     Growth(f64, f64),
     /// The least speed-up of two threads over one, with a tenth of the robots.
     SpeedUp(f64),
+    /// The most time, as a multiple of an earlier case's.
+    Beside(&'static str, f64),
 }
 
 const LINEAR: Check = Check::Growth(14.0, 11.0);
@@ -103,10 +109,15 @@ pub const CASES: &[Case] = &[
     case("facility refined", FACILITY, &[BATCH, REFINED], MILLION, &[
         LINEAR, Check::Ratio(1.02), Check::Memory(4096.0), Check::Seconds(60.0), Check::SpeedUp(1.5),
     ]),
+    case("facility mesh", FACILITY, &[BATCH, FACILITY_RADIO, BLIND], MILLION, &[
+        LINEAR, Check::Memory(3072.0), Check::Beside("facility refined", 2.0),
+    ]),
     case("mwis classic", MWIS, &[BATCH, CLASSIC], MILLION, &[LINEAR]),
     case("mwis refined", MWIS, &[BATCH, REFINED], MILLION, &[LINEAR]),
+    case("mwis mesh", MWIS, &[BATCH, SHORT_RADIO, BLIND], MILLION, &[LINEAR]),
     case("treasure classic", TREASURE, &[BATCH, CLASSIC], MILLION, &[LINEAR]),
     case("treasure refined", TREASURE, &[BATCH, REFINED], MILLION, &[LINEAR]),
+    case("treasure mesh", TREASURE, &[BATCH, SHORT_RADIO, BLIND], MILLION, &[LINEAR]),
     case("async", FACILITY, &[BATCH, CLASSIC, ASYNC], 100_000, &[SUBQUADRATIC]),
     case("loss", FACILITY, &[BATCH, CLASSIC, LOSS], 100_000, &[SUBQUADRATIC]),
     case("tcp", FACILITY, &[TCP, CLASSIC, "--processes=2"], 100_000, &[SUBQUADRATIC]),

@@ -12,7 +12,7 @@ use rand_pcg::Pcg64;
 use serde::Deserialize;
 use wait4::Wait4;
 
-use super::cases::{Case, Task};
+use super::cases::Task;
 
 const ROBOTS_PER_TREASURE: u32 = 4;
 
@@ -48,11 +48,17 @@ impl Summary {
     }
 }
 
-pub fn run(binary: &Path, case: &Case, robots: u32, threads: u32) -> Result<Measurement> {
+pub fn run(
+    binary: &Path,
+    task: Task,
+    arguments: &[&str],
+    robots: u32,
+    threads: u32,
+) -> Result<Measurement> {
     let folder = tempfile::tempdir()?;
     let (output, log) = (folder.path().join("output"), folder.path().join("log"));
     let mut command = Command::new(binary);
-    match case.task {
+    match task {
         Task::Run(text) => {
             let scenario = folder.path().join("scenario.toml");
             write_scenario(&scenario, text, robots)?;
@@ -72,7 +78,7 @@ pub fn run(binary: &Path, case: &Case, robots: u32, threads: u32) -> Result<Meas
             }
         }
     }
-    command.args(case.arguments).arg("--json");
+    command.args(arguments).arg("--json");
     command
         .stdout(File::create(&output)?)
         .stderr(File::create(&log)?);

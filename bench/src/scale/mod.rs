@@ -2,6 +2,7 @@
 
 mod cases;
 mod child;
+pub mod paths;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -45,7 +46,13 @@ impl Runs<'_> {
     ) -> Option<f64> {
         let made = self.made.entry((robots, threads)).or_insert_with(|| {
             let start = format!("| {} | {robots} | {threads} |", self.case.name);
-            let run = child::run(self.binary, self.case, robots, threads);
+            let run = child::run(
+                self.binary,
+                self.case.task,
+                self.case.arguments,
+                robots,
+                threads,
+            );
             match &run {
                 Ok(run) => {
                     let costs = [run.seconds, run.cpu_seconds, run.mebibytes];
@@ -64,7 +71,8 @@ impl Runs<'_> {
         made.as_ref().and_then(of)
     }
 
-    fn check(&mut self, check: Check, robots: u32) -> Vec<Target> {
+    /// `earlier` has the seconds of the cases before this one.
+    fn check(&mut self, check: Check, robots: u32, earlier: &BTreeMap<&str, f64>) -> Vec<Target> {
         let seconds = |run: &Measurement| Some(run.seconds);
         let memory = |run: &Measurement| Some(run.mebibytes);
         let (name, tenth) = (self.case.name, robots / 10);
@@ -92,6 +100,10 @@ impl Runs<'_> {
                     target("tenfold growth, memory", AtMost(most_memory), memory),
                 ]
             }
+            Check::Beside(other, most) => {
+                let ratio = factor(earlier.get(other).copied(), self.get(robots, 2, seconds));
+                vec![target(&format!("time ÷ {other}"), AtMost(most), ratio)]
+            }
             Check::SpeedUp(least) => {
                 // Makes the two runs that the table shows, and whose digests must agree.
                 let first = [2, 1].map(|threads| self.get(tenth, threads, seconds));
@@ -107,7 +119,14 @@ impl Runs<'_> {
         let mut best = [first[0]?, first[1]?];
         for _ in 1..SPEED_UP_TURNS {
             for (best, threads) in best.iter_mut().zip([2, 1]) {
-                let run = child::run(self.binary, self.case, robots, threads).ok()?;
+                let run = child::run(
+                    self.binary,
+                    self.case.task,
+                    self.case.arguments,
+                    robots,
+                    threads,
+                )
+                .ok()?;
                 *best = best.min(run.seconds);
             }
         }
@@ -160,13 +179,16 @@ pub fn measure(options: &Options) -> Result<()> {
         "Certified ratio",
     ];
     report::table("Whole runs", &columns);
-    let (mut targets, mut unsound) = (Vec::new(), Vec::new());
+    let (mut targets, mut unsound, mut seconds) = (Vec::new(), Vec::new(), BTreeMap::new());
     for case in cases {
         let made = BTreeMap::new();
         let mut runs = Runs { binary, case, made };
+        let robots = case.robots / options.shrink;
         for &check in case.checks {
-            targets.extend(runs.check(check, case.robots / options.shrink));
+            targets.extend(runs.check(check, robots, &seconds));
         }
+        let took = runs.get(robots, 2, |run| Some(run.seconds));
+        seconds.extend(took.map(|took| (case.name, took)));
         if !runs.are_sound() {
             unsound.push(case.name);
         }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use swarmlet_agents::Id;
@@ -52,7 +53,7 @@ impl<'a> Connector<'a> {
 
     /// Tries until the hub is up and has room, or `patience` has run out.
     pub fn join(&self, patience: Option<Duration>) -> Result<(Connection, Welcome)> {
-        let (runtime, since) = (runtime(1)?, Instant::now());
+        let (runtime, since) = (runtime(None)?, Instant::now());
         let fail = |why: &str| Error::failure(format!("cannot join {}: {why}", self.address));
         let (mut was_up, mut dropped, mut said) = (false, 0, String::new());
         loop {
@@ -63,7 +64,7 @@ impl<'a> Connector<'a> {
                 Ok(Ok((ToAgent::Welcome(welcome), reader, writer))) => {
                     info!(robots = welcome.robots.len(), "joined {}", self.address);
                     let timeout = Duration::from_millis(welcome.timeout_ms);
-                    return Ok((Connection::new(runtime, reader, writer, timeout), welcome));
+                    return Ok((Connection::new(runtime, reader, writer, timeout)?, welcome));
                 }
                 Ok(Ok((ToAgent::Refused { reason, retry }, ..))) if retry => {
                     was_up = true;
@@ -113,33 +114,41 @@ impl<'a> Connector<'a> {
 pub struct Connection {
     /// Of every thing that the hub has introduced.
     pub attributes: HashMap<Id, Attributes>,
-    /// Those of the latest work, once the hub has been asked for them.
-    pub ranges: Option<Vec<f64>>,
     reader: Reader,
     writer: Arc<Mutex<Writer>>,
     timeout: Duration,
-    runtime: Runtime,
+    /// It has no thread of its own, which each answer would have to wake first.
+    runtime: Arc<Runtime>,
+    /// The other thread ends when this is dropped.
+    _alive: mpsc::Sender<()>,
 }
 
 impl Connection {
-    fn new(runtime: Runtime, reader: Reader, writer: Writer, timeout: Duration) -> Self {
-        let writer = Arc::new(Mutex::new(writer));
-        runtime.spawn(keep_alive(Arc::clone(&writer), timeout));
-        Self {
+    fn new(runtime: Runtime, reader: Reader, writer: Writer, timeout: Duration) -> Result<Self> {
+        let (runtime, writer) = (Arc::new(runtime), Arc::new(Mutex::new(writer)));
+        let (alive, is_alive) = mpsc::channel();
+        let (its_runtime, its_writer) = (Arc::clone(&runtime), Arc::clone(&writer));
+        let keep_alive = move || {
+            let pause = || is_alive.recv_timeout(timeout / BEATS_PER_TIMEOUT);
+            let beat = || its_runtime.block_on(send(&its_writer, &ToHub::Alive, timeout));
+            while pause() == Err(RecvTimeoutError::Timeout) && beat().is_ok() {}
+        };
+        let refusal = |cause| Error::failure(format!("cannot start a thread: {cause}"));
+        std::thread::Builder::new()
+            .spawn(keep_alive)
+            .map_err(refusal)?;
+        Ok(Self {
             attributes: HashMap::new(),
-            ranges: None,
             reader,
             writer,
             timeout,
             runtime,
-        }
+            _alive: alive,
+        })
     }
 
     pub fn send(&mut self, message: &ToHub) -> Result<()> {
-        let send = async {
-            let frame = Format::Binary.frame(message)?;
-            self.writer.lock().await.send(&frame, self.timeout).await
-        };
+        let send = send(&self.writer, message, self.timeout);
         self.runtime.block_on(send).map_err(lost)
     }
 
@@ -158,12 +167,9 @@ impl Connection {
     }
 }
 
-async fn keep_alive(writer: Arc<Mutex<Writer>>, timeout: Duration) -> ConnectionResult<()> {
-    let frame = Format::Binary.frame(&ToHub::Alive)?;
-    loop {
-        tokio::time::sleep(timeout / BEATS_PER_TIMEOUT).await;
-        writer.lock().await.send(&frame, timeout).await?;
-    }
+async fn send(writer: &Mutex<Writer>, message: &ToHub, timeout: Duration) -> ConnectionResult<()> {
+    let frame = Format::Binary.frame(message)?;
+    writer.lock().await.send(&frame, timeout).await
 }
 
 fn lost(reason: ConnectionError) -> Error {

@@ -1,9 +1,12 @@
 //! An agent: a process that holds the states of some robots, and does what the hub cues.
 
 mod connection;
+mod forecast;
 mod sensors;
 mod serve;
+mod spread;
 mod states;
+mod views;
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -1,148 +1,100 @@
-//! Senses over the wire: a robot's questions go to the hub, and the answers are kept while true.
+//! Senses over the wire: a robot's questions are answered from its agent's [`Views`].
 
-use std::collections::HashMap;
-use std::panic::resume_unwind;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use elsa::sync::FrozenMap;
-use swarmlet_agents::{Id, Profile, Surroundings, in_range};
+use swarmlet_agents::{Id, Profile, Sensed, Surroundings, in_range};
 use swarmlet_sim::engine::FarthestLook;
 
 use super::connection::{Connection, unexpected_message};
-use crate::wire::{Hosted, Sight, ToAgent, ToHub};
-use crate::{Error, Result};
+use super::views::{Profiles, Views, abandon, find};
+use crate::Result;
+use crate::wire::{Cue, EncodedLetter, Hosted, ToAgent, ToHub, Work};
 
 /// A search for one thing begins at this share of the range, and doubles.
-const FIRST_SEARCH: f64 = 1.0 / 8.0;
-
-/// Distances, by id.
-type Row = Vec<(Id, f64)>;
-
-fn find(row: &Row, id: Id) -> Option<f64> {
-    let at = row.binary_search_by_key(&id, |entry| entry.0).ok()?;
-    Some(row[at].1)
-}
+const FIRST_SEARCH: f64 = 1.0 / 64.0;
+/// Once a view holds this many, it is cheaper to ask for the one thing.
+const WIDEST_SEARCH: usize = 200;
 
 /// What one agent's robots know of their surroundings.
 pub struct SensorCache {
-    robots: HashMap<Id, Hosted>,
-    /// Only grows, so that it can lend profiles while it learns of others.
-    profiles: FrozenMap<Id, Box<Profile>>,
-    cached: Mutex<Cached>,
+    robots: Vec<Hosted>,
+    profiles: Profiles,
+    views: Mutex<Views>,
+    /// The distances to the senders of the work's letters, once the hub has been asked for them.
+    pub ranges: OnceLock<Vec<f64>>,
     /// The farthest that the robots' sensors reach.
     sight: f64,
     looked: FarthestLook,
 }
 
-struct Cached {
-    connection: Connection,
-    views: HashMap<Id, View>,
-    /// Distances between sensed things, which all the robots share.
-    rows: HashMap<Id, Row>,
-    /// The round in which `rows` was last emptied.
-    rows_since: u32,
-    /// The radius of the latest look, among whose things the next pairs are likely to be.
-    focus: f64,
-}
-
-/// Everything within some radius of a robot.
-struct View {
-    radius: f64,
-    near: Row,
-}
-
 impl SensorCache {
     pub fn new(connection: Connection, robots: &[Hosted], sight: f64) -> Self {
-        let profiles = FrozenMap::new();
-        for robot in robots {
-            profiles.insert(robot.profile.id, Box::new(robot.profile));
-        }
+        let profiles = Profiles::new();
+        let limited = |robot: &Hosted| Hosted {
+            range: robot.range.min(sight),
+            ..*robot
+        };
+        let robots: Vec<_> = robots.iter().map(limited).collect();
         Self {
-            robots: robots
-                .iter()
-                .map(|robot| (robot.profile.id, *robot))
-                .collect(),
+            views: Mutex::new(Views::new(connection, &robots, &profiles)),
+            ranges: OnceLock::new(),
+            robots,
             profiles,
             sight,
             looked: FarthestLook::default(),
-            cached: Mutex::new(Cached {
-                connection,
-                views: HashMap::new(),
-                rows: HashMap::new(),
-                rows_since: 0,
-                focus: 0.0,
-            }),
         }
     }
 
     pub fn connection(&mut self) -> &mut Connection {
-        let cached = self.cached.get_mut();
-        &mut cached.unwrap_or_else(PoisonError::into_inner).connection
+        let views = self.views.get_mut();
+        &mut views.unwrap_or_else(PoisonError::into_inner).connection
     }
 
-    fn cached(&self) -> MutexGuard<'_, Cached> {
-        self.cached.lock().unwrap_or_else(PoisonError::into_inner)
+    fn views(&self) -> MutexGuard<'_, Views> {
+        self.views.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Forgets what a robot sensed, and takes in its whole range if the hub sent that.
-    pub fn refresh(&self, robot: Id, round: u32, sight: Option<Sight>) {
-        let mut cached = self.cached();
-        // Nothing moves within a round.
-        if std::mem::replace(&mut cached.rows_since, round) != round {
-            cached.rows.clear();
-        }
-        match sight {
-            Some(sight) => cached.views.insert(robot, self.view(sight, f64::INFINITY)),
-            None => cached.views.remove(&robot),
-        };
-    }
-
-    fn view(&self, Sight { near, profiles }: Sight, radius: f64) -> View {
-        for profile in profiles {
-            self.profiles.insert(profile.id, Box::new(profile));
-        }
-        View { radius, near }
+    /// See [`Views::begin`].
+    pub fn begin(&self, work: &mut Work) -> Result<Vec<usize>> {
+        self.views().begin(work, &self.profiles)
     }
 
     pub fn farthest_look(&self) -> f64 {
         self.looked.get()
     }
 
-    pub fn sensors(&self, robot: Id, heard_before: usize) -> Result<Sensors<'_>> {
-        Ok(Sensors {
-            heard_before,
+    /// Those of the work's next robot.
+    pub fn sensors<'a>(
+        &'a self,
+        (cue, place): (&'a Cue, usize),
+        letters: &'a [EncodedLetter],
+        heard_before: usize,
+    ) -> Sensors<'a> {
+        self.views().forecast.advance();
+        Sensors {
             cache: self,
-            robot: self.robots.get(&robot).ok_or_else(unexpected_message)?,
-        })
+            cue,
+            letters,
+            place,
+            heard_before,
+        }
     }
-}
-
-impl Cached {
-    fn ask(&mut self, question: &ToHub) -> ToAgent {
-        let answer = self
-            .connection
-            .send(question)
-            .and_then(|()| self.connection.receive());
-        answer.unwrap_or_else(|error| abandon(error))
-    }
-}
-
-/// Ends the activation. Senses cannot fail, and a made-up answer could mislead the protocol.
-fn abandon(error: Error) -> ! {
-    resume_unwind(Box::new(error))
 }
 
 /// One robot's surroundings.
 pub struct Sensors<'a> {
     cache: &'a SensorCache,
-    robot: &'a Hosted,
+    cue: &'a Cue,
+    letters: &'a [EncodedLetter],
+    /// Its number among the agent's robots.
+    pub place: usize,
     /// The letters that the work's earlier cues hear.
     heard_before: usize,
 }
 
 impl Sensors<'_> {
     pub fn me(&self) -> &Profile {
-        &self.robot.profile
+        &self.cache.robots[self.place].profile
     }
 
     pub fn sight(&self) -> f64 {
@@ -150,77 +102,64 @@ impl Sensors<'_> {
     }
 
     /// The measured distance to the sender of the `nth` letter that the robot's cue lists.
+    #[inline]
     pub fn range_of(&self, nth: usize) -> f64 {
-        let mut cached = self.cache.cached();
-        if cached.connection.ranges.is_none()
-            && let ToAgent::Ranges(ranges) = cached.ask(&ToHub::Ranging)
-        {
-            cached.connection.ranges = Some(ranges);
-        }
-        let ranges = cached.connection.ranges.as_deref().unwrap_or_default();
-        *ranges
-            .get(self.heard_before + nth)
-            .unwrap_or_else(|| abandon(unexpected_message()))
-    }
-
-    /// A view that reaches at least this far.
-    fn look<'m>(&self, cached: &'m mut Cached, radius: f64) -> &'m View {
-        let robot = self.me().id;
-        if cached
-            .views
-            .get(&robot)
-            .is_none_or(|view| view.radius < radius)
-        {
-            let ToAgent::Seen(sight) = cached.ask(&ToHub::Look { robot, radius }) else {
-                abandon(unexpected_message())
-            };
-            cached.views.insert(robot, self.cache.view(sight, radius));
-        }
-        &cached.views[&robot]
+        let ask = || match self.cache.views().ask(&ToHub::Ranging) {
+            ToAgent::Ranges(ranges) => ranges,
+            _ => abandon(unexpected_message()),
+        };
+        let range = self
+            .cache
+            .ranges
+            .get_or_init(ask)
+            .get(self.heard_before + nth);
+        *range.unwrap_or_else(|| abandon(unexpected_message()))
     }
 
     /// Looks ever farther for a thing, since the whole range may hold thousands.
-    fn search(&self, cached: &mut Cached, thing: Id, range: f64) -> Option<f64> {
-        let range = range.min(self.robot.range);
-        let mut radius = if cached.views.contains_key(&self.me().id) {
-            0.0
-        } else {
-            FIRST_SEARCH * range
-        };
+    fn search(&self, views: &mut Views, thing: Id, range: f64) -> Option<f64> {
+        let (me, range) = (self.me().id, range.min(self.cache.robots[self.place].range));
         loop {
-            let view = self.look(cached, radius);
-            let found = find(&view.near, thing);
-            if found.is_some() || view.radius >= range {
-                return found;
+            let view = views.view(self.place);
+            if let Some(distance) = find(&view.near, thing) {
+                views.forecast.note(distance);
+                return Some(distance);
             }
-            radius = (2.0 * view.radius).max(FIRST_SEARCH * range).min(range);
+            if view.radius >= range {
+                return None;
+            }
+            if view.near.len() >= WIDEST_SEARCH {
+                break;
+            }
+            let radius = (2.0 * view.radius).max(FIRST_SEARCH * range).min(range);
+            views.look(self.place, radius, &self.cache.profiles);
         }
+        let view = views.view(self.place);
+        if find(&view.far, thing).is_none() {
+            // Most often it is one that the robot has heard, and the others come next.
+            let heard = self.cue.heard.iter();
+            let senders = heard.filter_map(|&letter| self.letters.get(letter as usize));
+            let mut to: Vec<Id> = senders.map(|letter| letter.from).chain([thing]).collect();
+            to.retain(|&id| find(&view.near, id).or(find(&view.far, id)).is_none());
+            let found = views.measure(me, me, to);
+            let far = &mut views.view(self.place).far;
+            far.extend(found);
+            far.sort_by_key(|entry| entry.0);
+        }
+        find(&views.view(self.place).far, thing).filter(|distance| distance.is_finite())
     }
 
-    /// Fetches the distances from `from` to `thing`, and to the rest of the latest look.
-    fn measure(&self, cached: &mut Cached, from: Id, thing: Id) -> Option<f64> {
-        let (robot, focus) = (self.me().id, cached.focus);
-        let mut row = cached.rows.remove(&from).unwrap_or_default();
-        let near = self.look(cached, 0.0).near.iter();
-        let likely = near.filter(|near| in_range(near.1, focus));
-        let mut to: Vec<Id> = likely.map(|near| near.0).chain([robot]).collect();
-        to.retain(|&id| id != thing && find(&row, id).is_none());
+    /// The distance between two other things. Those to the rest of the view are fetched with it.
+    fn between(&self, views: &mut Views, from: Id, thing: Id) -> Option<f64> {
+        if let Some(known) = find(views.row(from), thing) {
+            return Some(known);
+        }
+        let near = views.view(self.place).near.iter().take(WIDEST_SEARCH);
+        let mut to: Vec<Id> = near.map(|near| near.0).collect();
+        let row = views.row(from);
+        to.retain(|&id| id != thing && find(row, id).is_none());
         to.push(thing);
-        let question = ToHub::Measure {
-            robot,
-            from,
-            to: to.clone(),
-        };
-        let ToAgent::Distances(distances) = cached.ask(&question) else {
-            abandon(unexpected_message())
-        };
-        row.extend(
-            to.into_iter()
-                .zip(distances)
-                .filter_map(|(id, gap)| Some((id, gap?))),
-        );
-        row.sort_by_key(|entry| entry.0);
-        find(cached.rows.entry(from).or_insert(row), thing)
+        find(views.extend_row(self.me().id, from, to), thing)
     }
 }
 
@@ -228,12 +167,18 @@ impl Sensors<'_> {
 /// profile or for a pair, so what the robots share tells none of them more than it senses.
 impl Surroundings for Sensors<'_> {
     fn profile(&self, id: Id) -> Option<&Profile> {
-        self.cache.profiles.get(&id)
+        let (views, profiles) = (&mut *self.cache.views(), &self.cache.profiles);
+        if !views.places.contains_key(&id) {
+            // It was measured, and is yet to be seen.
+            let distance = self.search(views, id, f64::INFINITY)?;
+            views.look(self.place, distance, profiles);
+        }
+        profiles.get(*views.places.get(&id)? as usize)
     }
 
     fn attribute(&self, id: Id, name: &str) -> Option<f64> {
-        let cached = self.cache.cached();
-        cached.connection.attributes.get(&id)?.get(name).copied()
+        let views = self.cache.views();
+        views.connection.attributes.get(&id)?.get(name).copied()
     }
 
     fn note_look(&self, radius: f64) {
@@ -241,29 +186,66 @@ impl Surroundings for Sensors<'_> {
     }
 
     fn distance_within(&self, a: Id, b: Id, range: f64) -> Option<f64> {
-        let cached = &mut *self.cache.cached();
+        let views = &mut *self.cache.views();
         let distance = if a == b {
             Some(0.0)
         } else if a == self.me().id {
-            self.search(cached, b, range)
+            self.search(views, b, range)
         } else {
-            let known = cached.rows.get(&a).and_then(|row| find(row, b));
-            known.or_else(|| self.measure(cached, a, b))
+            self.between(views, a, b)
         };
-        distance.filter(|&distance| in_range(distance, range))
+        distance.filter(|&distance| distance.is_finite() && in_range(distance, range))
     }
 
     fn visit_within<'a>(&'a self, _me: Id, radius: f64, visit: &mut dyn FnMut(&'a Profile, f64)) {
-        let cached = &mut *self.cache.cached();
-        cached.focus = radius;
-        for &(id, distance) in &self.look(cached, radius).near {
-            if in_range(distance, radius) {
-                visit(
-                    self.profile(id)
-                        .unwrap_or_else(|| abandon(unexpected_message())),
-                    distance,
-                );
-            }
+        let (views, profiles) = (&mut *self.cache.views(), &self.cache.profiles);
+        views.look(self.place, radius, profiles);
+        let near = std::mem::take(&mut views.view(self.place).near);
+        for &(id, distance) in near.iter().filter(|near| in_range(near.1, radius)) {
+            let place = views.places.get(&id);
+            let profile = place.and_then(|&place| profiles.get(place as usize));
+            visit(
+                profile.unwrap_or_else(|| abandon(unexpected_message())),
+                distance,
+            );
         }
+        views.view(self.place).near = near;
+    }
+
+    fn measures_in_rows(&self) -> bool {
+        true
+    }
+
+    fn row(&self, from: usize, things: &[Sensed<'_>], range: f64) -> Vec<f64> {
+        let (views, origin) = (&mut *self.cache.views(), things[from].profile.id);
+        let (mut spread, profiles) = (std::mem::take(&mut views.spread), &self.cache.profiles);
+        spread.clear();
+        spread.add(&[(origin, 0.0)]);
+        // Who asks about a short range does so for one thing after another.
+        let (enough, companions) = if range.is_finite() {
+            (range, things)
+        } else {
+            let widest = things
+                .iter()
+                .map(|thing| thing.distance)
+                .fold(0.0, f64::max);
+            (things[from].distance + widest, &[][..])
+        };
+        let view = views.view_of(origin, enough, companions, profiles);
+        let is_whole = view.inspect(|view| spread.add(&view.near)).is_some() && range.is_finite();
+        let mut distances = spread.pick(things, if is_whole { f64::INFINITY } else { f64::NAN });
+        // The thing may be another agent's, or the triangle inequality may fail.
+        if !is_whole && distances.iter().any(|distance| distance.is_nan()) {
+            spread.add(views.row(origin));
+            let unknown = things.iter().zip(spread.pick(things, f64::NAN));
+            let unknown = unknown.filter(|(_, distance)| distance.is_nan());
+            let to: Vec<Id> = unknown.map(|(thing, _)| thing.profile.id).collect();
+            if !to.is_empty() {
+                spread.add(views.extend_row(self.me().id, origin, to));
+            }
+            distances = spread.pick(things, f64::INFINITY);
+        }
+        views.spread = spread;
+        distances
     }
 }

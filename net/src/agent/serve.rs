@@ -32,13 +32,13 @@ pub fn serve(
         let work = match cache.connection().receive()? {
             ToAgent::Work(work) => work,
             ToAgent::Ranges(ranges) => {
-                cache.connection().ranges = Some(ranges);
+                cache.ranges = ranges.into();
                 continue;
             }
             ToAgent::End => return Ok(()),
             _ => return Err(unexpected_message()),
         };
-        let work = AssertUnwindSafe(|| perform(work, &mut cache, states, welcome.key));
+        let work = AssertUnwindSafe(|| perform(work, &cache, states, welcome.key));
         // Sensors that lose the hub unwind with an error. Anything else is the protocol's panic.
         let reports = catch_unwind(work).unwrap_or_else(|cause| match cause.downcast() {
             Ok(error) => Err(*error),
@@ -48,26 +48,29 @@ pub fn serve(
             looked = cache.farthest_look();
             cache.connection().send(&ToHub::Looked(looked))?;
         }
+        let dormant = (0..).zip(&reports).filter(|(_, report)| report.is_dormant);
+        let dormant: Vec<u32> = dormant.map(|(number, _)| number).collect();
+        if !dormant.is_empty() {
+            cache.connection().send(&ToHub::Dormant(dormant))?;
+        }
         cache.connection().send(&ToHub::Done(reports))?;
     }
 }
 
 fn perform(
     mut work: Work,
-    cache: &mut SensorCache,
+    cache: &SensorCache,
     states: &mut dyn DynStates,
     key: Key,
 ) -> Result<Vec<CueReport>> {
     // A sight can rely on the profiles of an earlier one, so all are taken in before anyone asks.
-    for cue in work.cues.iter_mut().filter(|cue| cue.senses_changed) {
-        cache.refresh(cue.robot, work.round, cue.sight.take());
-    }
+    let places = cache.begin(&mut work)?;
     states.open(&work.letters);
     let mut heard_before = 0;
-    let follow = |cue: &Cue| {
-        let sensors = cache.sensors(cue.robot, heard_before)?;
+    let follow = |(cue, place): (&Cue, usize)| {
+        let sensors = cache.sensors((cue, place), &work.letters, heard_before);
         heard_before += cue.heard.len();
         states.follow(cue, work.round, &sensors, key)
     };
-    work.cues.iter().map(follow).collect()
+    work.cues.iter().zip(places).map(follow).collect()
 }

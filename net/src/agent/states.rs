@@ -1,10 +1,8 @@
 //! The states of an agent's robots. Only [`States`] is generic over the protocol.
 
-use std::collections::HashMap;
-
 use serde::Serialize;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Id, Inbox, Letter, Profile, Protocol, Ranging};
+use swarmlet_agents::{Inbox, Letter, Profile, Protocol, Ranging};
 use swarmlet_sim::codec;
 use swarmlet_sim::engine::{Boot, Robot, Tick};
 use tracing::warn;
@@ -32,19 +30,23 @@ pub trait DynStates {
 
 pub struct States<P: Protocol> {
     protocol: P,
-    states: HashMap<Id, P::State>,
+    /// By the robots' places.
+    states: Vec<Option<P::State>>,
     board: Vec<Letter<P::Message>>,
     /// Where each of the work's letters is on the board, unless it could not be read.
     places: Vec<Option<u32>>,
+    /// What [`pick`] wrote for the latest cue.
+    readable: (Vec<usize>, Vec<u32>),
 }
 
 impl<P: Protocol> States<P> {
     pub fn new(protocol: P) -> Self {
         Self {
             protocol,
-            states: HashMap::new(),
+            states: Vec::new(),
             board: Vec::new(),
             places: Vec::new(),
+            readable: Default::default(),
         }
     }
 }
@@ -87,13 +89,12 @@ impl<P: Protocol> DynStates for States<P> {
             Step::Start => Boot::Fresh,
             Step::Corrupt => Boot::Corrupt,
             Step::Act => {
-                let state = self
-                    .states
-                    .get_mut(&cue.robot)
-                    .ok_or_else(unexpected_message)?;
-                let (listed, picks) = picks(cue, &self.places);
+                let state = self.states.get_mut(sensors.place).and_then(Option::as_mut);
+                let state = state.ok_or_else(unexpected_message)?;
+                let (listed, picks) = &mut self.readable;
+                pick(cue, &self.places, listed, picks);
                 let ranging = Readable { listed, sensors };
-                let inbox = Inbox::picked(&self.board, &picks).ranged(&ranging, 0);
+                let inbox = Inbox::picked(&self.board, picks).ranged(&ranging, 0);
                 let turn = robot.act(state, inbox, tick(cue, round));
                 return Ok(CueReport {
                     robot: cue.robot,
@@ -101,35 +102,45 @@ impl<P: Protocol> DynStates for States<P> {
                     message: turn.message.as_ref().map(encode).transpose()?,
                     busy: turn.busy,
                     listening: turn.listening,
+                    is_dormant: robot.is_dormant(state, &turn),
                 });
             }
         };
         let (state, standing) = robot.boot(boot, round);
-        self.states.insert(cue.robot, state);
+        let count = self.states.len().max(sensors.place + 1);
+        self.states.resize_with(count, || None);
+        self.states[sensors.place] = Some(state);
         Ok(CueReport {
             robot: cue.robot,
             output: encode(&standing.output)?,
             message: None,
             busy: false,
             listening: Some(standing.listening),
+            is_dormant: false,
         })
     }
 }
 
-/// For each of a cue's letters that could be read: its place in the cue, and on the board.
-fn picks(cue: &Cue, places: &[Option<u32>]) -> (Vec<usize>, Vec<u32>) {
-    let place = |(nth, &letter): (usize, &u32)| Some((nth, (*places.get(letter as usize)?)?));
-    cue.heard.iter().enumerate().filter_map(place).unzip()
+/// For each of a cue's letters that could be read, writes its place in the cue, and on the board.
+fn pick(cue: &Cue, places: &[Option<u32>], listed: &mut Vec<usize>, picks: &mut Vec<u32>) {
+    listed.clear();
+    picks.clear();
+    for (nth, &letter) in cue.heard.iter().enumerate() {
+        if let Some(&Some(place)) = places.get(letter as usize) {
+            listed.push(nth);
+            picks.push(place);
+        }
+    }
 }
 
 /// The distances of the letters that could be read.
 struct Readable<'a> {
-    listed: Vec<usize>,
+    listed: &'a [usize],
     sensors: &'a Sensors<'a>,
 }
 
 impl Ranging for Readable<'_> {
-    fn distance(&self, _: usize, nth: usize, _: Id) -> f64 {
+    fn distance(&self, _: usize, nth: usize, _: u32) -> f64 {
         self.sensors.range_of(self.listed[nth])
     }
 }
@@ -143,8 +154,8 @@ fn tick(cue: &Cue, round: u32) -> Tick {
 }
 
 fn encode(value: &impl Serialize) -> Result<Payload> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(64);
     codec::encode_into(value, &mut bytes)
         .map_err(|cause| Error::failure(format!("cannot encode a robot's report: {cause}")))?;
-    Ok(Payload(bytes.into()))
+    Ok(Payload(bytes))
 }

@@ -2,9 +2,11 @@
 
 mod admission;
 mod children;
+mod engine;
 mod pool;
 mod relay;
 mod session;
+mod work;
 
 use std::net::{SocketAddr, TcpListener};
 use std::ops::Range;
@@ -197,7 +199,7 @@ impl Hub {
 
     fn gather(hosting: &Hosting, hub: HubSettings, run: Arc<RunInfo>) -> Result<Self> {
         let agents = run.shards.len();
-        let runtime = super::runtime(agents.clamp(1, rayon::current_num_threads()))?;
+        let runtime = super::runtime(Some(agents.clamp(1, rayon::current_num_threads())))?;
         let (events, inbox) = mpsc::channel(agents.max(1));
         Admission::open(&runtime, hosting, Arc::clone(&run), events)
             .map_err(|cause| Error::failure(format!("cannot accept connections: {cause}")))?;

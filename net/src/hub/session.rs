@@ -1,10 +1,10 @@
 //! The conversation with one agent. All that it learns of the world passes through here.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use foldhash::HashSet;
 use swarmlet_agents::{Id, Surroundings};
 use swarmlet_sim::engine::Scene;
 use tokio::sync::mpsc;
@@ -20,6 +20,8 @@ use crate::wire::{
 /// Unless the scenario says otherwise, work may take this many timeouts, and more for each robot.
 const TIMEOUTS_FOR_WORK: u32 = 10;
 const TIME_FOR_A_CUE: Duration = Duration::from_millis(10);
+/// An answer to several looks ends once it holds this many things.
+const MOST_SEEN: usize = 50_000;
 
 pub struct Session<'a> {
     run: &'a RunInfo,
@@ -44,6 +46,8 @@ struct Assigned {
     scene: Arc<Scene>,
     cues: Vec<(Id, Step)>,
     ranges: Vec<f64>,
+    /// The numbers of the cues whose robots are now dormant.
+    dormant: Vec<u32>,
     since: Instant,
     allowed: Duration,
 }
@@ -69,7 +73,7 @@ impl<'a> Session<'a> {
             slots,
             reader,
             writer,
-            introduced: HashSet::new(),
+            introduced: HashSet::default(),
             unsent: Vec::new(),
         }
     }
@@ -108,7 +112,7 @@ impl<'a> Session<'a> {
                 _ = beat.tick() => self.send(&ToAgent::Ping).await?,
                 frame = self.reader.frame() => {
                     let message = self.reader.format().decode(&frame?)?;
-                    if let Some(reports) = self.hear(message, current.as_ref()).await? {
+                    if let Some(reports) = self.hear(message, current.as_mut()).await? {
                         current = None;
                         events.send((self.shard, AgentEvent::Done(reports))).await.ok();
                     }
@@ -169,6 +173,7 @@ impl<'a> Session<'a> {
             scene,
             cues,
             ranges,
+            dormant: Vec::new(),
             since: Instant::now(),
             allowed: self.run.work_timeout.unwrap_or(usual),
         })
@@ -178,12 +183,23 @@ impl<'a> Session<'a> {
     async fn hear(
         &mut self,
         message: ToHub,
-        job: Option<&Assigned>,
+        job: Option<&mut Assigned>,
     ) -> Result<Option<Vec<CueReport>>, ConnectionError> {
         let answer = match (message, job) {
             (ToHub::Alive, _) => return Ok(None),
-            (ToHub::Done(reports), Some(job)) => {
+            (ToHub::Dormant(numbers), Some(job)) => {
+                job.dormant = numbers;
+                return Ok(None);
+            }
+            (ToHub::Done(mut reports), Some(job)) => {
                 self.check(&reports, &job.cues)?;
+                for &number in &job.dormant {
+                    let rule = || ConnectionError::Rule(format!("its work has no cue {number}"));
+                    reports
+                        .get_mut(number as usize)
+                        .ok_or_else(rule)?
+                        .is_dormant = true;
+                }
                 return Ok(Some(reports));
             }
             (ToHub::Ranging, job) if !self.wants_ranges => {
@@ -197,6 +213,18 @@ impl<'a> Session<'a> {
             }
             (ToHub::Look { robot, radius }, Some(Assigned { scene, .. })) => {
                 ToAgent::Seen(self.look(scene, self.own_slot(scene, robot)?, radius))
+            }
+            (ToHub::Looks(looks), Some(Assigned { scene, .. })) => {
+                let (mut sights, mut seen) = (Vec::new(), 0);
+                for (robot, radius) in looks {
+                    let sight = self.look(scene, self.own_slot(scene, robot)?, radius);
+                    seen += 1 + sight.near.len();
+                    sights.push(sight);
+                    if seen >= MOST_SEEN {
+                        break;
+                    }
+                }
+                ToAgent::Sights(sights)
             }
             (ToHub::Measure { robot, from, to }, Some(Assigned { scene, .. })) => {
                 ToAgent::Distances(self.measure(scene, self.own_slot(scene, robot)?, from, &to))

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use swarmlet_agents::Protocol;
 
-use super::{ActivationLog, Boot, Booted, Cue, Engine, ReportOf, Round, Scene};
+use super::{ActivationLog, Boot, Booted, Engine, ReportOf, Round, Scene, Turns, stretch};
 use crate::RunError;
 
 pub(crate) struct Batch<P: Protocol> {
     protocol: Arc<P>,
     states: Vec<Option<P::State>>,
-    /// Slots for one task: enough tasks to balance the threads, and no more.
     stretch: usize,
 }
 
@@ -20,7 +19,7 @@ impl<P: Protocol> Batch<P> {
         Self {
             protocol,
             states: (0..slots).map(|_| None).collect(),
-            stretch: (slots / (16 * rayon::current_num_threads())).clamp(64, 4096),
+            stretch: stretch(slots),
         }
     }
 }
@@ -54,9 +53,7 @@ impl<P: Protocol> Engine<P> for Batch<P> {
                 if let Some(state) = state
                     && scene.world.present()[slot]
                 {
-                    let report = round.act(protocol, slot, state, &mut scratch, &mut log.counts);
-                    let id = scene.world.profiles()[slot].id;
-                    log.add(slot, id, scene.tick(slot, 0), report);
+                    round.act(protocol, slot, state, &mut scratch, &mut log);
                 }
             }
             log
@@ -65,12 +62,20 @@ impl<P: Protocol> Engine<P> for Batch<P> {
         Ok(stretches.map(act).collect())
     }
 
-    fn act_alone(
+    fn take_turns(
         &mut self,
-        scene: &Arc<Scene>,
-        cue: &mut Cue<P::Message>,
-    ) -> Result<Option<ReportOf<P>>, RunError> {
-        let state = self.states[cue.slot].as_mut();
-        Ok(state.map(|state| cue.act(&*self.protocol, scene, state)))
+        turns: &Turns<P::Message>,
+        reports: &mut Vec<ReportOf<P>>,
+    ) -> Result<(), RunError> {
+        for cue in &turns.cues {
+            let state = self.states[cue.slot].as_mut();
+            let state = state.expect("a present robot has booted");
+            reports.push(turns.act(&*self.protocol, cue, state));
+        }
+        Ok(())
+    }
+
+    fn most_turns(&self) -> usize {
+        1
     }
 }

@@ -46,21 +46,15 @@ impl<P: Protocol> ActivationLog<P> {
         }
     }
 
-    /// Adds one activation. In a synchronous round, slots must ascend.
+    /// Adds one activation.
     #[inline]
     pub fn add(&mut self, slot: usize, id: Id, tick: Tick, report: ReportOf<P>) {
         self.activations += 1;
         self.busy += u64::from(report.busy);
         if let Some(message) = report.message {
-            self.counts.broadcasts += 1;
             let size = self.or_zero(encoded_size(&message));
-            self.counts.bytes += size;
-            self.counts.largest = self.counts.largest.max(size);
-            self.broadcasts.letters.push(Letter::new(id, message));
-            self.broadcasts.senders.push(slot as u32);
-            self.broadcasts
-                .sizes
-                .push(u32::try_from(size).unwrap_or(u32::MAX));
+            let size = u32::try_from(size).unwrap_or(u32::MAX);
+            self.add_letter(slot, Letter::new(id, message), size);
         }
         if let Some(output) = report.output {
             self.add_change(slot, id, tick.moment(), output);
@@ -68,6 +62,25 @@ impl<P: Protocol> ActivationLog<P> {
         if let Some(range) = report.listening {
             self.ranges.push((slot as u32, range));
         }
+    }
+
+    /// Adds a robot that slept through the round, with the letter that it repeats and its size.
+    #[inline]
+    pub(super) fn add_sleeper(&mut self, slot: usize, repeat: Option<(&Letter<P::Message>, u32)>) {
+        self.activations += 1;
+        if let Some((letter, size)) = repeat {
+            self.add_letter(slot, letter.clone(), size);
+        }
+    }
+
+    #[inline]
+    fn add_letter(&mut self, slot: usize, letter: Letter<P::Message>, size: u32) {
+        self.counts.broadcasts += 1;
+        self.counts.bytes += u64::from(size);
+        self.counts.largest = self.counts.largest.max(size.into());
+        self.broadcasts.letters.push(letter);
+        self.broadcasts.senders.push(slot as u32);
+        self.broadcasts.sizes.push(size);
     }
 
     #[inline]

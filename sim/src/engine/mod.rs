@@ -1,19 +1,22 @@
 //! Where activations run. An engine holds the robots' states, and decides nothing else.
 
+mod actor;
 mod actors;
 mod batch;
 mod channel;
 mod log;
 mod robot;
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use swarmlet_agents::Protocol;
+use swarmlet_agents::{Inbox, Protocol};
 
-pub use crate::radio::{Inboxes, Mail};
+use crate::RunError;
+pub use crate::radio::Inboxes;
+use crate::radio::Mail;
 pub use crate::scene::{FarthestLook, Scene};
-use crate::{Messages, RunError};
 pub(crate) use actors::Actors;
 pub(crate) use batch::Batch;
 pub use log::ActivationLog;
@@ -22,21 +25,29 @@ pub use robot::{ActivationReport, Boot, ReportOf, Robot, Standing, Tick};
 /// The slots that have booted, and how each stands.
 pub type Booted<P> = Vec<(usize, Standing<<P as Protocol>::Output>)>;
 
+/// The slots for one task: enough tasks to balance the threads, and no more.
+fn stretch(slots: usize) -> usize {
+    (slots / (16 * rayon::current_num_threads())).clamp(64, 4096)
+}
+
 /// A host for a swarm's states.
 pub trait Engine<P: Protocol> {
     /// Gives these slots, which ascend, new states.
     fn boot(&mut self, scene: &Arc<Scene>, boots: &[(usize, Boot)]) -> Result<Booted<P>, RunError>;
 
-    /// Has every present robot act once. The logs cover ascending slots.
+    /// Has every present robot act once.
     fn act_together(&mut self, round: Round<P::Message>)
     -> Result<Vec<ActivationLog<P>>, RunError>;
 
-    /// Has one robot act. There is no report if its host was lost.
-    fn act_alone(
+    /// Has these robots act, and appends their reports in the order of the cues.
+    fn take_turns(
         &mut self,
-        scene: &Arc<Scene>,
-        cue: &mut Cue<P::Message>,
-    ) -> Result<Option<ReportOf<P>>, RunError>;
+        turns: &Turns<P::Message>,
+        reports: &mut Vec<ReportOf<P>>,
+    ) -> Result<(), RunError>;
+
+    /// The most turns that are worth taking at once.
+    fn most_turns(&self) -> usize;
 
     /// The robots' own timers, if this engine can run the `free` schedule.
     fn timers(&mut self) -> Option<&mut dyn Timers<P>> {
@@ -54,8 +65,8 @@ pub trait Timers<P: Protocol> {
     /// Lets a robot sleep, after which it gives [`Event::Woke`].
     fn set_timer(&mut self, slot: usize, sleep: Duration) -> Result<(), RunError>;
 
-    /// Starts an activation, which ends with [`Event::Acted`].
-    fn begin(&mut self, scene: &Arc<Scene>, cue: Cue<P::Message>) -> Result<(), RunError>;
+    /// Starts one robot's turn, which ends with [`Event::Acted`].
+    fn begin(&mut self, turn: Turns<P::Message>) -> Result<(), RunError>;
 
     /// Waits for the next event.
     fn next_event(&mut self) -> Result<Event<P>, RunError>;
@@ -65,8 +76,8 @@ pub trait Timers<P: Protocol> {
 pub enum Event<P: Protocol> {
     /// This slot is ready to act.
     Woke(usize),
-    /// This slot has acted. There is no report if its host was lost.
-    Acted(usize, Option<ReportOf<P>>),
+    /// This slot has acted.
+    Acted(usize, ReportOf<P>),
 }
 
 /// One synchronous round, which all robots share.
@@ -77,14 +88,26 @@ pub struct Round<M> {
     pub inboxes: Inboxes<M>,
 }
 
-/// The order for one robot to act alone.
-pub struct Cue<M> {
+/// Turns that follow each other in an asynchronous round. No robot among them could hear an earlier
+/// one, so they may be taken in any order, or all at once.
+#[derive(Clone)]
+pub struct Turns<M> {
+    /// What the robots sense.
+    pub scene: Arc<Scene>,
+    /// Who acts.
+    pub cues: Vec<Cue>,
+    pub(crate) mail: Mail<M>,
+}
+
+/// The order for one robot to take its turn.
+#[derive(Clone)]
+pub struct Cue {
     /// Who acts.
     pub slot: usize,
     /// When.
     pub tick: Tick,
-    /// What it has heard.
-    pub mail: Mail<M>,
+    /// Its part of the mail.
+    pub(crate) heard: Range<usize>,
 }
 
 impl Scene {
@@ -111,7 +134,7 @@ impl Scene {
     }
 }
 
-impl<M: Clone> Round<M> {
+impl<M: Clone + Sync> Round<M> {
     #[inline]
     fn act<P: Protocol<Message = M>>(
         &self,
@@ -119,42 +142,64 @@ impl<M: Clone> Round<M> {
         slot: usize,
         state: &mut P::State,
         scratch: &mut Vec<u32>,
-        counts: &mut Messages,
-    ) -> ReportOf<P> {
-        let tick = self.scene.tick(slot, 0);
-        if P::SLEEPS
-            && !tick.senses_changed
-            && let Some(message) = self.inboxes.sleep_through(slot, scratch, counts)
-        {
-            return ActivationReport {
-                message: message.cloned(),
-                busy: false,
-                output: None,
-                listening: None,
-            };
+        log: &mut ActivationLog<P>,
+    ) {
+        if P::SLEEPS && self.sleeps_through(slot, scratch, log) {
+            return;
         }
-        let inbox = self.inboxes.inbox(slot, scratch, counts);
+        let (robot, tick) = (self.scene.robot(protocol, slot), self.scene.tick(slot, 0));
+        let inbox = self.inboxes.inbox(slot, scratch, &mut log.counts);
         let heard = inbox.len();
-        let report = self.scene.robot(protocol, slot).act(state, inbox, tick);
+        let report = robot.act(state, inbox, tick);
         if P::SLEEPS {
-            let dormant = !report.busy && report.listening.is_none() && protocol.is_dormant(state);
-            let spoke = report.message.is_some();
-            self.inboxes
-                .record(slot, dormant.then_some(heard), spoke, report.busy);
+            let is_dormant = robot.is_dormant(state, &report);
+            self.note(slot, is_dormant.then_some(heard), &report);
         }
-        report
+        log.add(slot, robot.me.id, tick, report);
+    }
+
+    /// Whether a slot is dormant and gets nothing new. If so, this logs what it would have done.
+    #[inline]
+    pub fn sleeps_through<P: Protocol<Message = M>>(
+        &self,
+        slot: usize,
+        scratch: &mut Vec<u32>,
+        log: &mut ActivationLog<P>,
+    ) -> bool {
+        let tick = self.scene.tick(slot, 0);
+        if tick.senses_changed {
+            return false;
+        }
+        let Some(repeat) = self.inboxes.sleep_through(slot, scratch, &mut log.counts) else {
+            return false;
+        };
+        log.add_sleeper(slot, repeat);
+        true
+    }
+
+    /// Notes how a slot's activation ended. `heard` is the size of its inbox if it is now dormant.
+    #[inline]
+    pub fn note<O>(&self, slot: usize, heard: Option<usize>, report: &ActivationReport<M, O>) {
+        let spoke = report.message.is_some();
+        self.inboxes.record(slot, heard, spoke, report.busy);
     }
 }
 
-impl<M> Cue<M> {
+impl<M: Clone> Turns<M> {
+    /// What the robot of one of the cues has heard.
+    #[inline]
+    pub fn inbox(&self, cue: &Cue) -> Inbox<'_, M> {
+        self.mail.inbox(cue.slot, cue.heard.clone())
+    }
+
+    #[inline]
     fn act<P: Protocol<Message = M>>(
         &self,
         protocol: &P,
-        scene: &Scene,
+        cue: &Cue,
         state: &mut P::State,
     ) -> ReportOf<P> {
-        scene
-            .robot(protocol, self.slot)
-            .act(state, self.mail.inbox(), self.tick)
+        let robot = self.scene.robot(protocol, cue.slot);
+        robot.act(state, self.inbox(cue), cue.tick)
     }
 }

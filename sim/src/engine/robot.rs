@@ -101,6 +101,12 @@ impl<'a, P: Protocol> Robot<'a, P> {
         (state, standing)
     }
 
+    /// Whether it can sleep after this report, until it hears or senses something new.
+    #[inline]
+    pub fn is_dormant(&self, state: &P::State, report: &ReportOf<P>) -> bool {
+        P::SLEEPS && !report.busy && report.listening.is_none() && self.protocol.is_dormant(state)
+    }
+
     /// One activation.
     #[inline]
     pub fn act(

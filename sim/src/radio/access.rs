@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use rand::Rng;
+use rayon::prelude::*;
 use swarmlet_agents::{Key, Stream};
 
 use super::channel::{Access, Channel, Time, nanoseconds};
@@ -41,6 +42,29 @@ struct Station {
     waiting: usize,
     busy_checks: u32,
     random: Stream,
+}
+
+/// The checks of the channel that are yet to come: when each ends, and the station's number.
+struct Checks {
+    /// Each station's first, the earliest last. Sorting them is much quicker than a heap.
+    first: Vec<(Time, usize)>,
+    further: BinaryHeap<Reverse<(Time, usize)>>,
+}
+
+impl Checks {
+    fn new(mut first: Vec<(Time, usize)>) -> Self {
+        first.par_sort_unstable_by_key(|&check| Reverse(check));
+        let further = BinaryHeap::new();
+        Self { first, further }
+    }
+
+    fn next(&mut self) -> Option<(Time, usize)> {
+        let further = self.further.peek().map(|check| check.0);
+        let first = self
+            .first
+            .pop_if(|first| further.is_none_or(|other| *first < other));
+        first.or_else(|| Some(self.further.pop()?.0))
+    }
 }
 
 /// The frames of one round.
@@ -168,33 +192,36 @@ impl Timetable {
     fn listen_first(&mut self, mut stations: Vec<Station>, earshot: &Links) {
         let first_check = |(number, station): (usize, &mut Station)| {
             let start = self.draw_start(station, IDLE_ACCESS);
-            Reverse((station.check_after(start), number))
+            (station.check_after(start), number)
         };
-        let mut checks: BinaryHeap<_> = stations.iter_mut().enumerate().map(first_check).collect();
-        while let Some(Reverse((now, number))) = checks.pop() {
+        let numbered = stations.par_iter_mut().enumerate();
+        let mut checks = Checks::new(numbered.map(first_check).collect());
+        // A station's frame before its last had ended when the check for the last one began.
+        let mut last_frames: Vec<Range<Time>> = vec![0..0; self.sent.len()];
+        while let Some((now, number)) = checks.next() {
             let station = &mut stations[number];
-            let near = earshot.heard_by(station.slot as usize);
-            let free_at = if near
+            let is_on_air = |&other: &u32| {
+                let frame = &last_frames[other as usize];
+                (frame.end > now - CHECK) & (frame.start < now)
+            };
+            let free_at = if earshot
+                .heard_by(station.slot as usize)
                 .iter()
-                .any(|&other| self.is_sending(other, now - CHECK..now))
+                .any(is_on_air)
             {
                 self.back_off(station);
                 Some(now)
             } else {
                 station.busy_checks = 0;
-                self.send(station, now + TURNAROUND)
+                let end = self.send(station, now + TURNAROUND);
+                end.inspect(|&end| last_frames[station.slot as usize] = now + TURNAROUND..end)
             };
             if let Some(time) = free_at.filter(|_| station.waiting < station.frames.end) {
-                checks.push(Reverse((station.check_after(time), number)));
+                checks
+                    .further
+                    .push(Reverse((station.check_after(time), number)));
             }
         }
-    }
-
-    #[inline]
-    fn is_sending(&self, slot: u32, during: Range<Time>) -> bool {
-        let frames = self.sent_by(slot as usize).iter().rev();
-        let mut recent = frames.take_while(|frame| frame.end > during.start);
-        recent.any(|frame| frame.start < during.end)
     }
 
     /// After too many busy checks the frame is dropped, and with it the rest of its message.

@@ -7,17 +7,16 @@ use swarmlet_agents::Key;
 
 use super::access::{Frame, Timetable};
 use super::channel::{Access, Airtime, Channel, Time, seconds};
+use super::finder::{Ranges, find_links};
 use super::links::Links;
+use super::rows::{Block, ROWS_PER_BLOCK, Rows};
 use crate::{Messages, World};
-
-/// The receivers that one task works through.
-const STRETCH: usize = 512;
 
 /// The messages that the channel destroyed in one round, by their numbers.
 pub(super) struct Damage {
     unsent: Vec<bool>,
-    /// For each stretch of slots: a receiver and a message that collided there, ascending.
-    collisions: Vec<Vec<(u32, u32)>>,
+    /// For each slot, the messages that collided there, ascending.
+    collisions: Rows,
 }
 
 impl Damage {
@@ -26,10 +25,10 @@ impl Damage {
         self.unsent[message as usize]
     }
 
+    /// Ascending.
     #[inline]
-    pub fn collides(&self, message: u32, receiver: usize) -> bool {
-        let near = &self.collisions[receiver / STRETCH];
-        near.binary_search(&(receiver as u32, message)).is_ok()
+    pub fn collided_at(&self, receiver: usize) -> &[u32] {
+        self.collisions.of(receiver)
     }
 }
 
@@ -69,49 +68,53 @@ impl Air {
         &mut self,
         messages: (&[u32], &[u32]),
         world: &World,
-        reach: impl FnOnce() -> Vec<f64>,
+        reach: impl FnOnce() -> Ranges,
         counts: &mut Messages,
     ) -> Arc<Damage> {
         let earshot = &*self
             .earshot
-            .get_or_insert_with(|| Links::new(world, &reach()));
+            .get_or_insert_with(|| find_links(world, &reach()));
         let (channel, key) = (&self.channel, self.key.with(self.loads.len() as u64 + 1));
         let table = Timetable::new((channel, self.payload), messages, world, earshot, key);
         counts.frames += table.frames_sent();
         counts.unsent += table.unsent.iter().filter(|&&unsent| unsent).count() as u64;
 
-        let listen = |(stretch, airtimes): (usize, &mut [Airtime])| {
-            let (mut collisions, mut frames, mut all_busy) = (Vec::new(), Vec::new(), 0.0);
-            let slots = (stretch * STRETCH..).zip(airtimes);
-            for (slot, airtime) in slots.filter(|(slot, _)| world.present()[*slot]) {
-                let (own, others) = (table.sent_by(slot), earshot.heard_by(slot));
+        let listen = |(number, airtimes): (usize, &mut [Airtime])| {
+            let (mut frames, mut all_busy) = (Vec::new(), 0.0);
+            let collisions = Block::new(number, airtimes, |slot, airtime, collided| {
+                if !world.present()[slot] {
+                    return;
+                }
+                let (own, start) = (table.sent_by(slot), collided.len());
                 frames.clear();
                 frames.extend(own);
-                others
-                    .iter()
-                    .for_each(|&other| frames.extend(table.sent_by(other as usize)));
+                for &other in earshot.heard_by(slot) {
+                    for &frame in table.sent_by(other as usize) {
+                        frames.push(frame);
+                    }
+                }
                 let busy = sweep(&mut frames, |frame| {
                     if channel.access != Access::Ideal {
-                        collisions.push((slot as u32, frame.message));
+                        collided.push(frame.message);
                     }
                 });
+                collided[start..].sort_unstable();
                 let sending: Time = own.iter().map(|frame| frame.end - frame.start).sum();
                 airtime.sending += seconds(sending);
                 airtime.receiving += seconds(busy - sending);
                 airtime.idle += (channel.round - seconds(busy)).max(0.0);
                 all_busy += seconds(busy);
-            }
-            collisions.sort_unstable();
+            });
             (collisions, all_busy)
         };
-        let stretches = self.airtimes.par_chunks_mut(STRETCH).enumerate();
-        let (collisions, busy): (_, Vec<f64>) = stretches.map(listen).unzip();
+        let blocks = self.airtimes.par_chunks_mut(ROWS_PER_BLOCK).enumerate();
+        let (collisions, busy): (_, Vec<f64>) = blocks.map(listen).unzip();
         let radios = world.present_slots().count().max(1) as f64;
         self.loads
             .push(busy.iter().sum::<f64>() / radios / channel.round);
         Arc::new(Damage {
             unsent: table.unsent,
-            collisions,
+            collisions: Rows(collisions),
         })
     }
 }

@@ -2,21 +2,18 @@
 
 use std::sync::Arc;
 
-use swarmlet_agents::{Id, Inbox, Letter, Ranging};
+use swarmlet_agents::{Inbox, Letter, Ranging};
 
 use super::Broadcasts;
 use super::dormancy::Dormancy;
 use super::finder::{Finder, Ranges};
 use super::links::Links;
-use super::network::frames_in;
-use super::propagation::{Offer, Propagation};
+use super::propagation::{Listener, Propagation};
 use crate::Messages;
 
 pub(super) struct Board<M> {
-    letters: Vec<Letter<M>>,
-    /// The slot that sent each letter, ascending.
-    senders: Vec<u32>,
-    sizes: Vec<u32>,
+    /// By ascending sender.
+    sent: Broadcasts<M>,
     finder: Finder,
     ranges: Ranges,
     propagation: Propagation,
@@ -27,13 +24,9 @@ pub(super) struct Board<M> {
     news: Option<Finder>,
 }
 
-impl<M> Board<M> {
+impl<M: Sync> Board<M> {
     pub fn new(
-        Broadcasts {
-            letters,
-            senders,
-            sizes,
-        }: Broadcasts<M>,
+        sent: Broadcasts<M>,
         links: Option<Arc<Links>>,
         ranges: Ranges,
         propagation: Propagation,
@@ -41,11 +34,9 @@ impl<M> Board<M> {
     ) -> Self {
         let news = dormancy.as_ref().and_then(|dormancy| dormancy.news());
         Self {
-            finder: Finder::new(&propagation.world, &senders, links, &ranges),
+            finder: Finder::new(&propagation.world, &sent.senders, links, &ranges),
             news: news.map(|slots| Finder::new(&propagation.world, &slots, None, &ranges)),
-            letters,
-            senders,
-            sizes,
+            sent,
             ranges,
             propagation,
             deaf: Vec::new(),
@@ -63,48 +54,20 @@ impl<M> Board<M> {
     ) -> Inbox<'a, M> {
         let world = &self.propagation.world;
         if self.deaf.get(slot) == Some(&true) || !world.present()[slot] {
-            return Inbox::loose(&[]);
+            return Inbox::empty();
         }
-        let picks = if self.propagation.can_lose() {
-            self.pick_survivors(slot, scratch, counts)
+        let (radio, range) = (&self.propagation, self.ranges.by_slot[slot]);
+        let picks = if radio.can_lose() {
+            self.finder.write(world, slot, range, scratch);
+            let mark = |message| self.sent.postmark(message, radio.round);
+            radio.survivors(scratch, mark, Listener::new(world, slot, range), counts)
         } else {
-            self.finder
-                .find(world, slot, self.ranges.by_slot[slot], scratch)
+            let picks = self.finder.find(world, slot, range, scratch);
+            counts.offered += picks.len() as u64;
+            picks
         };
-        counts.offered += picks.len() as u64;
         counts.delivered += picks.len() as u64;
-        Inbox::picked(&self.letters, picks).ranged(&self.propagation, slot)
-    }
-
-    /// The letters that arrive. Counts the others.
-    fn pick_survivors<'a>(
-        &self,
-        slot: usize,
-        picks: &'a mut Vec<u32>,
-        counts: &mut Messages,
-    ) -> &'a [u32] {
-        let range = self.ranges.by_slot[slot];
-        self.finder
-            .write(&self.propagation.world, slot, range, picks);
-        let (offered, mut kept) = (picks.len(), 0);
-        for at in 0..offered {
-            let message = picks[at];
-            let offer = Offer {
-                sender: self.senders[message as usize] as usize,
-                receiver: slot,
-                range,
-                repeat: 0,
-                message,
-                frames: frames_in(
-                    self.sizes[message as usize],
-                    self.propagation.network.payload,
-                ),
-            };
-            picks[kept] = message;
-            kept += usize::from(!self.propagation.drops(offer, counts));
-        }
-        counts.offered += (offered - kept) as u64;
-        &picks[..kept]
+        Inbox::picked(&self.sent.letters, picks).ranged(self, slot)
     }
 
     /// How many letters a dormant slot hears, if they are the very same as the last time.
@@ -118,10 +81,11 @@ impl<M> Board<M> {
             .then_some(heard)
     }
 
-    /// What this slot has put on the board.
+    /// What this slot has put on the board, and its size.
     #[inline]
-    pub fn message_of(&self, slot: usize) -> Option<&M> {
-        Some(&self.letters[self.finder.number_of(slot)? as usize].message)
+    pub fn letter_of(&self, slot: usize) -> Option<(&Letter<M>, u32)> {
+        let number = self.finder.number_of(slot)? as usize;
+        Some((&self.sent.letters[number], self.sent.sizes[number]))
     }
 
     /// Drops what was addressed to this slot.
@@ -136,9 +100,9 @@ impl<M> Board<M> {
     }
 }
 
-impl Ranging for Propagation {
-    fn distance(&self, receiver: usize, _: usize, from: Id) -> f64 {
-        let sender = self.world.slot_of(from).expect("a letter has a sender");
-        self.measure(sender, receiver, 0)
+impl<M: Sync> Ranging for Board<M> {
+    fn distance(&self, receiver: usize, _: usize, pick: u32) -> f64 {
+        let sender = self.sent.senders[pick as usize] as usize;
+        self.propagation.measure(sender, receiver, 0)
     }
 }

@@ -6,6 +6,7 @@ use swarmlet_agents::range_limit;
 
 use super::grid::Grid;
 use super::links::Links;
+use super::rows::Rows;
 use crate::World;
 use crate::world::KdTree;
 
@@ -21,12 +22,35 @@ pub(super) struct Ranges {
 }
 
 impl Ranges {
+    pub fn new(by_slot: Vec<f64>) -> Self {
+        Self {
+            longest: by_slot.iter().copied().fold(0.0, f64::max),
+            by_slot: Arc::new(by_slot),
+        }
+    }
+
     fn usual(&self) -> f64 {
         let stride = self.by_slot.len().div_ceil(RANGES_SAMPLED).max(1);
         let mut sample: Vec<f64> = self.by_slot.iter().copied().step_by(stride).collect();
         sample.sort_unstable_by(f64::total_cmp);
         sample.get(sample.len() / 2).copied().unwrap_or(0.0)
     }
+}
+
+/// As [`Links::new`], but quicker, and in the order of the slots.
+pub(super) fn find_links(world: &World, ranges: &Ranges) -> Links {
+    if world.links().is_some() {
+        return Links::new(world, &ranges.by_slot);
+    }
+    let present: Vec<u32> = world.present_slots().map(|slot| slot as u32).collect();
+    let finder = Finder::new(world, &present, None, ranges);
+    Links(Rows::new(world.len(), |slot, found, row| {
+        if world.present()[slot] {
+            finder.write(world, slot, ranges.by_slot[slot], found);
+            found.sort_unstable();
+            row.extend(found.iter().map(|&number| present[number as usize]));
+        }
+    }))
 }
 
 /// Senders are numbered in the order of their slots.
@@ -97,6 +121,7 @@ impl Finder {
         let place = || &world.points().unwrap_or_default()[slot];
         found.clear();
         match &self.index {
+            Index::Links(links) if self.numbers.is_empty() => found.extend(links.heard_by(slot)),
             Index::Links(links) => {
                 found.extend(
                     links

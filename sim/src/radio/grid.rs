@@ -189,12 +189,20 @@ impl Grid {
         let (Some(xs), Some(ys), zs) = (block(0), block(1), block(2)) else {
             return 0;
         };
+        let gap = |along: [f64; 4], axis: usize| f64x4::new(along) - centre[axis];
+        let flat = |part: usize| {
+            let (x, y) = (gap(xs[part], 0), gap(ys[part], 1));
+            x * x + y * y
+        };
+        let mask = |part: usize, squares: f64x4| {
+            (squares.cmp_le(f64x4::splat(squared)).move_mask() as u32) << (4 * part)
+        };
+        if zs.is_none() && centre[2] == self.floor {
+            return (0..BLOCK / 4).fold(0, |hits, part| hits | mask(part, flat(part)));
+        }
         (0..BLOCK / 4).fold(0, |hits, part| {
-            let z = zs.map_or([self.floor; 4], |zs| zs[part]);
-            let [x, y, z] = [(xs[part], 0), (ys[part], 1), (z, 2)]
-                .map(|(along, axis)| f64x4::new(along) - centre[axis]);
-            let near = (x * x + y * y + z * z).cmp_le(f64x4::splat(squared));
-            hits | (near.move_mask() as u32) << (4 * part)
+            let z = gap(zs.map_or([self.floor; 4], |zs| zs[part]), 2);
+            hits | mask(part, flat(part) + z * z)
         })
     }
 }

@@ -1,10 +1,7 @@
 //! Who hears whom, stored compactly while nothing moves.
 
-use rayon::prelude::*;
-
+use super::rows::Rows;
 use crate::{World, in_range};
-
-const ROWS_PER_BLOCK: usize = 1024;
 
 /// Visits the present slots that one hears if it listens this far.
 #[inline]
@@ -17,6 +14,16 @@ pub(crate) fn visit_heard(world: &World, slot: usize, range: f64, mut visit: imp
         .filter_map(|&(id, _)| world.slot_of(id))
         .filter(|&other| world.present()[other] && in_range(link_length(world, slot, other), range))
         .for_each(visit);
+}
+
+/// True of every slot that [`visit_heard`] visits.
+#[inline]
+pub(super) fn may_hear(world: &World, slot: usize, range: f64, sender: usize) -> bool {
+    let id = |slot: usize| world.profiles()[slot].id;
+    match world.links() {
+        Some(links) => links.delivery(id(sender), id(slot)) > 0.0,
+        None => world.distance_within(slot, sender, range).is_some(),
+    }
 }
 
 /// The true distance between a receiver and a sender that it hears.
@@ -36,37 +43,20 @@ pub(super) fn link_length(world: &World, receiver: usize, sender: usize) -> f64 
 }
 
 /// For each slot, the present slots that it hears.
-pub(super) struct Links {
-    blocks: Vec<Block>,
-}
-
-struct Block {
-    starts: Vec<usize>,
-    slots: Vec<u32>,
-}
+pub(super) struct Links(pub Rows);
 
 impl Links {
+    /// Lists them in the order of the world's index.
     pub fn new(world: &World, ranges: &[f64]) -> Self {
-        let block = |(number, ranges): (usize, &[f64])| {
-            let (mut starts, mut slots) = (vec![0], Vec::new());
-            for (slot, &range) in (number * ROWS_PER_BLOCK..).zip(ranges) {
-                if world.present()[slot] {
-                    visit_heard(world, slot, range, |other| slots.push(other as u32));
-                }
-                starts.push(slots.len());
+        Self(Rows::new(world.len(), |slot, _, row| {
+            if world.present()[slot] {
+                visit_heard(world, slot, ranges[slot], |other| row.push(other as u32));
             }
-            slots.shrink_to_fit();
-            Block { starts, slots }
-        };
-        let blocks = ranges.par_chunks(ROWS_PER_BLOCK).enumerate();
-        Self {
-            blocks: blocks.map(block).collect(),
-        }
+        }))
     }
 
     #[inline]
     pub fn heard_by(&self, slot: usize) -> &[u32] {
-        let (block, row) = (&self.blocks[slot / ROWS_PER_BLOCK], slot % ROWS_PER_BLOCK);
-        &block.slots[block.starts[row]..block.starts[row + 1]]
+        self.0.of(slot)
     }
 }

@@ -1,173 +1,244 @@
-//! Letters that wait for each receiver: for robots that act one at a time, and for delays.
+//! Which letters wait for each receiver: for robots that act one at a time, and for delays.
+//!
+//! While few robots speak, each letter is *pushed* into its receivers' mailboxes. While many do, a
+//! receiver *pulls* the new letters from the outboxes of those that it hears, which touches far
+//! less memory. Either way it reads them in the order in which they were sent.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::hint::black_box;
 
-use swarmlet_agents::{Inbox, Letter, range_limit};
+use rayon::prelude::*;
 
-use super::links::visit_heard;
-use super::network::frames_in;
-use super::propagation::{Offer, Propagation};
-use crate::world::Reaches;
-use crate::{Messages, World};
+use super::archive::Register;
+use super::audience::Audience;
+use super::outboxes::Outboxes;
+use super::propagation::{Listener, Propagation};
+use super::rows::{Block, ROWS_PER_BLOCK, Rows};
+use crate::Messages;
 
-pub(super) struct Mailboxes<M> {
-    boxes: Vec<Vec<PendingLetter<M>>>,
-    audience: Option<Audience>,
+pub(super) struct Mailboxes {
+    boxes: Vec<Mailbox>,
+    route: Route,
+    scratch: Scratch,
 }
 
-struct PendingLetter<M> {
+enum Route {
+    /// The audience is found when it is first needed.
+    Push(Option<Audience>),
+    Pull(Outboxes),
+}
+
+#[derive(Default)]
+struct Mailbox {
+    waiting: Vec<Waiting>,
+    /// It has pulled all letters before this serial number.
+    pulled: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Waiting {
+    /// The low half of the letter's serial number.
+    serial: u32,
+    /// The first round in which it can be read.
     due: u32,
-    second_copy: bool,
-    distance: f64,
-    letter: Arc<Letter<M>>,
+    is_copy: bool,
 }
 
-/// Finds the slots that have a sender within their own listening range.
-enum Audience {
-    Euclidean(Reaches),
-    Listed(Vec<Vec<u32>>),
+#[derive(Default)]
+struct Scratch {
+    places: Vec<u32>,
+    counts: Messages,
 }
 
-impl Audience {
-    fn new(world: &World, ranges: &[f64]) -> Self {
-        let is_euclidean = world.links().is_none() && !world.is_globe();
-        if let Some(index) = world.index().filter(|_| is_euclidean) {
-            return Self::Euclidean(index.reaches(|slot| range_limit(ranges[slot as usize])));
-        }
-        let mut listeners = vec![Vec::new(); world.len()];
-        for slot in world.present_slots() {
-            visit_heard(world, slot, ranges[slot], |sender| {
-                listeners[sender].push(slot as u32);
-            });
-        }
-        Self::Listed(listeners)
-    }
-
-    fn visit(&self, world: &World, sender: usize, mut visit: impl FnMut(usize)) {
-        match self {
-            Self::Euclidean(reaches) => {
-                if let Some((index, points)) = world.index().zip(world.points()) {
-                    index.visit_reaching(&points[sender], reaches, |slot, _| {
-                        if slot as usize != sender && world.present()[slot as usize] {
-                            visit(slot as usize);
-                        }
-                    });
-                }
-            }
-            Self::Listed(listeners) => listeners[sender].iter().for_each(|&s| visit(s as usize)),
-        }
-    }
-}
-
-/// A letter as it leaves its sender.
-pub(super) struct Outgoing<M> {
-    pub sender: usize,
-    pub repeat: u32,
-    /// The first round in which it can be read, before any delay.
-    pub due: u32,
-    /// Its number within the round.
-    pub message: u32,
-    pub size: u32,
-    pub letter: Letter<M>,
-}
-
-/// Letters that were taken from mailboxes, each with its measured distance.
-pub struct Mail<M> {
-    pub(super) letters: Vec<Arc<Letter<M>>>,
-    pub(super) distances: Vec<f64>,
-}
-
-impl<M> Default for Mail<M> {
-    fn default() -> Self {
+impl Mailboxes {
+    pub fn new(slots: usize) -> Self {
         Self {
-            letters: Vec::new(),
-            distances: Vec::new(),
+            boxes: (0..slots).map(|_| Mailbox::default()).collect(),
+            route: Route::Push(None),
+            scratch: Scratch::default(),
         }
+    }
+
+    pub fn are_pulling(&self) -> bool {
+        matches!(self.route, Route::Pull(_))
+    }
+
+    pub fn start_pulling(&mut self, outboxes: Outboxes) {
+        self.route = Route::Pull(outboxes);
+    }
+
+    /// Call before the world or a listening range changes.
+    pub fn stop_pulling(&mut self, register: &Register, counts: &mut Messages) {
+        let route = std::mem::replace(&mut self.route, Route::Push(None));
+        if let Route::Pull(outboxes) = route {
+            let pull = |(number, boxes): (usize, &mut [Mailbox])| {
+                let mut scratch = Scratch::default();
+                for (slot, mailbox) in (number * ROWS_PER_BLOCK..).zip(boxes) {
+                    mailbox.pull(slot, &outboxes, register, &mut scratch);
+                }
+                scratch.counts
+            };
+            let blocks = self.boxes.par_chunks_mut(ROWS_PER_BLOCK).enumerate();
+            *counts += blocks.map(pull).sum();
+        }
+    }
+
+    /// Sends the register's newest letter.
+    #[inline]
+    pub fn post(&mut self, register: &mut Register, ranges: &[f64], counts: &mut Messages) {
+        let place = (register.next() - register.first - 1) as u32;
+        let sender = register.mark(place).sender as usize;
+        match &mut self.route {
+            Route::Pull(outboxes) => register.chain(outboxes.add(sender, register.next() - 1)),
+            Route::Push(audience) => {
+                let radio = register.radio(place);
+                let world = &radio.world;
+                let audience = audience.get_or_insert_with(|| Audience::new(world, ranges));
+                audience.visit(world, sender, |slot| {
+                    let to = Listener::new(world, slot, ranges[slot]);
+                    self.boxes[slot].take_offers(&mut [place], (register, radio), to, counts);
+                });
+            }
+        }
+    }
+
+    /// Loads what these slots are about to collect from. See [`Outboxes::warm`].
+    #[inline]
+    pub fn warm(&self, slots: &[u32]) {
+        let pulled = slots.iter().map(|&slot| self.boxes[slot as usize].pulled);
+        black_box(pulled.fold(0, u64::max));
+        if let Route::Pull(outboxes) = &self.route {
+            outboxes.warm(slots);
+        }
+    }
+
+    /// Appends the places of the letters that are due for one slot.
+    #[inline]
+    pub fn collect(
+        &mut self,
+        slot: usize,
+        (register, round): (&Register, u32),
+        places: &mut Vec<u32>,
+        counts: &mut Messages,
+    ) {
+        let scratch = &mut self.scratch;
+        self.boxes[slot].collect(slot, &self.route, (register, round), scratch, places);
+        *counts += std::mem::take(&mut scratch.counts);
+    }
+
+    /// The places of the letters that are due, for every slot.
+    pub fn collect_all(&mut self, now: (&Register, u32), counts: &mut Messages) -> Rows {
+        let collect = |(number, boxes): (usize, &mut [Mailbox])| {
+            let mut scratch = Scratch::default();
+            let block = Block::new(number, boxes, |slot, mailbox, places| {
+                mailbox.collect(slot, &self.route, now, &mut scratch, places);
+            });
+            (block, scratch.counts)
+        };
+        let blocks = self.boxes.par_chunks_mut(ROWS_PER_BLOCK).enumerate();
+        let (blocks, parts): (_, Vec<Messages>) = blocks.map(collect).unzip();
+        *counts += parts.into_iter().sum();
+        Rows(blocks)
+    }
+
+    /// Empties a mailbox, and returns how many offers it held. Stop pulling first.
+    pub fn clear(&mut self, slot: usize) -> u64 {
+        let waiting = self.boxes[slot].waiting.drain(..);
+        waiting.filter(|letter| !letter.is_copy).count() as u64
     }
 }
 
-impl<M> Mail<M> {
-    /// All of it.
-    pub fn inbox(&self) -> Inbox<'_, M> {
-        self.part(0..self.letters.len())
+impl Mailbox {
+    /// Takes the offers of the letters at these places, which went out on one round's radio.
+    #[inline]
+    fn take_offers(
+        &mut self,
+        places: &mut [u32],
+        (register, radio): (&Register, &Propagation),
+        to: Listener,
+        counts: &mut Messages,
+    ) {
+        let mark = |place| *register.mark(place);
+        let waiting = |place: u32, is_copy| Waiting {
+            serial: place.wrapping_add(register.first as u32),
+            due: radio.due(register.mark(place), to, is_copy),
+            is_copy,
+        };
+        let survivors = radio.survivors(places, mark, to, counts).iter();
+        if radio.network.duplication == 0.0 {
+            return self
+                .waiting
+                .extend(survivors.map(|&place| waiting(place, false)));
+        }
+        for &place in survivors {
+            self.waiting.push(waiting(place, false));
+            if radio.doubles(register.mark(place), to) {
+                self.waiting.push(waiting(place, true));
+            }
+        }
+    }
+
+    /// Takes the offers of all new letters.
+    fn pull(&mut self, slot: usize, from: &Outboxes, register: &Register, scratch: &mut Scratch) {
+        scratch.places.clear();
+        from.find_since(self.pulled, slot, register, &mut scratch.places);
+        self.pulled = register.next();
+        let (mut places, to) = (&mut scratch.places[..], from.listener(slot));
+        while let Some(&first) = places.first() {
+            let radio = register.radio(first);
+            let count = places.partition_point(|&place| register.mark(place).round == radio.round);
+            let (of_round, later) = places.split_at_mut(count);
+            self.take_offers(of_round, (register, radio), to, &mut scratch.counts);
+            places = later;
+        }
     }
 
     #[inline]
-    pub(super) fn part(&self, places: Range<usize>) -> Inbox<'_, M> {
-        Inbox::loose(&self.letters[places.clone()]).ranged(&self.distances, places.start)
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.letters.clear();
-        self.distances.clear();
-    }
-}
-
-impl<M> Mailboxes<M> {
-    pub fn new(slots: usize) -> Self {
-        Self {
-            boxes: (0..slots).map(|_| Vec::new()).collect(),
-            audience: None,
-        }
-    }
-
-    /// Call when the world or a listening range has changed.
-    pub fn forget_audience(&mut self) {
-        self.audience = None;
-    }
-
-    pub fn post(
+    fn collect(
         &mut self,
-        out: Outgoing<M>,
-        ranges: &[f64],
-        propagation: &Propagation,
-        counts: &mut Messages,
+        slot: usize,
+        route: &Route,
+        (register, round): (&Register, u32),
+        scratch: &mut Scratch,
+        places: &mut Vec<u32>,
     ) {
-        let letter = Arc::new(out.letter);
-        let frames = frames_in(out.size, propagation.network.payload);
-        let audience = self
-            .audience
-            .get_or_insert_with(|| Audience::new(&propagation.world, ranges));
-        audience.visit(&propagation.world, out.sender, |receiver| {
-            let offer = Offer {
-                sender: out.sender,
-                receiver,
-                range: ranges[receiver],
-                repeat: out.repeat,
-                message: out.message,
-                frames,
-            };
-            counts.offered += 1;
-            if propagation.can_lose() && propagation.drops(offer, counts) {
+        match route {
+            Route::Pull(from) if self.pulled >= register.perfect_from => {
+                self.take_due(register, round, places, &mut scratch.counts);
+                let before = places.len();
+                from.find_since(self.pulled, slot, register, places);
+                self.pulled = register.next();
+                scratch.counts.offered += (places.len() - before) as u64;
+                scratch.counts.delivered += (places.len() - before) as u64;
                 return;
             }
-            let distance = propagation.measure(out.sender, receiver, out.repeat);
-            let mail = |delay: u32, second_copy| PendingLetter {
-                due: out.due.saturating_add(delay),
-                second_copy,
-                distance,
-                letter: Arc::clone(&letter),
-            };
-            let (first, second) = propagation.delays(offer);
-            self.boxes[receiver].push(mail(first, false));
-            self.boxes[receiver].extend(second.map(|delay| mail(delay, true)));
-        });
-    }
-
-    /// Moves the letters that are due to `inbox`.
-    pub fn collect(&mut self, slot: usize, round: u32, inbox: &mut Mail<M>, counts: &mut Messages) {
-        for mail in self.boxes[slot].extract_if(.., |mail| mail.due <= round) {
-            counts.duplicated += u64::from(mail.second_copy);
-            counts.delivered += u64::from(!mail.second_copy);
-            inbox.letters.push(mail.letter);
-            inbox.distances.push(mail.distance);
+            Route::Pull(from) => self.pull(slot, from, register, scratch),
+            Route::Push(_) => {}
         }
+        self.take_due(register, round, places, &mut scratch.counts);
     }
 
-    /// Empties a mailbox, and returns how many offers it held.
-    pub fn clear(&mut self, slot: usize) -> u64 {
-        let waiting = self.boxes[slot].drain(..);
-        waiting.filter(|mail| !mail.second_copy).count() as u64
+    #[inline]
+    fn take_due(
+        &mut self,
+        register: &Register,
+        round: u32,
+        places: &mut Vec<u32>,
+        counts: &mut Messages,
+    ) {
+        let (start, waiting) = (places.len(), &mut self.waiting[..]);
+        places.resize(start + waiting.len(), 0);
+        let (taken, mut count, mut copies) = (&mut places[start..], 0, 0);
+        // Writes each letter to both lists, since a branch on a random delay is mispredicted.
+        for at in 0..waiting.len() {
+            let (letter, is_due) = (waiting[at], waiting[at].due <= round);
+            taken[count] = letter.serial.wrapping_sub(register.first as u32);
+            waiting[at - count] = letter;
+            count += usize::from(is_due);
+            copies += u64::from(is_due & letter.is_copy);
+        }
+        places.truncate(start + count);
+        self.waiting.truncate(self.waiting.len() - count);
+        counts.duplicated += copies;
+        counts.delivered += count as u64 - copies;
     }
 }

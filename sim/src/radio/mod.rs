@@ -2,7 +2,10 @@
 
 mod access;
 mod air;
+mod archive;
+mod audience;
 mod board;
+mod broadcasts;
 mod channel;
 mod dormancy;
 mod finder;
@@ -11,74 +14,37 @@ mod inboxes;
 mod links;
 mod mailboxes;
 mod network;
+mod outboxes;
+mod post;
 mod propagation;
+mod rows;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use swarmlet_agents::{Letter, Value};
+use swarmlet_agents::Value;
 
 use crate::{Messages, Mode, Settings, World};
 use air::Air;
 use board::Board;
+pub(crate) use broadcasts::Broadcasts;
 pub use channel::{Access, Airtime, Channel};
 use dormancy::Dormancy;
 use finder::Ranges;
 use inboxes::Delivery;
 pub use inboxes::Inboxes;
-use links::Links;
+pub(crate) use inboxes::Mail;
 pub(crate) use links::visit_heard;
-pub use mailboxes::Mail;
-use mailboxes::{Mailboxes, Outgoing};
+use links::{Links, may_hear};
 use network::frames_in;
 pub use network::{Burst, Fading, Network};
-use propagation::Propagation;
+use post::Post;
+use propagation::{Postmark, Propagation};
 
 /// Stored links pay off once this share of the swarm has spoken in this many rounds in a row.
 const BUSY_SHARE: f64 = 0.25;
 const BUSY_ROUNDS: u32 = 3;
-
-/// Letters as they leave, with the slot that sent each and its encoded size.
-pub(crate) struct Broadcasts<M> {
-    pub letters: Vec<Letter<M>>,
-    pub senders: Vec<u32>,
-    pub sizes: Vec<u32>,
-}
-
-impl<M> Broadcasts<M> {
-    pub fn with_room(letters: usize) -> Self {
-        Self {
-            letters: Vec::with_capacity(letters),
-            senders: Vec::with_capacity(letters),
-            sizes: Vec::with_capacity(letters),
-        }
-    }
-
-    pub fn extend(&mut self, more: Self) {
-        self.letters.extend(more.letters);
-        self.senders.extend(more.senders);
-        self.sizes.extend(more.sizes);
-    }
-
-    /// In the order of the senders. One sender's stay in theirs.
-    fn sorted(self) -> Self {
-        if self.senders.is_sorted() {
-            return self;
-        }
-        let mut all: Vec<_> = self
-            .senders
-            .into_iter()
-            .zip(self.sizes.into_iter().zip(self.letters))
-            .collect();
-        all.sort_by_key(|&(sender, _)| sender);
-        let (senders, (sizes, letters)) = all.into_iter().unzip();
-        Self {
-            letters,
-            senders,
-            sizes,
-        }
-    }
-}
 
 pub(crate) struct Radio<M> {
     pub counts: Messages,
@@ -98,7 +64,7 @@ enum Medium<M> {
         board: Option<Box<Board<M>>>,
         links: Option<Arc<Links>>,
     },
-    Addressed(Mailboxes<M>),
+    Addressed(Box<Post<M>>),
 }
 
 /// Whether a run's letters wait in mailboxes, and not on a shared board.
@@ -118,13 +84,10 @@ impl<M: Value> Radio<M> {
             air: network
                 .channel
                 .map(|channel| Air::new(channel, network.payload, settings.seed, world.len())),
-            ranges: Ranges {
-                by_slot: Arc::new(vec![0.0; world.len()]),
-                longest: 0.0,
-            },
+            ranges: Ranges::new(vec![0.0; world.len()]),
             busy_rounds: 0,
             medium: if needs_mailboxes(settings) {
-                Medium::Addressed(Mailboxes::new(world.len()))
+                Medium::Addressed(Box::new(Post::new(world.len())))
             } else {
                 Medium::Shared {
                     board: None,
@@ -142,9 +105,12 @@ impl<M: Value> Radio<M> {
         world_changed: bool,
         sides: Option<Arc<[u32]>>,
     ) {
-        self.propagation.open_round(round, world, sides);
         if world_changed {
             self.unsettle();
+        }
+        self.propagation.open_round(round, world, sides);
+        if let Medium::Addressed(post) = &mut self.medium {
+            post.open_round(&self.propagation, &mut self.counts);
         }
     }
 
@@ -153,20 +119,17 @@ impl<M: Value> Radio<M> {
         self.air.iter_mut().for_each(Air::forget_earshot);
         match &mut self.medium {
             Medium::Shared { links, .. } => *links = None,
-            Medium::Addressed(mailboxes) => mailboxes.forget_audience(),
+            Medium::Addressed(post) => post.unsettle(&mut self.counts),
         }
     }
 
     /// No robot listens farther than frames carry.
     pub fn set_range(&mut self, slot: usize, wanted: f64) {
-        let range = self
-            .propagation
-            .network
-            .range
-            .map_or(wanted, |limit| wanted.min(limit));
+        self.unsettle();
+        let limit = self.propagation.network.range;
+        let range = limit.map_or(wanted, |limit| wanted.min(limit));
         Arc::make_mut(&mut self.ranges.by_slot)[slot] = range;
         self.ranges.longest = self.ranges.longest.max(range);
-        self.unsettle();
     }
 
     pub fn ranges(&self) -> &[f64] {
@@ -195,7 +158,10 @@ impl<M: Value> Radio<M> {
             Medium::Shared {
                 board: Some(board), ..
             } => board.forget(slot, &mut self.counts),
-            Medium::Addressed(mailboxes) => self.counts.dropped += mailboxes.clear(slot),
+            Medium::Addressed(post) => {
+                let unread = post.clear(slot..slot + 1, &mut self.counts);
+                self.counts.dropped += unread;
+            }
         }
     }
 
@@ -203,14 +169,7 @@ impl<M: Value> Radio<M> {
     pub fn deliver_all(&mut self) -> Inboxes<M> {
         Inboxes(match &mut self.medium {
             Medium::Shared { board, .. } => board.take().map_or(Delivery::Nothing, Delivery::Board),
-            Medium::Addressed(mailboxes) => {
-                let (mut mail, mut starts) = (Mail::default(), vec![0]);
-                for slot in 0..self.propagation.world.len() {
-                    mailboxes.collect(slot, self.propagation.round, &mut mail, &mut self.counts);
-                    starts.push(mail.letters.len());
-                }
-                Delivery::Sorted { mail, starts }
-            }
+            Medium::Addressed(post) => post.deliver_all(self.propagation.round, &mut self.counts),
         })
     }
 
@@ -218,8 +177,12 @@ impl<M: Value> Radio<M> {
     pub fn send_all(&mut self, broadcasts: Broadcasts<M>) {
         let broadcasts = broadcasts.sorted();
         self.put_on_air(&broadcasts);
-        let Medium::Shared { board, links } = &mut self.medium else {
-            return self.post_all(broadcasts);
+        let (board, links) = match &mut self.medium {
+            Medium::Shared { board, links } => (board, links),
+            Medium::Addressed(post) => {
+                let radio = (&self.propagation, &self.ranges);
+                return post.send_all(broadcasts, radio, &mut self.counts);
+            }
         };
         if broadcasts.letters.is_empty() {
             self.dormancy = None;
@@ -257,8 +220,8 @@ impl<M: Value> Radio<M> {
             .or(network.range)
             .or(world.links().map(|_| f64::INFINITY))
         {
-            Some(reach) => vec![reach; world.len()],
-            None => self.ranges.by_slot.to_vec(),
+            Some(reach) => Ranges::new(vec![reach; world.len()]),
+            None => self.ranges.clone(),
         };
         self.propagation.damage = Some(air.play((senders, sizes), world, reach, &mut self.counts));
     }
@@ -273,67 +236,51 @@ impl<M: Value> Radio<M> {
         };
     }
 
-    fn post_all(
-        &mut self,
-        Broadcasts {
-            letters,
-            senders,
-            sizes,
-        }: Broadcasts<M>,
-    ) {
-        let (due, mut repeat) = (self.propagation.round.saturating_add(1), 0);
-        for (number, letter) in letters.into_iter().enumerate() {
-            let is_further = number > 0 && senders[number - 1] == senders[number];
-            repeat = if is_further { repeat + 1 } else { 0 };
-            let (sender, size) = (senders[number] as usize, sizes[number]);
-            self.post(Outgoing {
-                sender,
-                repeat,
-                due,
-                message: number as u32,
-                size,
-                letter,
-            });
+    /// Whether a letter that one slot sends now may be heard by another in this very round.
+    #[inline]
+    pub fn reaches_at_once(&self, sender: usize, receiver: usize) -> bool {
+        let (world, range) = (&self.propagation.world, self.ranges.by_slot[receiver]);
+        self.propagation.is_instant() && may_hear(world, receiver, range, sender)
+    }
+
+    /// Makes it quicker to [`deliver`](Self::deliver) to these slots.
+    #[inline]
+    pub fn warm(&self, slots: &[u32]) {
+        if let Medium::Addressed(post) = &self.medium {
+            post.mailboxes.warm(slots);
         }
     }
 
-    /// Replaces `mail` with what is due for one robot that is about to act alone.
-    pub fn deliver(&mut self, slot: usize, mail: &mut Mail<M>) {
-        mail.clear();
-        if let Medium::Addressed(mailboxes) = &mut self.medium {
-            mailboxes.collect(slot, self.propagation.round, mail, &mut self.counts);
+    /// Adds what is due for a robot that is about to take its turn, and says which part that is.
+    #[inline]
+    pub fn deliver(&mut self, slot: usize, mail: &mut Mail<M>) -> Range<usize> {
+        let start = mail.places.len();
+        if let Medium::Addressed(post) = &mut self.medium {
+            post.deliver(slot, self.propagation.round, mail, &mut self.counts);
         }
+        start..mail.places.len()
     }
 
-    /// Sends the letter of a robot that acted alone, if there is one in `broadcasts`. On a channel
+    /// Sends the letter of a robot that took its turn, if there is one in `broadcasts`. On a channel
     /// it stays there until the round ends, since it must share the air with those yet to come.
+    #[inline]
     pub fn send(&mut self, broadcasts: &mut Broadcasts<M>, repeat: u32) {
-        if self.air.is_none()
+        if self.air.is_some() || broadcasts.letters.is_empty() {
+            return;
+        }
+        self.count_frames(&broadcasts.sizes);
+        let mark = Postmark {
+            repeat,
+            ..broadcasts.postmark(0, self.propagation.round)
+        };
+        if let Medium::Addressed(post) = &mut self.medium
             && let Some(letter) = broadcasts.letters.pop()
-            && let Some((sender, size)) = broadcasts.senders.pop().zip(broadcasts.sizes.pop())
         {
-            self.count_frames(&[size]);
-            let (sender, due) = (sender as usize, self.propagation.round);
-            self.post(Outgoing {
-                sender,
-                repeat,
-                due,
-                message: 0,
-                size,
-                letter,
-            });
+            let radio = (&self.propagation, &self.ranges);
+            post.send(letter, mark, radio, &mut self.counts);
         }
-    }
-
-    fn post(&mut self, outgoing: Outgoing<M>) {
-        if let Medium::Addressed(mailboxes) = &mut self.medium {
-            mailboxes.post(
-                outgoing,
-                &self.ranges.by_slot,
-                &self.propagation,
-                &mut self.counts,
-            );
-        }
+        broadcasts.senders.clear();
+        broadcasts.sizes.clear();
     }
 
     /// Each slot's airtime and each round's load. Both are empty without a channel.
@@ -362,9 +309,7 @@ impl<M: Value> Radio<M> {
                     self.counts += part;
                 }
             }
-            Medium::Addressed(mailboxes) => {
-                self.counts.in_flight = slots.map(|slot| mailboxes.clear(slot)).sum();
-            }
+            Medium::Addressed(post) => self.counts.in_flight = post.clear(slots, &mut self.counts),
         }
         self.counts
     }

@@ -6,4 +6,5 @@ mod faults;
 mod hardware;
 mod mobility;
 mod neighbours;
+mod order;
 mod radio;

@@ -85,6 +85,18 @@ fn the_refined_variants_are_the_same_on_every_engine() {
 }
 
 #[test]
+fn robots_that_sleep_in_their_agents_wake_for_news_and_faults() {
+    let conditions = "network.range = 1.5
+        faults = [{ round = 250, kind = 'crash', fraction = 0.1 }, { round = 260, kind = 'restart' }]";
+    for protocol in [FACILITY, MWIS, TREASURE] {
+        let sandbox = swarm(&protocol.replace("classic", "mesh"), conditions);
+        let [actors, batch, tcp] =
+            ENGINES.map(|engine| sandbox.run(&format!("--json --engine {engine}")).solved());
+        assert_eq!([&actors, &actors], [&batch, &tcp]);
+    }
+}
+
+#[test]
 fn beacon_is_the_same_on_every_engine() {
     assert_conformance(BEACON, &MILD);
     assert_conformance(BEACON, &HARSH);

@@ -8,7 +8,7 @@ use serde_json::json;
 use swarmlet::{Activation, Agent, Id, Profile, Protocol, Scenario, Senses, Turn};
 
 use super::Running;
-use crate::support::{BEACON, MWIS, ROW, Ran, Sandbox, project};
+use crate::support::{MWIS, ROW, Ran, Sandbox, project};
 
 /// Selects the robots that outweigh all their neighbours, after one long thought.
 struct Heaviest {
@@ -83,6 +83,15 @@ impl Protocol for Surveyor {
                 row.into_iter().for_each(&mut note);
             }
         }
+        let survey = now.senses.survey(0.9);
+        let things = || 0..survey.things().len();
+        for range in [0.5, 1.0, 1.5] {
+            let is_near = |&(a, b): &(usize, usize)| survey.within(a, b, range);
+            let pairs = things().flat_map(|a| things().map(move |b| (a, b)));
+            note(pairs.filter(is_near).count() as f64);
+        }
+        let ends = [0, survey.things().len() - 1].map(|thing| survey.things()[thing].profile.id);
+        note(now.senses.distance_between(ends[0], ends[1]).unwrap());
         Turn::rest()
     }
 
@@ -98,17 +107,68 @@ fn surveys_over_the_wire_stay_exact_while_the_world_changes() {
         "sensing.noise = 0.1",
         "faults = [{ round = 2, kind = 'crash', fraction = 0.05 }, { round = 3, kind = 'restart' }]",
     ] {
-        let sandbox = Sandbox::with_random_robots(BEACON);
-        let text = format!(
-            "schedule.rounds = 4\n{changes}\n{}",
-            sandbox.read("swarm.toml")
-        );
-        sandbox.write("swarm.toml", &text);
-        let (mut hub, address) = sandbox.hub("");
-        Agent::new(address).run("surveyor", |_| Surveyor).unwrap();
-        let here = Scenario::parse(&text).unwrap().run(Surveyor).unwrap();
-        assert_eq!(hub.result(0)["digest"], format!("{:016x}", here.digest));
+        for mode in ["sync", "async"] {
+            let text = format!(
+                "schedule = {{ rounds = 4, mode = '{mode}' }}
+                robots = {{ count = 200, density = 3 }}
+                {changes}
+                protocol.name = 'beacon'"
+            );
+            assert_two_agents_match(&text, || Surveyor);
+        }
     }
+}
+
+/// Finds every robot that it hears, without a look around. The output is a hash of their distances.
+struct Finder;
+
+impl Protocol for Finder {
+    type State = u64;
+    type Message = ();
+    type Output = Id;
+
+    fn range(&self, _: &Profile) -> f64 {
+        1.0
+    }
+
+    fn start(&self, _: &Senses<'_>) -> u64 {
+        0
+    }
+
+    fn activate(&self, hash: &mut u64, now: &Activation<'_, ()>) -> Turn<()> {
+        let senders = now.inbox.iter().map(|letter| letter.from);
+        for found in senders.filter_map(|sender| now.senses.find(sender)) {
+            *hash = hash.wrapping_add(found.distance.to_bits() ^ found.profile.weight.to_bits());
+        }
+        let speaks = now.senses.me().id.number().is_multiple_of(50);
+        if speaks { Turn::repeat(()) } else { Turn::rest() }
+    }
+
+    fn output(&self, hash: &u64) -> Id {
+        Id::new((hash ^ hash >> 32) as u32)
+    }
+}
+
+#[test]
+fn robots_in_a_crowd_find_those_beyond_their_views() {
+    let text = "schedule.rounds = 4
+        robots = { count = 2000, density = 600, weight = { uniform = [1, 9] } }
+        mobility = { model = 'direction', speed = 0.1, until_round = 3 }
+        protocol.name = 'beacon'";
+    assert_two_agents_match(text, || Finder);
+}
+
+fn assert_two_agents_match<P: Protocol>(scenario: &str, make: fn() -> P) {
+    let sandbox = Sandbox::new();
+    sandbox.write("swarm.toml", scenario);
+    let (mut hub, address) = sandbox.hub("--agents 2");
+    let agent = || Agent::new(&address).run("own", |_| make()).unwrap();
+    std::thread::scope(|scope| {
+        scope.spawn(agent);
+        agent();
+    });
+    let here = Scenario::parse(scenario).unwrap().run(make()).unwrap();
+    assert_eq!(hub.result(0)["digest"], format!("{:016x}", here.digest));
 }
 
 #[test]

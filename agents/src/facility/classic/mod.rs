@@ -5,6 +5,9 @@ mod theorems;
 #[cfg(test)]
 mod thesis_model;
 
+use std::collections::HashSet;
+
+use foldhash::fast::FixedState;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -71,14 +74,15 @@ impl Classic {
         }));
         // Of all that one robot has said, the last counts.
         known.reverse();
-        known.sort_by_key(|heard| heard.id);
-        known.dedup_by_key(|heard| heard.id);
+        let mut seen = HashSet::with_capacity_and_hasher(known.len(), FixedState::default());
+        let reach = 4.0 * radius.length();
         known.retain_mut(|heard| {
-            if !heard.role.open || heard.role.radius > radius || heard.age > self.timing.lease {
+            let is_current = seen.insert(heard.id) && heard.age <= self.timing.lease;
+            if !is_current || !heard.role.open || heard.role.radius > radius {
                 return false;
             }
             heard.distance = now.senses.distance_to(heard.id).unwrap_or(f64::INFINITY);
-            in_range(heard.distance, 4.0 * radius.length())
+            in_range(heard.distance, reach)
         });
         known
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rand::Rng;
-use swarmlet_agents::{Activation, Inbox, Key, Letter, Protocol, Senses, Surroundings};
+use swarmlet_agents::{Activation, Inbox, Key, Letter, Protocol, Ranging, Senses, Surroundings};
 use swarmlet_sim::codec::encode_into;
 use swarmlet_sim::testing::{random, scatter, schedules, world_of};
 use swarmlet_sim::{Id, Kind, Length, LinkTable, Profile, Snapshot, World};
@@ -28,6 +28,14 @@ impl Surroundings for Darkness {
     fn visit_within<'a>(&'a self, _: Id, _: f64, _: &mut dyn FnMut(&'a Profile, f64)) {}
 }
 
+struct InARow;
+
+impl Ranging for InARow {
+    fn distance(&self, receiver: usize, _: usize, sender: u32) -> f64 {
+        0.1 * receiver.abs_diff(sender as usize) as f64
+    }
+}
+
 /// The longest message of robots in a row that all hear each other. They are stepped by hand, since
 /// a world has ids only as high as it has robots.
 fn longest_message<P: Protocol>(protocol: P) -> usize {
@@ -41,21 +49,19 @@ fn longest_message<P: Protocol>(protocol: P) -> usize {
     let mut states: Vec<_> = (0..60)
         .map(|place| protocol.start(&senses(place)))
         .collect();
-    let (mut air, mut longest) = (Vec::<Arc<Letter<P::Message>>>::new(), 0);
+    let (mut air, mut longest) = (Vec::<Letter<P::Message>>::new(), 0);
     for round in 0..300 {
         let heard = std::mem::take(&mut air);
         for (me, state) in states.iter_mut().enumerate() {
-            let others = heard.iter().enumerate().filter(|&(other, _)| other != me);
-            let with_distance =
-                |(other, letter)| (Arc::clone(letter), 0.1 * me.abs_diff(other) as f64);
-            let (letters, distances): (Vec<_>, Vec<f64>) = others.map(with_distance).unzip();
-            let inbox = Inbox::loose(&letters).ranged(&distances, 0);
+            let others = (0..heard.len() as u32).filter(|&other| other as usize != me);
+            let others: Vec<u32> = others.collect();
+            let inbox = Inbox::picked(&heard, &others).ranged(&InARow, me);
             let now = Activation::new(senses(me), inbox, Key::new(1, "test"), round);
             let (message, mut bytes) =
                 (protocol.activate(state, &now).message.unwrap(), Vec::new());
             encode_into(&message, &mut bytes).unwrap();
             longest = longest.max(bytes.len());
-            air.push(Arc::new(Letter::new(robots[me].id, message)));
+            air.push(Letter::new(robots[me].id, message));
         }
     }
     longest
