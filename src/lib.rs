@@ -8,6 +8,7 @@ pub mod cli;
 mod interrupt;
 mod keys;
 mod names;
+mod node;
 mod output;
 mod plan;
 mod problem;

@@ -3,6 +3,7 @@
 mod agent;
 mod frames;
 mod hub;
+pub mod node;
 mod security;
 mod spec;
 #[cfg(test)]

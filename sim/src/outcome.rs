@@ -96,7 +96,7 @@ pub struct Snapshot<'a, O> {
 }
 
 /// How a run ended.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Outcome<O> {
     /// Whether the swarm was stable at the end.

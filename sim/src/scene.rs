@@ -84,6 +84,11 @@ impl Scene {
         }
     }
 
+    /// A round that stands alone, for a robot whose runtime is elsewhere.
+    pub fn alone(world: World, round: u32, settings: &Settings, looked: &FarthestLook) -> Self {
+        Self::new(world, round, settings, Changed::Nobody, looked)
+    }
+
     /// The root of the robots' own random draws under this seed.
     pub fn robot_key(seed: u64) -> Key {
         Key::new(seed, "robot")

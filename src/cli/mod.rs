@@ -6,6 +6,8 @@ mod examples;
 mod export;
 mod hub;
 mod inputs;
+mod judge;
+mod node;
 mod progress;
 mod recoveries;
 mod report;
@@ -64,6 +66,10 @@ enum Command {
     Hub(hub::Arguments),
     /// Run some of a hub's robots
     Agent(agent::Arguments),
+    /// Run one robot, which talks straight to its neighbours over UDP
+    Node(node::Arguments),
+    /// Check what nodes have decided, from their logs
+    Judge(judge::Arguments),
     /// List the built-in scenarios, or write one to the current folder
     Examples(examples::Arguments),
 }
@@ -105,6 +111,8 @@ pub fn main_with(registry: Registry) -> ExitCode {
         Command::Export(arguments) => arguments.execute(&registry),
         Command::Hub(arguments) => arguments.execute(&registry),
         Command::Agent(arguments) => arguments.execute(&registry),
+        Command::Node(arguments) => arguments.execute(&registry),
+        Command::Judge(arguments) => arguments.execute(&registry),
         Command::Examples(arguments) => arguments.execute(),
     }));
     let status = match outcome {

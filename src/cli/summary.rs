@@ -10,8 +10,32 @@ use crate::problem::Aim;
 use crate::run::{Finished, Judgement, RunResult};
 use crate::words::{TOLERANCE, counted, number, percent, word};
 
+/// A label, and its text if it applies.
+pub type Row = (&'static str, Option<String>);
+
 /// The heading, a table of figures, and then whatever needs explaining.
 pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
+    let (result, findings) = (&run.result, &run.findings);
+    let mut rows = solution_rows(run);
+    rows.extend([("rounds", Some(rounds(result))), ("moving", moving(result))]);
+    rows.extend(traffic::rows(run));
+    rows.push(("time", Some(format!("{:.2} s", time.as_secs_f64()))));
+
+    let schedule = format!("{} schedule", word(&result.mode));
+    let mut paragraphs = vec![heading(result, &schedule), table(rows)];
+    if !run.variant.decides_for_all {
+        paragraphs.extend(recoveries::table(&result.recoveries));
+    }
+    paragraphs.extend(beaten_bound(run));
+    paragraphs.extend(findings.notes.iter().cloned());
+    paragraphs.extend(traffic::unheard(run));
+    paragraphs.extend(traffic::unsent(result));
+    paragraphs.extend(trouble(run, settings));
+    paragraphs.join("\n\n")
+}
+
+/// What was read, what was decided, and how good that is.
+pub fn solution_rows(run: &Finished) -> Vec<Row> {
     let (result, findings) = (&run.result, &run.findings);
     let scope = findings
         .bound_scope
@@ -30,13 +54,11 @@ pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
             .iter()
             .map(|(label, text)| (*label, Some(text.clone()))),
     );
-    rows.extend([
-        ("central", baselines(&result.oracle)),
-        ("rounds", Some(rounds(result))),
-        ("moving", moving(result)),
-    ]);
-    rows.extend(traffic::rows(run));
-    rows.push(("time", Some(format!("{:.2} s", time.as_secs_f64()))));
+    rows.push(("central", baselines(&result.oracle)));
+    rows
+}
+
+pub fn table(rows: Vec<Row>) -> String {
     let width = rows
         .iter()
         .map(|(label, _)| label.chars().count())
@@ -44,20 +66,10 @@ pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
     let table = rows
         .into_iter()
         .filter_map(|(label, text)| Some(format!("  {label:<width$}  {}", text?)));
-
-    let mut paragraphs = vec![heading(result), table.collect::<Vec<_>>().join("\n")];
-    if !run.variant.decides_for_all {
-        paragraphs.extend(recoveries::table(&result.recoveries));
-    }
-    paragraphs.extend(beaten_bound(run));
-    paragraphs.extend(findings.notes.iter().cloned());
-    paragraphs.extend(traffic::unheard(run));
-    paragraphs.extend(traffic::unsent(result));
-    paragraphs.extend(trouble(run, settings));
-    paragraphs.join("\n\n")
+    table.collect::<Vec<_>>().join("\n")
 }
 
-fn heading(result: &RunResult) -> String {
+pub fn heading(result: &RunResult, how: &str) -> String {
     let RunResult {
         protocol,
         variant,
@@ -68,10 +80,7 @@ fn heading(result: &RunResult) -> String {
     if result.treasures > 0 {
         things += &format!(" and {}", counted(result.treasures as u64, "treasure"));
     }
-    format!(
-        "{protocol} ({variant}) on {things}, {} schedule, seed {seed}",
-        word(&result.mode)
-    )
+    format!("{protocol} ({variant}) on {things}, {how}, seed {seed}")
 }
 
 /// What the central methods reach.
@@ -122,7 +131,7 @@ fn quality(oracle: &Judgement, aim: Option<Aim>, scope: Option<&str>) -> Option<
 }
 
 /// Why a valid solution is better than a bound that is only for some solutions.
-fn beaten_bound(run: &Finished) -> Option<String> {
+pub fn beaten_bound(run: &Finished) -> Option<String> {
     let (scope, oracle) = (run.findings.bound_scope.as_ref()?, &run.result.oracle);
     let is_beaten = match run.objective.aim? {
         Aim::Least => oracle.objective? < oracle.bound?,

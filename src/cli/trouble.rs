@@ -2,7 +2,7 @@
 
 use swarmlet_sim::{FaultKind, Length, Settings};
 
-use crate::run::{Finished, RunResult};
+use crate::run::{Finished, Judgement, RunResult};
 use crate::scenario::MOST_ROUNDS;
 use crate::words::{counted, listed};
 
@@ -22,18 +22,7 @@ pub fn trouble(run: &Finished, settings: &Settings) -> Option<String> {
     if !result.stabilized {
         lines.push(format!("Not stable: {cause}."));
     }
-    if !oracle.valid {
-        lines.push(format!(
-            "Not valid: {}.",
-            counted(oracle.violation_count as u64, "violation")
-        ));
-        for violation in oracle.violations.iter().take(VIOLATIONS_SHOWN) {
-            lines.push(match violation.ids.is_empty() {
-                true => format!("  {}", violation.rule),
-                false => format!("  {}: {}", violation.rule, listed(&violation.ids)),
-            });
-        }
-    }
+    lines.extend(violations(oracle));
     let unheard = result.messages.delivered == 0 && result.messages.dropped > 0;
     if unheard {
         lines.push("No message arrived: the radio lost every one.".into());
@@ -52,6 +41,24 @@ pub fn trouble(run: &Finished, settings: &Settings) -> Option<String> {
         lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
     }
     (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// The first few broken rules, under a line that counts them.
+pub fn violations(oracle: &Judgement) -> Vec<String> {
+    let mut lines = Vec::new();
+    if !oracle.valid {
+        lines.push(format!(
+            "Not valid: {}.",
+            counted(oracle.violation_count as u64, "violation")
+        ));
+        for violation in oracle.violations.iter().take(VIOLATIONS_SHOWN) {
+            lines.push(match violation.ids.is_empty() {
+                true => format!("  {}", violation.rule),
+                false => format!("  {}: {}", violation.rule, listed(&violation.ids)),
+            });
+        }
+    }
+    lines
 }
 
 fn is_divided(result: &RunResult) -> bool {

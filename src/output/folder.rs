@@ -52,7 +52,7 @@ const FILES: [RunFile; 6] = [
         name: "result.json",
         opening: "",
         write: |_, run, _, out| {
-            serde_json::to_writer_pretty(&mut *out, &run.result)?;
+            serde_json::to_writer_pretty(&mut *out, &run.stored())?;
             writeln!(out)
         },
     },

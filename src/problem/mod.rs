@@ -4,6 +4,7 @@ mod answer;
 mod attribute;
 mod definition;
 mod findings;
+mod logged;
 mod parameters;
 mod role;
 mod task;

@@ -14,6 +14,7 @@ use swarmlet_sim::{
 use super::answer::{Answer, Decided};
 use super::definition::Problem;
 use super::findings::Findings;
+use super::logged::Logged;
 use crate::swarm::Swarm;
 
 /// The swarm at the end of a round.
@@ -47,7 +48,7 @@ pub(crate) struct Played {
 pub(crate) type Conclusion = Box<dyn FnOnce(&mut Findings)>;
 type Ended<D> = std::result::Result<(Outcome<D>, Option<Conclusion>), RunError>;
 
-pub(crate) trait Task {
+pub(crate) trait Task: Logged {
     /// Plays every round, on the engine of `settings` unless it is `hosted`.
     fn play(
         self: Box<Self>,

@@ -1,5 +1,6 @@
 //! Pages that open offline: a run to replay, a plan's map, or a sweep's curves.
 
+mod logged;
 pub(crate) mod map;
 mod page;
 mod recorder;

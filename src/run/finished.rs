@@ -12,6 +12,8 @@ use crate::{Error, Findings, Hardware, Objective, Part, Swarm};
 /// What a swarm decided, what that took, and what the oracle makes of it.
 pub struct Finished {
     pub(crate) result: RunResult,
+    /// The things without a log, if the decisions come from nodes' logs and not from a run.
+    pub(crate) absent: Option<Vec<String>>,
     pub(crate) objective: Objective,
     pub(crate) variant: Traits,
     /// Without the solution and the details, which are in the result.
@@ -93,7 +95,7 @@ impl Finished {
 
     /// The result as `run --json` prints it.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&self.result).expect("a result is strings and numbers")
+        serde_json::to_string(&self.stored()).expect("a result is strings and numbers")
     }
 
     /// By slot.

@@ -102,6 +102,7 @@ pub(super) fn judge(
     };
     Finished {
         result,
+        absent: None,
         objective: choice.problem.objective,
         variant: *choice.variant(),
         findings,

@@ -17,6 +17,7 @@ mod limits;
 mod links;
 mod mobility;
 mod network;
+mod node;
 mod oracle;
 mod population;
 mod presets;

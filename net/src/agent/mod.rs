@@ -18,6 +18,7 @@ use super::{Token, security};
 use crate::{ProtocolSpec, Result};
 use connection::{Connection, Connector, unexpected_message};
 use serve::serve;
+pub(crate) use states::Body;
 use states::{DynStates, States};
 
 /// Runs a protocol's robots for a `swarmlet hub`, whose oracle judges them.
@@ -110,7 +111,7 @@ impl Agent {
 }
 
 /// A protocol of any type, ready for an agent to run.
-pub struct Robots(Box<dyn DynStates>);
+pub struct Robots(pub(crate) Box<dyn DynStates>);
 
 impl Robots {
     /// No robot has a state yet.

@@ -6,7 +6,7 @@ use swarmlet_agents::{Hardware, Key};
 
 use super::connection::{Connection, unexpected_message};
 use super::sensors::SensorCache;
-use super::states::DynStates;
+use super::states::{Body, DynStates};
 use crate::wire::{Cue, CueReport, ToAgent, ToHub, Welcome, Work};
 use crate::{Error, Result};
 
@@ -70,7 +70,15 @@ fn perform(
     let follow = |(cue, place): (&Cue, usize)| {
         let sensors = cache.sensors((cue, place), &work.letters, heard_before);
         heard_before += cue.heard.len();
-        states.follow(cue, work.round, &sensors, key)
+        let body = Body {
+            place,
+            me: sensors.me(),
+            surroundings: &sensors,
+            sight: sensors.sight(),
+            key,
+            range_of: &|nth| sensors.range_of(nth),
+        };
+        states.follow(cue, work.round, &body)
     };
     work.cues.iter().zip(places).map(follow).collect()
 }

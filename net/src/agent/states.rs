@@ -2,13 +2,12 @@
 
 use serde::Serialize;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Inbox, Letter, Profile, Protocol, Ranging};
+use swarmlet_agents::{Inbox, Letter, Profile, Protocol, Ranging, Surroundings};
 use swarmlet_sim::codec;
 use swarmlet_sim::engine::{Boot, Robot, Tick};
 use tracing::warn;
 
 use super::connection::unexpected_message;
-use super::sensors::Sensors;
 use crate::wire::{Cue, CueReport, EncodedLetter, Payload, Step};
 use crate::{Error, Result};
 
@@ -16,16 +15,23 @@ use crate::{Error, Result};
 pub trait DynStates {
     fn range(&self, me: &Profile) -> f64;
 
-    /// Decodes the letters that the next cues refer to.
-    fn open(&mut self, letters: &[EncodedLetter]);
+    /// Decodes the letters that the next cues refer to, and counts those that it cannot.
+    fn open(&mut self, letters: &[EncodedLetter]) -> usize;
 
-    fn follow(
-        &mut self,
-        cue: &Cue,
-        round: u32,
-        sensors: &Sensors<'_>,
-        key: Key,
-    ) -> Result<CueReport>;
+    fn follow(&mut self, cue: &Cue, round: u32, body: &Body<'_>) -> Result<CueReport>;
+}
+
+/// The robot that a cue is for.
+pub struct Body<'a> {
+    /// Its number among these states' robots.
+    pub place: usize,
+    pub me: &'a Profile,
+    pub surroundings: &'a dyn Surroundings,
+    /// The farthest that its sensors reach.
+    pub sight: f64,
+    pub key: Key,
+    /// The measured distance to the sender of the nth letter that the cue lists.
+    pub range_of: &'a (dyn Fn(usize) -> f64 + Sync),
 }
 
 pub struct States<P: Protocol> {
@@ -56,7 +62,7 @@ impl<P: Protocol> DynStates for States<P> {
         self.protocol.range(me)
     }
 
-    fn open(&mut self, letters: &[EncodedLetter]) {
+    fn open(&mut self, letters: &[EncodedLetter]) -> usize {
         self.board.clear();
         self.places.clear();
         for EncodedLetter { from, message } in letters {
@@ -69,31 +75,26 @@ impl<P: Protocol> DynStates for States<P> {
                 Err(cause) => warn!("ignored a letter from robot {from}: {cause}"),
             }
         }
+        letters.len() - self.board.len()
     }
 
-    fn follow(
-        &mut self,
-        cue: &Cue,
-        round: u32,
-        sensors: &Sensors<'_>,
-        key: Key,
-    ) -> Result<CueReport> {
+    fn follow(&mut self, cue: &Cue, round: u32, body: &Body<'_>) -> Result<CueReport> {
         let robot = Robot {
             protocol: &self.protocol,
-            me: sensors.me(),
-            surroundings: sensors,
-            sight: sensors.sight(),
-            key,
+            me: body.me,
+            surroundings: body.surroundings,
+            sight: body.sight,
+            key: body.key,
         };
         let boot = match cue.step {
             Step::Start => Boot::Fresh,
             Step::Corrupt => Boot::Corrupt,
             Step::Act => {
-                let state = self.states.get_mut(sensors.place).and_then(Option::as_mut);
+                let state = self.states.get_mut(body.place).and_then(Option::as_mut);
                 let state = state.ok_or_else(unexpected_message)?;
                 let (listed, picks) = &mut self.readable;
                 pick(cue, &self.places, listed, picks);
-                let ranging = Readable { listed, sensors };
+                let ranging = Readable { listed, body };
                 let inbox = Inbox::picked(&self.board, picks).ranged(&ranging, 0);
                 let turn = robot.act(state, inbox, tick(cue, round));
                 return Ok(CueReport {
@@ -107,9 +108,9 @@ impl<P: Protocol> DynStates for States<P> {
             }
         };
         let (state, standing) = robot.boot(boot, round);
-        let count = self.states.len().max(sensors.place + 1);
+        let count = self.states.len().max(body.place + 1);
         self.states.resize_with(count, || None);
-        self.states[sensors.place] = Some(state);
+        self.states[body.place] = Some(state);
         Ok(CueReport {
             robot: cue.robot,
             output: encode(&standing.output)?,
@@ -136,12 +137,13 @@ fn pick(cue: &Cue, places: &[Option<u32>], listed: &mut Vec<usize>, picks: &mut 
 /// The distances of the letters that could be read.
 struct Readable<'a> {
     listed: &'a [usize],
-    sensors: &'a Sensors<'a>,
+    body: &'a Body<'a>,
 }
 
 impl Ranging for Readable<'_> {
     fn distance(&self, _: usize, nth: usize, _: u32) -> f64 {
-        self.sensors.range_of(self.listed[nth])
+        let range_of = self.body.range_of;
+        range_of(self.listed[nth])
     }
 }
 

@@ -14,8 +14,8 @@ use std::time::Duration;
 use swarmlet_agents::{Inbox, Protocol};
 
 use crate::RunError;
-pub use crate::radio::Inboxes;
 use crate::radio::Mail;
+pub use crate::radio::{Inboxes, link_length};
 pub use crate::scene::{FarthestLook, Scene};
 pub(crate) use actors::Actors;
 pub(crate) use batch::Batch;

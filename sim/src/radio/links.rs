@@ -28,7 +28,7 @@ pub(super) fn may_hear(world: &World, slot: usize, range: f64, sender: usize) ->
 
 /// The true distance between a receiver and a sender that it hears.
 #[inline]
-pub(super) fn link_length(world: &World, receiver: usize, sender: usize) -> f64 {
+pub fn link_length(world: &World, receiver: usize, sender: usize) -> f64 {
     let length = match (world.graph(), world.links()) {
         // The length of a path would tell a robot of others that it cannot hear.
         (Some(graph), Some(_)) => {

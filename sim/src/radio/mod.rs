@@ -35,6 +35,7 @@ use finder::Ranges;
 use inboxes::Delivery;
 pub use inboxes::Inboxes;
 pub(crate) use inboxes::Mail;
+pub use links::link_length;
 pub(crate) use links::visit_heard;
 use links::{Links, may_hear};
 use network::frames_in;

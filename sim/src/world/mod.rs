@@ -1,5 +1,6 @@
 //! Where everything is at one moment. Only the runtime and the oracle see this.
 
+mod attributes;
 mod ball;
 mod bounds;
 mod dijkstra;

@@ -141,7 +141,11 @@ impl Protocol for Finder {
             *hash = hash.wrapping_add(found.distance.to_bits() ^ found.profile.weight.to_bits());
         }
         let speaks = now.senses.me().id.number().is_multiple_of(50);
-        if speaks { Turn::repeat(()) } else { Turn::rest() }
+        if speaks {
+            Turn::repeat(())
+        } else {
+            Turn::rest()
+        }
     }
 
     fn output(&self, hash: &u64) -> Id {
