@@ -12,11 +12,14 @@ mod graph_files;
 mod hardware;
 mod inputs;
 mod json;
+mod judge;
 mod library;
 #[cfg(target_os = "linux")]
 mod limits;
 mod matching;
 mod mobility;
+#[cfg(target_os = "linux")]
+mod node;
 mod out_folder;
 mod plan;
 #[path = "../../examples/matching/protocol.rs"]

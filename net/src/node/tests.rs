@@ -45,7 +45,9 @@ impl Protocol for Echo {
     ) -> Turn<Self::Message> {
         assert!(!self.looks || now.senses.neighbours().is_empty());
         let letters = now.inbox.with_distances();
-        *heard = letters.map(|(letter, far)| (letter.message.0, far)).collect();
+        *heard = letters
+            .map(|(letter, far)| (letter.message.0, far))
+            .collect();
         *turns += 1;
         Turn::repeat((*turns, vec![0; self.padding]))
     }
