@@ -1,7 +1,7 @@
 """A Swarmlet agent that solves `mwis` greedily. docs/reference/wire.md describes what it says.
 
 A robot's rank is its share of its neighbourhood's weight. It selects itself unless a neighbour of
-higher rank has. Start `swarmlet hub configs/mwis.toml`, and then this with the hub's HOST:PORT.
+higher rank has. Try `swarmlet run configs/mwis.toml --agent "python3 examples/mwis_agent.py"`.
 """
 
 import json
@@ -90,7 +90,8 @@ def serve(hub: socket.socket) -> None:
 
 if __name__ == "__main__":
     try:
-        with connect(sys.argv[1] if len(sys.argv) > 1 else "127.0.0.1:7411") as connection:
+        usual = os.environ.get("SWARMLET_HUB", "127.0.0.1:7411")
+        with connect(sys.argv[1] if len(sys.argv) > 1 else usual) as connection:
             serve(connection)
     except OSError as error:
         sys.exit(f"no hub: {error}")

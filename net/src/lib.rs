@@ -11,7 +11,7 @@ mod tests;
 mod wire;
 
 pub use agent::{Agent, Robots};
-pub use hub::{Hosting, Hub, HubSettings, OnLoss, Relay};
+pub use hub::{Hosting, Hub, HubSettings, OnLoss, Process, Program, Relay, shell};
 pub use security::{Token, acceptor};
 pub use spec::ProtocolSpec;
 

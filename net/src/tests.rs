@@ -43,7 +43,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         listening: Some(1.0),
         is_dormant: false,
     };
-    let (robot, radius, from, to) = (A, 1.0, B, vec![A]);
+    let (robot, radius, from, to, reason) = (A, 1.0, B, vec![A], "r".into());
     vec![
         (ToHub::Hello(hello), "00 02 010174 016e 00 01"),
         (ToHub::Alive, "01"),
@@ -54,6 +54,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         (ToHub::Looked(1.0), "06 ONE"),
         (ToHub::Looks(vec![(A, 1.0)]), "07 01 07 ONE"),
         (ToHub::Dormant(vec![3]), "08 01 03"),
+        (ToHub::Failed { robot, reason }, "09 07 0172"),
     ]
 }
 

@@ -42,6 +42,11 @@ pub enum ToHub {
     Looks(Vec<(Id, f64)>),
     /// These of the work's robots, by their cues' numbers, need no cue until they hear something new.
     Dormant(Vec<u32>),
+    /// A robot's protocol has failed, and so the agent gives up.
+    Failed {
+        robot: Id,
+        reason: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -8,13 +8,13 @@ use clap::Args;
 
 use super::Status;
 use crate::{Registry, Result};
-use swarmlet_net::{Agent, DEFAULT_ADDRESS};
+use swarmlet_net::Agent;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The hub's HOST:PORT
-    #[arg(long, value_name = "ADDRESS", default_value = DEFAULT_ADDRESS)]
-    connect: String,
+    /// The hub's HOST:PORT [default: SWARMLET_HUB, or else 127.0.0.1:7411]
+    #[arg(long, value_name = "ADDRESS")]
+    connect: Option<String>,
     /// What the hub's messages call this agent [default: its process id]
     #[arg(long)]
     name: Option<String>,
@@ -40,7 +40,9 @@ impl Arguments {
                 std::process::exit(Status::Failure as i32);
             });
         }
-        let mut agent = Agent::new(self.connect);
+        let mut agent = self
+            .connect
+            .map_or_else(Agent::from_environment, Agent::new);
         agent.name = self.name;
         agent.token_file = self.token_file;
         agent.authority = self.tls_ca;

@@ -4,6 +4,7 @@ use clap::Args;
 use indicatif::DecimalBytes;
 use swarmlet_sim::Recovery;
 
+use super::programs::Programs;
 use super::progress::Progress;
 use super::source::Source;
 use super::summary::{baselines, objective};
@@ -17,6 +18,8 @@ use crate::{Error, Registry, Result};
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
+    #[command(flatten)]
+    programs: Programs,
     /// Print the comparison as one JSON object
     #[arg(long)]
     json: bool,
@@ -24,7 +27,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        let comparison = compare(&self.source.load(registry)?, Progress::new)
+        let scenario = self.source.load(&self.programs.extend(registry)?)?;
+        let comparison = compare(&scenario, self.programs.agents(), Progress::new)
             .map_err(|error| error.in_file(&self.source.scenario))?;
         terminal::print(&if self.json {
             serde_json::to_string(&comparison).map_err(|cause| Error::failure(cause.to_string()))?
@@ -124,7 +128,7 @@ fn slowest(crashes: &[Recovery]) -> Option<String> {
 /// A column for each variant. A row that none of them fills is left out.
 fn table(comparison: &Comparison) -> String {
     let columns = &comparison.variants;
-    let names = columns.iter().map(|column| column.variant.to_owned());
+    let names = columns.iter().map(|column| column.variant.clone());
     let mut rows = vec![(String::new(), names.collect::<Vec<_>>())];
     let mut add_row = |label: &str, cell: &dyn Fn(&Measures) -> Option<String>, missing: &str| {
         let cells = columns.iter().map(|column| cell(column.measures.as_ref()?));
@@ -197,7 +201,7 @@ fn bound(run: &Measures, aim: Option<Aim>) -> Option<String> {
 }
 
 fn remarks(column: &Column) -> Vec<String> {
-    let (variant, mut remarks) = (column.variant, Vec::new());
+    let (variant, mut remarks) = (&column.variant, Vec::new());
     if let Some(cause) = &column.ruled_out {
         remarks.push(format!("The scenario rules out {variant}: {cause}."));
     }
@@ -212,6 +216,9 @@ fn remarks(column: &Column) -> Vec<String> {
         remarks.push(format!(
             "The bound is for {scope}, and {variant} may go beyond that."
         ));
+    }
+    if run.json_messages {
+        remarks.push(format!("The bytes of {variant} {}.", traffic::JSON_BYTES));
     }
     if run.traits.decides_for_all {
         return remarks;

@@ -8,6 +8,7 @@ mod hub;
 mod inputs;
 mod judge;
 mod node;
+mod programs;
 mod progress;
 mod recoveries;
 mod report;
@@ -115,6 +116,8 @@ pub fn main_with(registry: Registry) -> ExitCode {
         Command::Judge(arguments) => arguments.execute(&registry),
         Command::Examples(arguments) => arguments.execute(),
     }));
+    // A judge in another program unwinds with its error.
+    let outcome = outcome.or_else(|panic| panic.downcast().map(|error| Err(*error)));
     let status = match outcome {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => {

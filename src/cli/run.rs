@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum, value_parser};
 
+use super::programs::Programs;
 use super::progress::Progress;
 use super::source::Source;
 use super::summary::summary;
@@ -21,10 +22,12 @@ use swarmlet_net::Hosting;
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// Where the robots run; the result is the same
-    #[arg(long, value_enum, default_value_t = EngineName::Actors)]
-    engine: EngineName,
-    /// The agents that --engine tcp starts [default: one for each core]
+    /// Where the robots run; the result is the same [default: actors]
+    #[arg(long, value_enum)]
+    engine: Option<EngineName>,
+    #[command(flatten)]
+    programs: Programs,
+    /// The agents to start [default: 1 with --agent, and one for each core with --engine tcp]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     processes: Option<u16>,
 }
@@ -57,18 +60,27 @@ enum EngineName {
 
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        self.common.execute(registry, |_| self.engine())
+        let registry = self.programs.extend(registry)?;
+        self.common.execute(&registry, |_| self.engine())
     }
 
     fn engine(&self) -> Result<Engine> {
-        match (self.engine, self.processes) {
-            (EngineName::Tcp, processes) => {
-                let cores = || available_parallelism().map_or(1, usize::from);
-                Hosting::children(processes.map_or_else(cores, usize::from)).map(Engine::hosted)
+        let processes = self.processes.map(usize::from);
+        match (self.engine, &self.programs.agents()[..]) {
+            (None | Some(EngineName::Tcp), [program]) => {
+                Hosting::program(program.clone(), processes.unwrap_or(1)).map(Engine::hosted)
             }
-            (_, Some(_)) => Err(Error::input("--processes needs --engine tcp")),
-            (EngineName::Actors, None) => Ok(Engine::actors()),
-            (EngineName::Batch, None) => Ok(Engine::batch()),
+            (_, [_]) => Err(Error::input("--agent runs on no engine but tcp")),
+            (_, [_, ..]) => Err(Error::input("a run takes only one --agent-name")),
+            (Some(EngineName::Tcp), []) => {
+                let cores = || available_parallelism().map_or(1, usize::from);
+                Hosting::children(processes.unwrap_or_else(cores)).map(Engine::hosted)
+            }
+            _ if processes.is_some() => {
+                Err(Error::input("--processes needs --engine tcp or --agent"))
+            }
+            (Some(EngineName::Batch), []) => Ok(Engine::batch()),
+            (None | Some(EngineName::Actors), []) => Ok(Engine::actors()),
         }
     }
 }

@@ -28,6 +28,11 @@ pub fn summary(run: &Finished, settings: &Settings, time: Duration) -> String {
     }
     paragraphs.extend(beaten_bound(run));
     paragraphs.extend(findings.notes.iter().cloned());
+    paragraphs.extend(
+        result
+            .json_messages
+            .then(|| format!("The bytes {}.", traffic::JSON_BYTES)),
+    );
     paragraphs.extend(traffic::unheard(run));
     paragraphs.extend(traffic::unsent(result));
     paragraphs.extend(trouble(run, settings));

@@ -9,11 +9,12 @@ use clap::{Args, value_parser};
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use tracing::{Level, info};
 
+use super::programs::Programs;
 use super::source::Source;
 use super::worker::{Access, Threads};
-use super::{Status, terminal};
+use super::{Status, terminal, traffic};
 use crate::sweep::queue::Dispatcher;
-use crate::sweep::{CONFIDENCE, Folder, Group, Plan, groups, local};
+use crate::sweep::{Agents, CONFIDENCE, Folder, Group, Plan, groups, local};
 use crate::text::printable;
 use crate::words::{counted, number};
 use crate::{Error, Registry, Result, interrupt, report};
@@ -46,6 +47,8 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
+    programs: Programs,
+    #[command(flatten)]
     threads: Threads,
     /// Queue the runs on this NATS server, for `swarmlet worker`; for a cluster, several with commas between
     #[arg(long, value_name = "URL", conflicts_with = "threads")]
@@ -61,9 +64,10 @@ impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         let mut plan = Plan::new(
             self.source.draft()?,
-            registry,
+            &self.programs.extend(registry)?,
             &self.vary,
             self.seeds,
+            Agents::new(self.programs.agents(), self.programs.commands()),
             |scenario| match self.nats.is_empty() {
                 true => scenario.check_memory(),
                 false => Ok(()),
@@ -81,6 +85,9 @@ impl Arguments {
             "{table}\n\n{} of {all} in {out}: see runs.csv, summary.csv and report.html.",
             HumanCount(done as u64)
         ))?;
+        if folder.records().values().any(|record| record.json_messages) {
+            terminal::note(&format!("The program's bytes {}.", traffic::JSON_BYTES));
+        }
         if done + failures.len() < plan.runs() {
             terminal::note("The same command goes on from here.");
             Ok(Status::Interrupted)

@@ -19,6 +19,10 @@ pub fn rows(run: &Finished) -> [(&'static str, Option<String>); 5] {
     ]
 }
 
+/// For runs whose agents speak JSON.
+pub const JSON_BYTES: &str = "are those of JSON text, which is longer than the built-in variants' \
+    binary messages, so the two cannot be compared";
+
 /// Says so if no robot was in range of another, which a wrong unit or column often causes.
 pub fn unheard(run: &Finished) -> Option<String> {
     let result = &run.result;

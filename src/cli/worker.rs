@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, value_parser};
 
+use super::programs::Programs;
 use super::{Status, terminal};
 use crate::sweep::queue::{Server, Worker};
 use crate::words::counted;
@@ -16,6 +17,8 @@ pub struct Arguments {
     /// The NATS server, as nats://HOST:PORT or tls://HOST:PORT; for a cluster, several with commas between
     #[arg(long, value_name = "URL", required = true)]
     nats: Vec<String>,
+    #[command(flatten)]
+    programs: Programs,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -73,7 +76,8 @@ impl Access {
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         let (server, slots) = (self.access.server(&self.nats), self.threads.count());
-        let worker = Worker::connect(&server, slots, registry)?;
+        let command = self.programs.agents().pop().map(|program| program.command);
+        let worker = Worker::connect(&server, slots, &self.programs.extend(registry)?, command)?;
         interrupt::catch(|| terminal::note("Stopping. Unfinished runs go to other workers."));
         let (runs, address) = (counted(slots as u64, "run"), server.address());
         terminal::note(&format!(

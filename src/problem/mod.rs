@@ -3,6 +3,7 @@
 mod answer;
 mod attribute;
 mod definition;
+mod external;
 mod findings;
 mod logged;
 mod parameters;
@@ -15,6 +16,7 @@ pub use attribute::Attribute;
 pub(crate) use attribute::{RESERVED, STANDARD};
 pub(crate) use definition::Aim;
 pub use definition::{Objective, Problem};
+pub(crate) use external::{Declared, External};
 pub use findings::Findings;
 pub use parameters::Parameters;
 pub(crate) use parameters::{Setting, Space};

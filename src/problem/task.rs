@@ -15,7 +15,7 @@ use super::answer::{Answer, Decided};
 use super::definition::Problem;
 use super::findings::Findings;
 use super::logged::Logged;
-use crate::swarm::Swarm;
+use crate::{Names, Swarm};
 
 /// The swarm at the end of a round.
 pub(crate) struct Moment<'a> {
@@ -33,6 +33,7 @@ pub(crate) struct Hosted<'a> {
     pub hosting: &'a Hosting,
     pub settings: HubSettings,
     pub spec: ProtocolSpec,
+    pub names: Names,
 }
 
 /// A run before it is judged.
@@ -41,12 +42,14 @@ pub(crate) struct Played {
     pub answer: Box<dyn Answer>,
     /// The agents' own protocol, if that ran in place of the scenario's.
     pub program: Option<String>,
+    /// Whether their messages were JSON.
+    pub spoke_json: bool,
     /// Adds what a central algorithm has to say.
     pub conclude: Option<Conclusion>,
 }
 
 pub(crate) type Conclusion = Box<dyn FnOnce(&mut Findings)>;
-type Ended<D> = std::result::Result<(Outcome<D>, Option<Conclusion>), RunError>;
+pub(super) type Ended<D> = std::result::Result<(Outcome<D>, Option<Conclusion>), RunError>;
 
 pub(crate) trait Task: Logged {
     /// Plays every round, on the engine of `settings` unless it is `hosted`.
@@ -155,9 +158,14 @@ impl<P: Problem> Task for Prepared<P> {
             solver,
             promise,
         } = *self;
-        let (solver, program) = match hosted {
-            None => (solver, None),
-            Some(hosted) => host(solver.relay()?, hosted, &world, settings)?,
+        let (mut program, mut spoke_json) = (None, false);
+        let solver = match hosted {
+            None => solver,
+            Some(hosted) => {
+                let agents = host(solver.relay()?, hosted, &world, settings)?;
+                (program, spoke_json) = (agents.hub.program(), agents.hub.speaks_json());
+                Box::new(agents)
+            }
         };
         // Another program need not keep what the variant promises.
         if program.is_none() {
@@ -189,6 +197,7 @@ impl<P: Problem> Task for Prepared<P> {
             outcome,
             answer,
             program,
+            spoke_json,
             conclude,
         })
     }
@@ -222,13 +231,13 @@ impl<D: swarmlet_agents::Value + PartialEq> Solver<D> for InAgents<D> {
     }
 }
 
-/// Waits for the agents, and says which program of their own they run.
+/// Waits for the agents.
 fn host<D: swarmlet_agents::Value + PartialEq>(
     relay: Relay<D>,
     hosted: Hosted<'_>,
     world: &World,
     settings: &Settings,
-) -> Result<(Box<dyn Solver<D>>, Option<String>)> {
+) -> Result<InAgents<D>> {
     let hub = Hub::open(
         hosted.hosting,
         hosted.settings,
@@ -236,9 +245,9 @@ fn host<D: swarmlet_agents::Value + PartialEq>(
         hosted.spec,
         &relay,
         world,
+        Box::new(move |id| hosted.names.of(id).into()),
     )?;
-    let program = hub.program();
-    Ok((Box::new(InAgents { relay, hub }), program))
+    Ok(InAgents { relay, hub })
 }
 
 /// Says whose fault an engine's error is. `range_advice` tells how to make robots listen less far.

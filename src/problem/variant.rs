@@ -53,6 +53,8 @@ pub(crate) struct Traits {
     pub is_built_in: bool,
     pub is_one_shot: bool,
     pub is_central: bool,
+    /// Whether it only stands in for a protocol that agents bring.
+    pub is_elsewhere: bool,
     /// Whether it makes one decision for the whole swarm.
     pub decides_for_all: bool,
     pub parameters: &'static [&'static str],

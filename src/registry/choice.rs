@@ -113,7 +113,7 @@ impl Choice {
         }
         let setting = self.setting_for(|variant| variant.is_central);
         let cause = format!("`{setting}` runs centrally, so it has no robots for agents to run");
-        Err(Error::input(cause).help("use `swarmlet run`, without --engine tcp"))
+        Err(Error::input(cause).help("use `swarmlet run`, without --engine tcp or --agent"))
     }
 
     /// How an attribute is declared, or else the key that leaves it unused.

@@ -3,8 +3,10 @@
 use std::any::TypeId;
 use std::fmt;
 
-use crate::Hardware;
-use crate::problem::{Algorithm, Attribute, Objective, Problem, RESERVED, Traits, Variant};
+use crate::problem::{
+    Algorithm, Attribute, Declared, External, Objective, Problem, RESERVED, Traits, Variant,
+};
+use crate::{Error, Hardware, Result};
 
 /// A [`Problem`]'s constants, and its variants.
 #[derive(Clone)]
@@ -35,6 +37,20 @@ impl Entry {
         }
     }
 
+    pub(super) fn external(declared: Declared) -> Result<Self> {
+        let entry = Self {
+            name: declared.name,
+            objective: declared.objective,
+            parameters: declared.parameters,
+            attributes: declared.attributes,
+            variants: vec![declared.algorithm],
+            ..Self::new::<External>()
+        };
+        entry
+            .taken_name()
+            .map_or(Ok(entry), |cause| Err(Error::input(cause)))
+    }
+
     pub(super) fn add<P: Problem>(&mut self, variant: Variant<P>) {
         if self.problem != TypeId::of::<P>() {
             *self = Self::new::<P>();
@@ -53,25 +69,28 @@ impl Entry {
             }
             None => self.variants.push(new),
         }
-        self.assert_names_are_free();
+        if let Some(cause) = self.taken_name() {
+            panic!("{cause}");
+        }
     }
 
-    fn assert_names_are_free(&self) {
-        let problem = self.name;
-        for name in self.all_parameters() {
-            let is_taken = ["name", self.variant_key].contains(&name);
-            assert!(
-                !is_taken && is_bare(name),
-                "{problem} cannot call a parameter {name:?}"
-            );
-        }
-        for &Attribute { name, .. } in self.all_attributes() {
-            let is_taken = RESERVED.contains(&name);
-            assert!(
-                !is_taken && is_bare(name),
-                "{problem} cannot call an attribute {name:?}"
-            );
-        }
+    /// Says which parameter or attribute has a name that it cannot have, if any.
+    fn taken_name(&self) -> Option<String> {
+        let find = |kind, mut names: Vec<&str>, taken: &[&str]| {
+            names.retain(|name| taken.contains(name) || !is_bare(name));
+            Some(format!(
+                "{} cannot call {kind} {:?}",
+                self.name,
+                names.first()?
+            ))
+        };
+        let attributes = self.all_attributes().map(|attribute| attribute.name);
+        let parameters = self.all_parameters().collect();
+        find("a parameter", parameters, &["name", self.variant_key]).or(find(
+            "an attribute",
+            attributes.collect(),
+            &RESERVED,
+        ))
     }
 
     pub fn position(&self, variant: &str) -> Option<usize> {

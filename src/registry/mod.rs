@@ -10,7 +10,7 @@ use swarmlet_net::{Agent, ProtocolSpec};
 use swarmlet_sim::{Error, Kind, Result};
 
 use crate::keys::{Draft, Scope};
-use crate::problem::{Problem, Setting, Space, Task, Variant};
+use crate::problem::{External, Problem, Setting, Space, Task, Variant};
 use crate::problems::{Beacon, Centre, Facility, Mwis, Treasure};
 use crate::{Hardware, Timing};
 pub(crate) use choice::Choice;
@@ -59,6 +59,14 @@ impl Registry {
             Arc::make_mut(&mut self.entries[place]).add(variant);
         }
         self
+    }
+
+    /// Adds the problem that a command describes and judges. It replaces any of its name.
+    pub(crate) fn with_external(mut self, command: &str) -> Result<Self> {
+        let entry = Entry::external(External::start(command)?)?;
+        self.entries.retain(|other| other.name != entry.name);
+        self.entries.push(Arc::new(entry));
+        Ok(self)
     }
 
     /// Runs robots for a hub, with the protocol that its scenario names, until the run is over.

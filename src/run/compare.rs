@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde_json::{Map, Value};
+use swarmlet_net::Program;
 use swarmlet_sim::{Fault, FaultKind, Id, Kind, Length, Messages, Mode, Recovery, Victims};
 
 use super::{ChannelUse, Engine, Finished, Judgement, Watcher, run};
@@ -29,7 +30,7 @@ pub(crate) struct Comparison {
 
 #[derive(Serialize)]
 pub(crate) struct Column {
-    pub variant: &'static str,
+    pub variant: String,
     pub assumes: Option<&'static str>,
     /// Why the variant did not run.
     pub ruled_out: Option<String>,
@@ -41,6 +42,9 @@ pub(crate) struct Column {
 pub(crate) struct Measures {
     #[serde(skip)]
     pub traits: Traits,
+    /// What the result calls the variant.
+    #[serde(skip)]
+    name: String,
     /// The solutions that the bound is for, if the variant may go beyond them.
     #[serde(skip)]
     pub bound_scope: Option<String>,
@@ -54,6 +58,8 @@ pub(crate) struct Measures {
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub figures: Map<String, Value>,
     pub messages: Messages,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub json_messages: bool,
     pub longest_range: Option<f64>,
     pub longest_sensed: Option<f64>,
     pub channel: Option<ChannelUse>,
@@ -64,18 +70,24 @@ pub(crate) struct Measures {
     pub crashes: Vec<Recovery>,
 }
 
-/// Runs each variant that the scenario allows. `watch` makes the watcher of each run.
+/// Runs each variant that the scenario allows, and each of the `agents`. `watch` makes the watcher of each run.
 pub(crate) fn compare<W: Watcher>(
     scenario: &Scenario,
+    agents: Vec<Program>,
     watch: impl Fn(Length) -> W,
 ) -> Result<Comparison> {
     let choice = scenario.choice()?;
-    if !choice.has_alternatives() {
+    if !choice.has_alternatives() && agents.is_empty() {
         let cause = format!("{} has no variants to compare", choice.problem.name);
         return Err(Error::input(cause).help("use `swarmlet run`"));
     }
     let mut variants: Vec<Column> = Vec::new();
-    for algorithm in &choice.problem.variants {
+    for algorithm in choice
+        .problem
+        .variants
+        .iter()
+        .filter(|one| !one.traits.is_elsewhere)
+    {
         let Traits {
             name: variant,
             assumes,
@@ -83,16 +95,35 @@ pub(crate) fn compare<W: Watcher>(
         } = algorithm.traits;
         let judged = variants.iter().find_map(|column| column.measures.as_ref());
         let mut scenario = scenario.clone();
-        let (measures, ruled_out) =
-            match scenario.set(&choice.variant_key(), format!("{variant:?}")) {
-                Ok(()) => (Some(measure(scenario, judged, &watch)?), None),
-                Err(refusal) => (None, Some(refusal.cause().into())),
-            };
+        let chosen = match choice.has_alternatives() {
+            true => scenario.set(&choice.variant_key(), format!("{variant:?}")),
+            false => Ok(()),
+        };
+        let (measures, ruled_out) = match chosen {
+            Ok(()) => (Some(measure(scenario, judged, &watch)?), None),
+            Err(refusal) => (None, Some(refusal.cause().into())),
+        };
         variants.push(Column {
-            variant,
+            variant: variant.into(),
             assumes,
             ruled_out,
             measures,
+        });
+    }
+    for program in agents {
+        let judged = variants.iter().find_map(|column| column.measures.as_ref());
+        let (mut scenario, name) = (scenario.clone(), program.variant.clone());
+        scenario.agent = Some(program);
+        let measures = measure(scenario, judged, &watch)?;
+        variants.push(Column {
+            variant: if name == Program::UNNAMED {
+                measures.name.clone()
+            } else {
+                name
+            },
+            assumes: None,
+            ruled_out: None,
+            measures: Some(measures),
         });
     }
     Ok(Comparison {
@@ -120,7 +151,7 @@ fn measure<W: Watcher>(
     scenario.oracle.bound &= judged.is_none();
     let first = play(&scenario)?;
 
-    let one_shot = first.variant.is_one_shot;
+    let one_shot = first.variant.is_one_shot && scenario.agent.is_none();
     let mut crashes = Vec::new();
     let gap = first.result.rounds_run.saturating_add(SPARE_ROUNDS);
     for gap in [gap, gap.saturating_mul(PATIENCE)] {
@@ -142,6 +173,7 @@ fn measure<W: Watcher>(
     }
     Ok(Measures {
         traits: first.variant,
+        name: result.variant.clone(),
         bound_scope: first.findings.bound_scope.map(|scope| scope.solutions),
         succeeded: result.succeeded(scenario.settings.schedule.length),
         stabilized: result.stabilized,
@@ -151,6 +183,7 @@ fn measure<W: Watcher>(
         kinetic: result.kinetic,
         figures: result.figures,
         messages: result.messages,
+        json_messages: result.json_messages,
         longest_range: result.longest_range,
         longest_sensed: result.longest_sensed,
         channel: result.channel,

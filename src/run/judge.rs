@@ -23,6 +23,7 @@ pub(super) fn judge(
         outcome,
         answer,
         program,
+        spoke_json,
         conclude,
     } = played;
     let swarm = Swarm {
@@ -84,6 +85,7 @@ pub(super) fn judge(
         rounds_to_stabilize: outcome.last_change,
         rounds_run: outcome.rounds.len() as u32,
         messages: outcome.messages,
+        json_messages: spoke_json,
         longest_range: finite(outcome.longest_range),
         longest_sensed: finite(outcome.longest_sensed),
         channel: usage.summary,

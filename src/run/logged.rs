@@ -74,6 +74,7 @@ pub(crate) fn judge_logs(scenario: &Scenario, files: &[PathBuf]) -> Result<Finis
         outcome,
         answer,
         program,
+        spoke_json: false,
         conclude: None,
     };
     let mut finished = judge(scenario, choice, played, swarm.names, history);

@@ -13,6 +13,7 @@ mod usage;
 
 use std::ops::ControlFlow;
 
+use swarmlet_net::Hosting;
 use tracing::info;
 
 use crate::problem::{Hosted, Moment};
@@ -80,17 +81,22 @@ pub(crate) fn run_until_failure(
     watcher: &mut dyn Watcher,
 ) -> Result<Finished> {
     let choice = scenario.choice()?;
-    if engine.hosting.is_some() {
+    let hosting = match (&engine.hosting, &scenario.agent) {
+        (None, Some(program)) => Some(Hosting::program(program.clone(), 1)?),
+        (hosting, _) => hosting.clone(),
+    };
+    if hosting.is_some() {
         choice.check_runs_in_robots()?;
     }
     let settings = engine.fit(&scenario.settings)?;
     engine.on_its_threads(|| {
         let Swarm { world, names } = scenario.swarm()?;
         info!(things = world.len(), "placed the swarm");
-        let hosted = engine.hosting.as_ref().map(|hosting| Hosted {
+        let hosted = hosting.as_ref().map(|hosting| Hosted {
             hosting,
             settings: scenario.tcp,
             spec: choice.spec(),
+            names: names.clone(),
         });
         let is_checked = settings.motion.is_some() || watcher.wants_checks();
         let every = if is_checked {

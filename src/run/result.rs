@@ -30,6 +30,9 @@ pub(crate) struct RunResult {
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
     pub messages: Messages,
+    /// Whether the bytes are those of JSON text.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub json_messages: bool,
     pub longest_range: Option<f64>,
     pub longest_sensed: Option<f64>,
     pub channel: Option<ChannelUse>,

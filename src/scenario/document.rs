@@ -156,6 +156,7 @@ impl Scenario {
         }
         Ok(Self {
             registry: registry.clone(),
+            agent: None,
             choice,
             settings,
             oracle,

@@ -64,6 +64,8 @@ pub struct Scenario {
     pub(crate) settings: Settings,
     pub(crate) oracle: OracleSettings,
     pub(crate) tcp: swarmlet_net::HubSettings,
+    /// The program that runs the robots, in place of the variant. No file can name one.
+    pub(crate) agent: Option<swarmlet_net::Program>,
     draft: Draft,
     resolved: Document,
     population: Arc<Population>,

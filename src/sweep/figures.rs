@@ -155,6 +155,9 @@ pub(crate) struct Record {
     pub valid: bool,
     /// It was to run until stable, and ran out of rounds.
     cut_off: bool,
+    /// Its bytes are those of JSON text.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub json_messages: bool,
     /// Those that apply. JSON has no infinity, so `None` stands for [`NEVER`].
     figures: BTreeMap<String, Option<f64>>,
 }
@@ -176,6 +179,7 @@ impl Record {
             stabilized: run.result.stabilized,
             valid: run.result.oracle.valid,
             cut_off: !run.result.stabilized && matches!(length, Length::UntilStable(_)),
+            json_messages: run.result.json_messages,
             figures: figures
                 .map(|(name, value)| (name, value.is_finite().then_some(value)))
                 .collect(),

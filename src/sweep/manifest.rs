@@ -84,7 +84,7 @@ impl Manifest {
             ("seeds", "it has other seeds"),
             (
                 "fingerprint",
-                "its scenario or an input file differs, or its own protocol was rebuilt",
+                "its scenario or an input file differs, or its own protocol was rebuilt or edited",
             ),
         ];
         let differs = |(field, _): &&(&str, &str)| self.0[field] != ours.0[field];

@@ -4,6 +4,7 @@
 //! cores or to a [`queue`], and each comes back as a [`Record`]. The tables are made from the
 //! journal alone, so they do not depend on where the runs ran, or in what order.
 
+mod agents;
 mod case;
 mod figures;
 mod folder;
@@ -18,6 +19,7 @@ mod samples;
 mod statistics;
 mod tables;
 
+pub(crate) use agents::Agents;
 pub(crate) use figures::Record;
 pub(crate) use folder::Folder;
 pub(crate) use manifest::{EXTENDED_FORMAT, MANIFEST};

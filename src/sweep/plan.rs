@@ -1,5 +1,8 @@
 //! The runs of a sweep, checked and numbered.
 
+use swarmlet_net::Program;
+
+use super::agents::Agents;
 use super::case::{Case, hash};
 use super::figures::fixed_names;
 use super::numbering::Numbering;
@@ -17,6 +20,7 @@ pub(crate) struct Plan {
     registry: Registry,
     /// A hash of this program, if the sweep runs code that [`VERSION`] does not vouch for.
     pub(super) program: Option<String>,
+    agents: Agents,
     pub axes: Vec<Axis>,
     pub(super) first_seed: u64,
     pub(super) numbering: Numbering,
@@ -32,16 +36,19 @@ impl Plan {
         registry: &Registry,
         vary: &[String],
         seeds: Option<u32>,
+        agents: Agents,
         check: impl Fn(&Scenario) -> Result<()>,
     ) -> Result<Self> {
         let section = SweepSettings::of(&draft)?;
         let seeds = seeds.unwrap_or(section.seeds);
-        let axes = merge(&draft, section.axes, vary)?;
+        let mut axes = merge(&draft, section.axes, vary)?;
+        agents.join(&mut axes)?;
         let combinations = count_combinations(&axes, seeds)?;
         let mut plan = Self {
             draft,
             registry: registry.clone(),
             program: None,
+            agents,
             axes,
             first_seed: 0,
             numbering: Numbering::new(combinations, seeds as usize),
@@ -119,8 +126,9 @@ impl Plan {
             .collect();
         let cases: Vec<_> = self.cases.iter().map(|case| &case.text).collect();
         let version = self.program.as_deref().unwrap_or(VERSION);
-        let all = serde_json::json!([version, axes, seeds, cases]);
-        hash(all.to_string().as_bytes())
+        let all = serde_json::json!([version, axes, seeds, cases]).to_string();
+        let commands = self.agents.fingerprint.as_deref().unwrap_or_default();
+        hash((all + commands).as_bytes())
     }
 
     /// Reads the files again, since those of all combinations need not fit in memory together.
@@ -136,9 +144,25 @@ impl Plan {
     fn resolve(&self, combination: usize) -> Result<Scenario> {
         let mut draft = self.draft.clone();
         for (axis, value) in self.axes.iter().zip(self.values(combination)) {
-            draft.set_from(axis.origin, &axis.key, value)?;
+            if self.agents.named(&axis.key, value).is_none() {
+                draft.set_from(axis.origin, &axis.key, value)?;
+            }
         }
-        Scenario::resolve(draft, &self.registry)
+        let mut scenario = Scenario::resolve(draft, &self.registry)?;
+        scenario.agent = self.agent_of(combination).cloned();
+        if scenario.agent.is_some() {
+            scenario.choice()?.check_runs_in_robots()?;
+        }
+        Ok(scenario)
+    }
+
+    fn agent_of(&self, combination: usize) -> Option<&Program> {
+        self.agents.running(&self.axes, &self.values(combination))
+    }
+
+    /// The user's program that runs the robots, if any does.
+    pub(super) fn agent(&self, run: usize) -> Option<&Program> {
+        self.agent_of(self.combination(run))
     }
 
     fn assignments(&self, combination: usize) -> Vec<String> {
@@ -231,6 +255,7 @@ mod tests {
             &Registry::new(),
             &[],
             None,
+            Agents::default(),
             |_| Ok(()),
         )
         .unwrap();

@@ -52,7 +52,11 @@ impl Runner {
     pub fn run(&self, load: impl FnOnce() -> Result<Scenario>) -> Option<Outcome> {
         let attempt = AssertUnwindSafe(|| self.fit(load()?));
         catch_unwind(attempt)
-            .unwrap_or_else(|_| Err(Error::failure("the run panicked")))
+            .unwrap_or_else(|panic| match panic.downcast() {
+                // From a judge in another program.
+                Ok(error) => Err(*error),
+                Err(_) => Err(Error::failure("the run panicked")),
+            })
             .map_err(|error| error.to_string())
             .transpose()
     }

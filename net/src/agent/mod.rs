@@ -15,7 +15,7 @@ use swarmlet_agents::{Hardware, Protocol, Timing};
 
 use super::wire::{Hello, ToAgent, VERSION, Welcome};
 use super::{Token, security};
-use crate::{ProtocolSpec, Result};
+use crate::{DEFAULT_ADDRESS, Program, ProtocolSpec, Result};
 use connection::{Connection, Connector, unexpected_message};
 use serve::serve;
 pub(crate) use states::Body;
@@ -48,6 +48,12 @@ impl Agent {
             authority: None,
             patience: None,
         }
+    }
+
+    /// An agent for the hub in `SWARMLET_HUB`, which `--agent` sets, or else at the usual address.
+    pub fn from_environment() -> Self {
+        let address = std::env::var(Program::HUB);
+        Self::new(address.unwrap_or(DEFAULT_ADDRESS.into()))
     }
 
     /// Uses TLS, and trusts the certificates in this PEM file.

@@ -4,6 +4,7 @@ mod admission;
 mod children;
 mod engine;
 mod pool;
+mod program;
 mod relay;
 mod session;
 mod work;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use swarmlet_agents::{Hardware, Protocol};
+use swarmlet_agents::{Hardware, Id, Protocol};
 use swarmlet_sim::engine::Scene;
 use swarmlet_sim::{Settings, World};
 use tokio::runtime::Runtime;
@@ -28,6 +29,7 @@ use crate::{Error, ProtocolSpec, Result};
 use admission::Admission;
 use children::Children;
 use pool::AgentPool;
+pub use program::{Process, Program, shell};
 pub use relay::Relay;
 
 /// How long agents get to hang up after the run.
@@ -68,6 +70,8 @@ pub struct Hosting {
     token: Option<Token>,
     tls: Option<TlsAcceptor>,
     starts_agents: bool,
+    /// What it starts, if not this very program.
+    program: Option<Program>,
 }
 
 impl Hosting {
@@ -95,6 +99,7 @@ impl Hosting {
             token,
             tls,
             starts_agents: false,
+            program: None,
         })
     }
 
@@ -104,6 +109,14 @@ impl Hosting {
         Ok(Self {
             starts_agents: true,
             ..Self::at(address, processes, Some(Token::random()?), None)?
+        })
+    }
+
+    /// As [`children`](Self::children), but the agents are a user's program.
+    pub fn program(program: Program, processes: usize) -> Result<Self> {
+        Ok(Self {
+            program: Some(program),
+            ..Self::children(processes)?
         })
     }
 }
@@ -128,6 +141,7 @@ struct RunInfo {
     shards: Vec<Range<usize>>,
     timeout: Duration,
     work_timeout: Option<Duration>,
+    name_of: Box<dyn Fn(Id) -> String + Send + Sync>,
     check_output: fn(Format, &Payload) -> std::result::Result<(), ConnectionError>,
 }
 
@@ -151,7 +165,7 @@ enum AgentEvent {
 /// A hub whose agents have all joined. Dropping it ends its children and its connections.
 pub struct Hub {
     // The children go first, so that they do not complain of a hub that is gone.
-    _children: Children,
+    children: Children,
     pool: AgentPool,
     _runtime: Runtime,
 }
@@ -165,6 +179,7 @@ impl Hub {
         spec: ProtocolSpec,
         relay: &Relay<O>,
         world: &World,
+        name_of: Box<dyn Fn(Id) -> String + Send + Sync>,
     ) -> Result<Self> {
         let (things, wanted) = (world.len(), hosting.agents);
         if wanted > things && !hosting.starts_agents {
@@ -192,6 +207,7 @@ impl Hub {
                 .collect(),
             timeout,
             work_timeout: hub.work_timeout,
+            name_of,
             check_output: |format, output| format.decode::<O>(&output.0).map(drop),
         };
         Self::gather(hosting, hub, Arc::new(run))
@@ -210,7 +226,7 @@ impl Hub {
         }
         pool.fill(&mut || children.check())?;
         Ok(Self {
-            _children: children,
+            children,
             pool,
             _runtime: runtime,
         })
@@ -219,6 +235,11 @@ impl Hub {
     /// The name of the agents' own protocol, unless they run the scenario's.
     pub fn program(&self) -> Option<String> {
         self.pool.dialect.program.clone()
+    }
+
+    /// Whether the agents' messages are JSON, and so longer than in the binary form.
+    pub fn speaks_json(&self) -> bool {
+        self.pool.dialect.format == Format::Json
     }
 }
 

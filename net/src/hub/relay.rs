@@ -69,12 +69,21 @@ impl<O: Value + PartialEq> Relay<O> {
     ) -> Result<Outcome<O>, RunError> {
         self.sensing_range.take_if(|_| hub.program().is_some());
         let engine = RemoteEngine::new(&mut hub.pool, world.len());
-        let outcome =
-            swarmlet_sim::run_on(&self, world, settings, watch, |_| Ok(Box::new(engine)))?;
-        if outcome.failure.is_none() {
-            hub.pool.dismiss();
+        let mut ended =
+            swarmlet_sim::run_on(&self, world, settings, watch, |_| Ok(Box::new(engine)));
+        match &mut ended {
+            Err(RunError::Failed(cause))
+            | Ok(Outcome {
+                failure: Some(cause),
+                ..
+            }) => *cause = hub.children.explain(std::mem::take(cause)),
+            Ok(_) => {
+                hub.pool.dismiss();
+                hub.children.await_end();
+            }
+            Err(_) => {}
         }
-        Ok(outcome)
+        ended
     }
 }
 

@@ -22,6 +22,7 @@ const TIMEOUTS_FOR_WORK: u32 = 10;
 const TIME_FOR_A_CUE: Duration = Duration::from_millis(10);
 /// An answer to several looks ends once it holds this many things.
 const MOST_SEEN: usize = 50_000;
+const LONGEST_REASON: usize = 500;
 
 pub struct Session<'a> {
     run: &'a RunInfo,
@@ -187,6 +188,14 @@ impl<'a> Session<'a> {
     ) -> Result<Option<Vec<CueReport>>, ConnectionError> {
         let answer = match (message, job) {
             (ToHub::Alive, _) => return Ok(None),
+            (ToHub::Failed { robot, reason }, Some(job)) => {
+                self.own_slot(&job.scene, robot)?;
+                let name = serde_json::Value::from((self.run.name_of)(robot));
+                let reason: String = reason.chars().take(LONGEST_REASON).collect();
+                return Err(ConnectionError::Rule(format!(
+                    "robot {name} failed: {reason}"
+                )));
+            }
             (ToHub::Dormant(numbers), Some(job)) => {
                 job.dormant = numbers;
                 return Ok(None);

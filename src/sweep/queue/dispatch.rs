@@ -67,7 +67,7 @@ impl Dispatcher {
             let queued = persist(store, async || store.queued(sweep).await).await?;
             while let Some(result) = persist(store, async || store.result(sweep).await).await? {
                 if let Some(run) = run_of(&result.subject).filter(|run| wanted.contains(run)) {
-                    match decode_outcome(&result.payload, plan.program.as_deref()) {
+                    match decode_outcome(&result.payload, plan, run) {
                         Some(outcome) => {
                             collect(run, outcome)?;
                             wanted.remove(&run);
@@ -76,7 +76,7 @@ impl Dispatcher {
                         None => {
                             warned = true;
                             warn!(
-                                "a worker is another build of this program, so its runs wait for one of this build"
+                                "a worker is another build of this program, or has no --agent, so its runs wait for another"
                             );
                         }
                     }

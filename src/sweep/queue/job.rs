@@ -26,6 +26,9 @@ pub(super) struct Job {
     /// The hash of the program that must run it, if it is of a user's own variant.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
+    /// The variant that the worker's own `--agent` is to stand for. A job never holds a command.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub agent: Option<String>,
     /// TOML, in which each file's name is a key of `inputs`.
     scenario: String,
     seed: u64,
@@ -40,6 +43,7 @@ impl Job {
             format: FORMAT,
             swarmlet: VERSION.into(),
             program: plan.program.clone(),
+            agent: plan.agent(run).map(|program| program.variant.clone()),
             scenario: case.text.clone(),
             seed: plan.seed(run),
             inputs: case
@@ -102,9 +106,16 @@ struct Reply {
     /// The hash of the worker's program.
     #[serde(default)]
     program: Option<String>,
+    /// Whether the worker has an `--agent`.
+    #[serde(default)]
+    has_agent: bool,
 }
 
-pub(super) fn encode_outcome(outcome: Outcome, program: Option<String>) -> Vec<u8> {
+pub(super) fn encode_outcome(
+    outcome: Outcome,
+    program: Option<String>,
+    has_agent: bool,
+) -> Vec<u8> {
     let failure = outcome
         .as_ref()
         .err()
@@ -114,17 +125,19 @@ pub(super) fn encode_outcome(outcome: Outcome, program: Option<String>) -> Vec<u
         record: outcome.ok(),
         failure,
         program,
+        has_agent,
     };
     serde_json::to_vec(&answer).expect("an answer is strings and numbers")
 }
 
-/// `None` if the answer had to come from `program`, and came from another.
-pub(super) fn decode_outcome(bytes: &[u8], program: Option<&str>) -> Option<Outcome> {
+/// `None` if the answer came from a worker that lacks the program or the agent for this run.
+pub(super) fn decode_outcome(bytes: &[u8], plan: &Plan, run: usize) -> Option<Outcome> {
     let unreadable = || "the worker's answer cannot be read".into();
     let Ok(reply) = serde_json::from_slice::<Reply>(bytes) else {
         return Some(Err(unreadable()));
     };
-    if program.is_some() && program != reply.program.as_deref() {
+    let lacks_program = plan.program.is_some() && plan.program != reply.program;
+    if lacks_program || (plan.agent(run).is_some() && !reply.has_agent) {
         return None;
     }
     let record = reply.record.filter(|_| reply.format == FORMAT);

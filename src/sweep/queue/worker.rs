@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use async_nats::jetstream::{AckKind, Message};
 use futures::future::join_all;
+use swarmlet_net::Program;
 use tokio::runtime::Runtime;
 use tokio::task::spawn_blocking;
 use tokio::time::{sleep, timeout};
@@ -18,8 +19,7 @@ use crate::sweep::plan::hash_of_program;
 use crate::sweep::runner::Runner;
 use crate::{Error, Registry, Result, interrupt};
 
-const ANOTHER_BUILD: &str =
-    "a sweep is from another build of this program, so its runs are left to other workers";
+const ANOTHER_BUILD: &str = "a sweep is from another build of this program, or needs an --agent, so its runs are left to other workers";
 const ACKNOWLEDGING: Duration = Duration::from_secs(5);
 const RENEWAL: Duration = Duration::from_millis(500);
 /// A job that this many workers took and never answered may be what ended them.
@@ -34,12 +34,19 @@ pub(crate) struct Worker {
     slots: usize,
     /// The hash of this program, unless its file cannot be read.
     program: Option<String>,
+    /// The command that its own operator gave it.
+    agent: Option<String>,
     warning: Once,
 }
 
 impl Worker {
     /// For `slots` runs at a time.
-    pub fn connect(server: &Server, slots: usize, registry: &Registry) -> Result<Self> {
+    pub fn connect(
+        server: &Server,
+        slots: usize,
+        registry: &Registry,
+        agent: Option<String>,
+    ) -> Result<Self> {
         // At the start, since a rebuild replaces the file.
         let program = hash_of_program().ok();
         let runtime = runtime()?;
@@ -52,6 +59,7 @@ impl Worker {
             registry: registry.clone(),
             slots,
             program,
+            agent,
             warning: Once::new(),
         })
     }
@@ -103,7 +111,7 @@ impl Worker {
     /// `None` if the job is left for another worker.
     async fn answer(&self, job: &Message, files: &mut Arc<Files>) -> Option<()> {
         let subject = job.subject.as_str();
-        if self.is_for_another_build(job) {
+        if self.is_for_others(job) {
             self.warning.call_once(|| warn!("{ANOTHER_BUILD}"));
             // The sweep sends the job again, so without a pause the two would only trade it.
             sleep(POLL).await;
@@ -122,13 +130,17 @@ impl Worker {
         Some(())
     }
 
-    fn is_for_another_build(&self, job: &Message) -> bool {
+    fn is_for_others(&self, job: &Message) -> bool {
         let job = Job::decode(&job.payload);
-        job.is_ok_and(|job| job.program.is_some() && job.program != self.program)
+        job.is_ok_and(|job| {
+            let lacks_program = job.program.is_some() && job.program != self.program;
+            lacks_program || (job.agent.is_some() && self.agent.is_none())
+        })
     }
 
     async fn reply(&self, job: &Message, outcome: Outcome) -> Option<()> {
-        let (store, answer) = (&self.store, encode_outcome(outcome, self.program.clone()));
+        let answer = encode_outcome(outcome, self.program.clone(), self.agent.is_some());
+        let store = &self.store;
         let stored = persist(store, async || store.answer(job, answer.clone()).await);
         stored.await.ok()
     }
@@ -165,7 +177,13 @@ impl Worker {
 
     async fn perform(&self, job: Job, files: Arc<Files>) -> Option<Outcome> {
         let (runner, registry) = (self.runner.clone(), self.registry.clone());
-        let run = spawn_blocking(move || runner.run(|| job.scenario(&files, &registry)));
+        let agent = self.agent.clone().zip(job.agent.clone());
+        let load = move || {
+            let mut scenario = job.scenario(&files, &registry)?;
+            scenario.agent = agent.map(|(command, variant)| Program { command, variant });
+            Ok(scenario)
+        };
+        let run = spawn_blocking(move || runner.run(load));
         run.await.ok()?
     }
 }
