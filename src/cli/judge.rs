@@ -21,6 +21,9 @@ pub struct Arguments {
     /// What the nodes printed; the last line of each robot counts
     #[arg(value_name = "LOG", required = true)]
     logs: Vec<PathBuf>,
+    /// Add the problem that this program describes and judges
+    #[arg(long, value_name = "COMMAND")]
+    problem: Option<String>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -31,7 +34,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
-        let scenario = self.source.load(registry)?;
+        let scenario = match &self.problem {
+            Some(command) => self.source.load(&registry.clone().with_external(command)?),
+            None => self.source.load(registry),
+        }?;
         let logs = self.logs.iter().map(PathBuf::as_path);
         let inputs = self.source.inputs(&scenario).chain(logs);
         let folder = self.out.as_deref().map(|out| Folder::prepare(out, inputs));

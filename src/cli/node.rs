@@ -12,6 +12,7 @@ use swarmlet_net::Token;
 use swarmlet_net::node::{Audience, Link, Node, Setup};
 use tracing::warn;
 
+use super::programs::Programs;
 use super::source::Source;
 use super::{Status, terminal};
 use crate::node::{Entry, Update, Updater, lines};
@@ -49,6 +50,8 @@ pub struct Arguments {
     /// Read the shared key from this file, and not from SWARMLET_TOKEN
     #[arg(long, value_name = "FILE")]
     token_file: Option<PathBuf>,
+    #[command(flatten)]
+    programs: Programs,
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
@@ -66,7 +69,13 @@ fn milliseconds(text: &str) -> std::result::Result<Duration, &'static str> {
 impl Arguments {
     pub(super) fn execute(self, registry: &Registry) -> Result<Status> {
         interrupt::catch(|| ());
-        let scenario = self.source.load(registry)?.on_real_links();
+        let mut programs = self.programs.agents();
+        if programs.len() > 1 {
+            return Err(Error::input("a node takes only one --agent-name"));
+        }
+        let registry = self.programs.extend(registry)?;
+        let mut scenario = self.source.load(&registry)?.on_real_links();
+        scenario.agent = programs.pop();
         let in_scenario = |error: Error| error.in_file(&self.source.scenario);
         scenario.check_runs_on_nodes().map_err(in_scenario)?;
         let (task, swarm) = (scenario.task()?, scenario.swarm()?);
@@ -92,7 +101,11 @@ impl Arguments {
         };
         let (address, round) = (link.address, number(setup.round.as_secs_f64() * 1e3));
         let names = task.decides_on_ids().then_some(&swarm);
-        let mut node = Node::start(setup, link, task.robots()?.into()).map_err(in_scenario)?;
+        let host = match scenario.agent.clone() {
+            Some(program) => task.in_program(program, &scenario, &swarm, slot)?,
+            None => task.robots()?.into(),
+        };
+        let mut node = Node::start(setup, link, host).map_err(in_scenario)?;
         let updates = read_updates(Updater::new(&scenario, &swarm.world)?, slot);
         terminal::note(&format!(
             "Node {id} listens on {address}, in rounds of {round} ms"
@@ -100,6 +113,8 @@ impl Arguments {
 
         let ended = self.drive(&mut node, (&id, slot), &updates, names);
         let counts = node.counts();
+        // A program's last output comes before the counts.
+        drop(node);
         if ended.is_ok() && counts.delivered == 0 && counts.rounds > 0 && swarm.world.len() > 1 {
             warn!("this node heard no other, so it decided alone");
         }

@@ -41,7 +41,7 @@ impl Scenario {
         let choice = self.choice()?;
         let lack = match choice.variant() {
             variant if variant.is_central => "runs centrally, so it has no robots for nodes to run",
-            variant if variant.needs_full_range => {
+            variant if variant.needs_full_range && self.agent.is_none() => {
                 "senses its surroundings, and a node has only a radio"
             }
             _ => return Ok(()),

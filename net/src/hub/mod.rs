@@ -7,6 +7,7 @@ mod pool;
 mod program;
 mod relay;
 mod session;
+mod single;
 mod work;
 
 use std::net::{SocketAddr, TcpListener};
@@ -72,6 +73,8 @@ pub struct Hosting {
     starts_agents: bool,
     /// What it starts, if not this very program.
     program: Option<Program>,
+    /// The one slot to host, for a node.
+    only: Option<usize>,
 }
 
 impl Hosting {
@@ -100,6 +103,7 @@ impl Hosting {
             tls,
             starts_agents: false,
             program: None,
+            only: None,
         })
     }
 
@@ -191,6 +195,10 @@ impl Hub {
             profile,
             range: relay.range(&profile),
         };
+        let shard = |shard| match hosting.only {
+            Some(slot) => slot..slot + 1,
+            None => shard * things / agents..(shard + 1) * things / agents,
+        };
         let run = RunInfo {
             welcome: Welcome {
                 protocol: spec,
@@ -202,9 +210,7 @@ impl Hub {
             robots: world.profiles().iter().map(hosted).collect(),
             hardware: settings.hardware(),
             attributes: own_attributes(world),
-            shards: (0..agents)
-                .map(|shard| shard * things / agents..(shard + 1) * things / agents)
-                .collect(),
+            shards: (0..agents).map(shard).collect(),
             timeout,
             work_timeout: hub.work_timeout,
             name_of,

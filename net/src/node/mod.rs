@@ -25,7 +25,7 @@ use crate::{Error, Result};
 pub use counts::Counts;
 use counts::Dropped;
 pub use host::Host;
-use host::Runner;
+pub(crate) use host::Runner;
 use radio::{Listener, Radio};
 pub use socket::{Audience, Link};
 

@@ -3,6 +3,7 @@
 mod frames;
 mod lifetimes;
 mod motes;
+mod programs;
 mod refusals;
 
 use std::collections::BTreeMap;
