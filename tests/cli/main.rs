@@ -24,6 +24,7 @@ mod out_folder;
 mod plan;
 #[path = "../../examples/matching/protocol.rs"]
 mod protocol;
+mod programs;
 mod real_data;
 mod released;
 mod report;
