@@ -120,7 +120,9 @@ class Agent:
             )
         report = {"robot": me.id, "output": protocol.output(robot.state)}
         listening = min(protocol.listening_range(me, robot.state), reach, sys.float_info.max)
-        if listening != robot.listening and (robot.listening is not None or listening < robot.granted):
+        if listening != robot.listening and (
+            robot.listening is not None or listening < robot.granted
+        ):
             report["listening"] = robot.listening = listening
         return encode({**report, "message": turn.message, "busy": turn.busy})
 

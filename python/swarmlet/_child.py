@@ -35,7 +35,7 @@ def main() -> None:
             serve(objects[os.environ["SWARMLET_VARIANT"]])
     except RunError as error:
         sys.exit(str(error))
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 - the caller gets whatever the user's code raises
         frames = error.__traceback__
         while frames and frames.tb_next and _is_ours(frames.tb_frame.f_code.co_filename):
             frames = frames.tb_next

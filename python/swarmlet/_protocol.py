@@ -41,7 +41,7 @@ class Hardware:
 class Letter(Generic[Message]):
     """One broadcast, as one robot heard it."""
 
-    __slots__ = ("sender", "message", "_measure", "_number")
+    __slots__ = ("_measure", "_number", "message", "sender")
 
     def __init__(
         self, sender: int, message: Message, measure: Callable[[int], float], number: int

@@ -78,7 +78,8 @@ class Hub:
             if not line.endswith(b"\n"):
                 raise HubLost("it closed the connection")
             message = json.loads(line)
-            kind, body = (message, None) if isinstance(message, str) else message.popitem()
+            tagged: dict[str, Any] = {message: None} if isinstance(message, str) else message
+            kind, body = tagged.popitem()
             if kind == "attributes":
                 self.attributes.update(body)
             elif kind != "ping":

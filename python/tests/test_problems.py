@@ -1,5 +1,7 @@
 """A problem of one's own brings its check and its objective."""
 
+from typing import ClassVar
+
 import pytest
 from greedy import Greedy
 
@@ -10,8 +12,8 @@ ROW = [{"id": name, "x": x, "y": 0, "fee": 2 + x} for x, name in enumerate(["ada
 
 class Domination(swarmlet.Problem):
     aim, objective_name = "least", "fees"
-    parameters = {"needed": 1}
-    attributes = {"fee": None}
+    parameters: ClassVar = {"needed": 1}
+    attributes: ClassVar = {"fee": None}
 
     def check(self, world):
         print("a judge may print")

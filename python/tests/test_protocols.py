@@ -3,6 +3,7 @@
 import math
 import time
 from types import SimpleNamespace
+from typing import ClassVar
 
 import pytest
 from greedy import Greedy
@@ -49,7 +50,7 @@ class Says(swarmlet.Protocol):
 
 
 class Anything(swarmlet.Problem):
-    attributes = {"battery": 50}
+    attributes: ClassVar = {"battery": 50}
 
     def check(self, world):
         return []
