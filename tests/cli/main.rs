@@ -22,9 +22,9 @@ mod mobility;
 mod node;
 mod out_folder;
 mod plan;
+mod programs;
 #[path = "../../examples/matching/protocol.rs"]
 mod protocol;
-mod programs;
 mod real_data;
 mod released;
 mod report;

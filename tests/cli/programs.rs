@@ -16,7 +16,10 @@ fn with_agent(sandbox: &Sandbox, command: &str, options: &str, agent: &str) -> R
 #[test]
 fn the_program_finds_its_hub_and_its_output_stays_out_of_the_result() {
     let sandbox = Sandbox::with_random_robots(MWIS);
-    let agent = format!("echo I am $SWARMLET_VARIANT; {}; echo and done", own_agent());
+    let agent = format!(
+        "echo I am $SWARMLET_VARIANT; {}; echo and done",
+        own_agent()
+    );
     let ran = with_agent(&sandbox, "run", "--json --processes 2", &agent);
     assert_eq!(ran.stderr.matches("I am agent\nand done\n").count(), 2);
     assert_eq!(ran.solved(), sandbox.run("--json").solved());
@@ -52,7 +55,9 @@ fn a_sweep_runs_it_under_its_name_and_notices_an_edit() {
     sandbox.write("agent.sh", &script);
     let sweep = |options| with_agent(&sandbox, "sweep", options, "sh agent.sh");
     let beside = "--vary protocol.variant=classic --agent-name mine --seeds 2 --out beside";
-    sweep(beside).exits(0).prints(&["classic", "mine", "4 of 4"]);
+    sweep(beside)
+        .exits(0)
+        .prints(&["classic", "mine", "4 of 4"]);
     sweep("--vary network.loss=0,0.1,0.2 --out alone").exits(0);
     assert_eq!(sandbox.read("started"), "mine\nmine\nagent\nagent\nagent\n");
     sweep(beside).exits(0).complains(&["Found 4 of 4"]);
@@ -77,7 +82,11 @@ fn a_judge_that_breaks_the_conversation_is_named() {
     for (judge, status, words) in [
         ("echo hello", 3, "malformed"),
         ("echo oops >&2", 3, "oops"),
-        (r#"echo '{"version":2,"name":"a","objective":"b"}'"#, 3, "version"),
+        (
+            r#"echo '{"version":2,"name":"a","objective":"b"}'"#,
+            3,
+            "version",
+        ),
         (
             r#"echo '{"version":1,"name":"a","objective":"b","attributes":{"x":1}}'"#,
             2,
@@ -85,7 +94,10 @@ fn a_judge_that_breaks_the_conversation_is_named() {
         ),
     ] {
         let arguments = ["run", "swarm.toml", "--agent", "true", "--problem", judge];
-        sandbox.swarmlet(&arguments).exits(status).complains(&[words]);
+        sandbox
+            .swarmlet(&arguments)
+            .exits(status)
+            .complains(&[words]);
     }
 }
 
@@ -96,9 +108,14 @@ fn a_json_agent_stands_beside_the_variants_with_a_word_on_its_bytes() {
     let agent = format!("python3 '{}'", project("examples/mwis_agent.py").display());
     let run = with_agent(&sandbox, "run", "--json", &agent).solved();
     assert_eq!(run["json_messages"], true);
-    let columns = with_agent(&sandbox, "compare", "--json", &agent).exits(0).json();
+    let columns = with_agent(&sandbox, "compare", "--json", &agent)
+        .exits(0)
+        .json();
     let column = &columns["variants"][3];
-    assert_eq!((&column["variant"], &column["oracle"]), (&run["variant"], &run["oracle"]));
+    assert_eq!(
+        (&column["variant"], &column["oracle"]),
+        (&run["variant"], &run["oracle"])
+    );
     with_agent(&sandbox, "compare", "", &agent).prints(&["The bytes of greedy", "JSON text"]);
     with_agent(&sandbox, "sweep", "--out curves", &agent).complains(&["JSON text"]);
 }

@@ -69,19 +69,25 @@ fn strike(settings: &mut Settings) {
     settings.faults.push(heal);
 }
 
-/// Each with what release 0.1.0 made of it, in all schedules together.
+/// Each with what the first release made of it, in all schedules together.
 const CONDITIONS: [(fn(&mut Settings), u64); 7] = [
-    (|_| {}, 0),
-    (|settings| settings.network.loss = 0.2, 1),
-    (|settings| settings.network.delay = [0, 2], 2),
+    (|_| {}, 0x8098_0124_6e26_00d1),
+    (
+        |settings| settings.network.loss = 0.2,
+        0xd383_03af_7caf_a655,
+    ),
+    (
+        |settings| settings.network.delay = [0, 2],
+        0xe31d_8e8c_e767_7ba2,
+    ),
     (
         |settings| (settings.network.delay, settings.network.duplication) = ([1, 7], 0.3),
-        3,
+        0x5955_9c01_3326_af44,
     ),
-    (strike, 4),
+    (strike, 0x3f74_ddcc_cb41_477e),
     (
         |settings| settings.motion = Some(Arc::new(roaming(Model::Direction, [0.1; 2]))),
-        5,
+        0xeb48_2775_8f59_c83f,
     ),
     (
         |settings| {
@@ -89,7 +95,7 @@ const CONDITIONS: [(fn(&mut Settings), u64); 7] = [
             settings.network.delay = [0, 3];
             settings.network.burst = Some(Burst::new(0.1, 0.3, 0.9));
         },
-        6,
+        0x6429_ae1c_c4d2_72da,
     ),
 ];
 
