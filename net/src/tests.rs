@@ -202,7 +202,7 @@ fn a_stream_that_is_cut_inside_a_frame_is_refused() {
         let cuts = (1..=stream.len()).map(|cut| read::<ToHub>(&stream[..cut], 3));
         let whole = cuts.filter(|outcome| !matches!(outcome, Err(ConnectionError::CutOff)));
         let counts: Vec<_> = whole.map(|outcome| outcome.unwrap().len()).collect();
-        assert_eq!(counts, [1, 2, 3, 4, 5, 6, 7]);
+        assert_eq!(counts, Vec::from_iter(1..=to_hub().len()));
     }
 }
 

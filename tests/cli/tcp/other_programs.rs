@@ -138,7 +138,8 @@ impl Protocol for Finder {
     fn activate(&self, hash: &mut u64, now: &Activation<'_, ()>) -> Turn<()> {
         let senders = now.inbox.iter().map(|letter| letter.from);
         for found in senders.filter_map(|sender| now.senses.find(sender)) {
-            *hash = hash.wrapping_add(found.distance.to_bits() ^ found.profile.weight.to_bits());
+            let id = u64::from(found.profile.id.number());
+            *hash = hash.wrapping_add(found.distance.to_bits() ^ id);
         }
         let speaks = now.senses.me().id.number().is_multiple_of(50);
         if speaks {
@@ -156,7 +157,7 @@ impl Protocol for Finder {
 #[test]
 fn robots_in_a_crowd_find_those_beyond_their_views() {
     let text = "schedule.rounds = 4
-        robots = { count = 2000, density = 600, weight = { uniform = [1, 9] } }
+        robots = { count = 2000, density = 600 }
         mobility = { model = 'direction', speed = 0.1, until_round = 3 }
         protocol.name = 'beacon'";
     assert_two_agents_match(text, || Finder);
