@@ -69,8 +69,10 @@ fn strike(settings: &mut Settings) {
     settings.faults.push(heal);
 }
 
+type Condition = fn(&mut Settings);
+
 /// Each with what the first release made of it, in all schedules together.
-const CONDITIONS: [(fn(&mut Settings), u64); 7] = [
+const CONDITIONS: [(Condition, u64); 7] = [
     (|_| {}, 0x8098_0124_6e26_00d1),
     (
         |settings| settings.network.loss = 0.2,

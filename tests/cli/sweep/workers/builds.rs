@@ -57,6 +57,7 @@ fn a_worker_runs_only_the_command_that_its_own_operator_gave_it() {
     };
     let options = "--vary protocol.variant=classic --agent-name mine --out remote";
     let mut sweep = start(&format!("sweep swarm.toml {options}"), "by-the-sweep");
+    sweep.logs("Queueing");
     nats.wait_for_messages("SWARMLET_JOBS", 2);
     let job = nats.client(async |server| {
         let jobs = server.get_stream("SWARMLET_JOBS").await.unwrap();
