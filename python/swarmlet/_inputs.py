@@ -46,7 +46,9 @@ def write_scenario(scenario: Mapping[str, Any], path: Path) -> None:
         names_file = key.rpartition(".")[2] in FILE_KEYS and isinstance(value, (str, os.PathLike))
         return Path(value).absolute() if names_file else value
 
-    path.write_text("\n".join(_assignments(located("", scenario))) + "\n", "utf-8")
+    # The first line keeps `{}` from being an empty file, which is refused.
+    lines = ["# From a Python dict.", *_assignments(located("", scenario))]
+    path.write_text("\n".join(lines) + "\n", "utf-8")
 
 
 def write_positions(positions: Any, path: Path) -> None:
