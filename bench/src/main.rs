@@ -7,6 +7,10 @@ mod scale;
 
 use clap::Parser;
 
+/// That of the `swarmlet` program, for every contestant alike.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Measures Swarmlet, and prints Markdown tables
 #[derive(Parser)]
 enum Part {

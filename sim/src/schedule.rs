@@ -89,6 +89,7 @@ impl<'a> Scheduler<'a> {
             if next >= warm {
                 warm = order.len().min(next + LOOK_AHEAD);
                 round.warm(&order[next..warm]);
+                engine.warm(&order[next..warm]);
             }
             while turns.cues.len() < most
                 && let Some(&slot) = order.get(next)

@@ -5,12 +5,14 @@
 //! that threads share. The other schedules have one squad.
 
 use std::collections::VecDeque;
+use std::hint::black_box;
 use std::panic::resume_unwind;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use swarmlet_agents::Protocol;
 use tokio::runtime::{Builder, Runtime};
+use tokio::task::JoinHandle;
 
 use super::actor::{Command, Notice, Squad, Tally};
 use super::channel::{Channel, lock};
@@ -26,6 +28,8 @@ const MOST_TURNS: usize = 16;
 
 pub(crate) struct Actors<P: Protocol> {
     squads: Vec<(Runtime, Arc<Squad<P>>)>,
+    /// By slot.
+    tasks: Vec<JoinHandle<()>>,
     threads: usize,
     /// Timers that rang while robots were booting.
     backlog: Mutex<VecDeque<Event<P>>>,
@@ -38,6 +42,7 @@ impl<P: Protocol> Actors<P> {
             Mode::Sync => stretch(slots),
             _ => slots.max(1),
         };
+        let mut tasks = Vec::with_capacity(slots);
         let start = |first_slot: usize| {
             let runtime = match mode {
                 Mode::Free => Builder::new_multi_thread()
@@ -58,12 +63,13 @@ impl<P: Protocol> Actors<P> {
                 notices: Channel::new(),
                 tally: Mutex::new(None),
             });
-            own.for_each(|slot| drop(runtime.spawn(Arc::clone(&squad).live(slot))));
+            tasks.extend(own.map(|slot| runtime.spawn(Arc::clone(&squad).live(slot))));
             Ok((runtime, squad))
         };
         let firsts = (0..slots.max(1)).step_by(size);
         Ok(Self {
             squads: firsts.map(start).collect::<Result<_, RunError>>()?,
+            tasks,
             threads,
             backlog: Mutex::default(),
         })
@@ -171,6 +177,13 @@ impl<P: Protocol> Engine<P> for Actors<P> {
         });
         reports.extend(arrived.into_iter().flatten());
         Ok(())
+    }
+
+    fn warm(&self, slots: &[u32]) {
+        for &slot in slots {
+            self.squads[0].1.commands[slot as usize].warm();
+            black_box(self.tasks[slot as usize].is_finished());
+        }
     }
 
     fn most_turns(&self) -> usize {

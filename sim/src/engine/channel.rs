@@ -5,15 +5,22 @@
 
 use std::collections::VecDeque;
 use std::future::poll_fn;
+use std::hint::black_box;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::task::{Poll, Waker};
 
+/// It fills one cache line.
+#[repr(align(64))]
 pub(super) struct Channel<T>(Mutex<Queue<T>>);
 
 struct Queue<T> {
     /// The oldest message, which is nearly always the only one.
     first: Option<T>,
-    rest: VecDeque<T>,
+    #[expect(
+        clippy::box_collection,
+        reason = "it is rarely needed, and must fit the line"
+    )]
+    rest: Option<Box<VecDeque<T>>>,
     receiver: Waker,
 }
 
@@ -27,16 +34,22 @@ impl<T> Channel<T> {
     pub fn new() -> Self {
         Self(Mutex::new(Queue {
             first: None,
-            rest: VecDeque::new(),
+            rest: None,
             receiver: Waker::noop().clone(),
         }))
+    }
+
+    /// Brings it into the cache. Taking the lock would do so too, but wait for each load in turn.
+    #[inline]
+    pub fn warm(&self) {
+        black_box(self.0.is_poisoned());
     }
 
     #[inline]
     pub fn send(&self, message: T) {
         let mut queue = lock(&self.0);
         if queue.first.is_some() {
-            return queue.rest.push_back(message);
+            return queue.rest.get_or_insert_default().push_back(message);
         }
         queue.first = Some(message);
         queue.receiver.wake_by_ref();
@@ -47,7 +60,7 @@ impl<T> Channel<T> {
     pub fn receive(&self) -> impl Future<Output = T> {
         poll_fn(|context| {
             let mut queue = lock(&self.0);
-            let next = queue.rest.pop_front();
+            let next = queue.rest.as_mut().and_then(|rest| rest.pop_front());
             if let Some(message) = std::mem::replace(&mut queue.first, next) {
                 return Poll::Ready(message);
             }

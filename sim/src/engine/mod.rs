@@ -46,6 +46,9 @@ pub trait Engine<P: Protocol> {
         reports: &mut Vec<ReportOf<P>>,
     ) -> Result<(), RunError>;
 
+    /// Loads what these slots' turns will need, as they are about to be taken.
+    fn warm(&self, _slots: &[u32]) {}
+
     /// The most turns that are worth taking at once.
     fn most_turns(&self) -> usize;
 

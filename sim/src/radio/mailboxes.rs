@@ -34,13 +34,31 @@ struct Mailbox {
     pulled: u64,
 }
 
+/// Eight bytes, since under delay a round's time goes to moving these through memory.
 #[derive(Clone, Copy)]
 struct Waiting {
     /// The low half of the letter's serial number.
     serial: u32,
-    /// The first round in which it can be read.
-    due: u32,
-    is_copy: bool,
+    /// Twice the first round in which it can be read, plus 1 for a second copy.
+    timing: u32,
+}
+
+impl Waiting {
+    #[inline]
+    fn new(serial: u32, due: u32, is_copy: bool) -> Self {
+        let timing = due.min(u32::MAX >> 1) << 1 | u32::from(is_copy);
+        Self { serial, timing }
+    }
+
+    #[inline]
+    fn is_due(self, round: u32) -> bool {
+        self.timing >> 1 <= round
+    }
+
+    #[inline]
+    fn is_copy(self) -> bool {
+        self.timing & 1 == 1
+    }
 }
 
 #[derive(Default)]
@@ -143,7 +161,7 @@ impl Mailboxes {
     /// Empties a mailbox, and returns how many offers it held. Stop pulling first.
     pub fn clear(&mut self, slot: usize) -> u64 {
         let waiting = self.boxes[slot].waiting.drain(..);
-        waiting.filter(|letter| !letter.is_copy).count() as u64
+        waiting.filter(|letter| !letter.is_copy()).count() as u64
     }
 }
 
@@ -158,10 +176,9 @@ impl Mailbox {
         counts: &mut Messages,
     ) {
         let mark = |place| *register.mark(place);
-        let waiting = |place: u32, is_copy| Waiting {
-            serial: place.wrapping_add(register.first as u32),
-            due: radio.due(register.mark(place), to, is_copy),
-            is_copy,
+        let waiting = |place: u32, is_copy| {
+            let due = radio.due(register.mark(place), to, is_copy);
+            Waiting::new(place.wrapping_add(register.first as u32), due, is_copy)
         };
         let survivors = radio.survivors(places, mark, to, counts).iter();
         if radio.network.duplication == 0.0 {
@@ -230,11 +247,11 @@ impl Mailbox {
         let (taken, mut count, mut copies) = (&mut places[start..], 0, 0);
         // Writes each letter to both lists, since a branch on a random delay is mispredicted.
         for at in 0..waiting.len() {
-            let (letter, is_due) = (waiting[at], waiting[at].due <= round);
+            let (letter, is_due) = (waiting[at], waiting[at].is_due(round));
             taken[count] = letter.serial.wrapping_sub(register.first as u32);
             waiting[at - count] = letter;
             count += usize::from(is_due);
-            copies += u64::from(is_due & letter.is_copy);
+            copies += u64::from(is_due & letter.is_copy());
         }
         places.truncate(start + count);
         self.waiting.truncate(self.waiting.len() - count);

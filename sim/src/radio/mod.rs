@@ -19,6 +19,7 @@ mod post;
 mod propagation;
 mod rows;
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -244,11 +245,15 @@ impl<M: Value> Radio<M> {
         self.propagation.is_instant() && may_hear(world, receiver, range, sender)
     }
 
-    /// Makes it quicker to [`deliver`](Self::deliver) to these slots.
+    /// Makes it quicker to [`deliver`](Self::deliver) to these slots, and to tell whom they reach.
     #[inline]
     pub fn warm(&self, slots: &[u32]) {
         if let Medium::Addressed(post) = &self.medium {
             post.mailboxes.warm(slots);
+        }
+        let (points, ranges) = (self.propagation.world.points(), self.ranges());
+        for slot in slots.iter().map(|&slot| slot as usize) {
+            black_box((points.map(|points| points[slot]), ranges[slot]));
         }
     }
 

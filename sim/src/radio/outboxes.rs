@@ -77,6 +77,20 @@ impl Outboxes {
                 }
             }
         }
-        places[start..].sort_unstable();
+        sort_distinct(&mut places[start..]);
+    }
+}
+
+/// A few numbers go straight to their ranks, as a sort's branches are mispredicted on a shuffle.
+#[inline]
+fn sort_distinct(numbers: &mut [u32]) {
+    let mut padded = [u32::MAX; 32];
+    if numbers.len() > padded.len() || numbers.is_sorted() {
+        return numbers.sort_unstable();
+    }
+    padded[..numbers.len()].copy_from_slice(numbers);
+    for &number in &padded[..numbers.len()] {
+        let rank: u32 = padded.iter().map(|&other| u32::from(other < number)).sum();
+        numbers[rank as usize] = number;
     }
 }
