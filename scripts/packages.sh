@@ -6,7 +6,9 @@ project=$PWD
 # Unoptimized, and shared by all the builds below, which then compile other crates once.
 export CARGO_TARGET_DIR=$project/target/packaged CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
 
-rm -rf "$CARGO_TARGET_DIR/package"
+# Cargo takes a version that it has packaged before for unchanged, and would reuse its copy and its build.
+rm -rf "${CARGO_HOME:-$HOME/.cargo}"/registry/src/-*/swarmlet-*
+rm -rf "$CARGO_TARGET_DIR"/{package,debug/.fingerprint/swarmlet-*}
 cargo package --workspace --locked --allow-dirty
 
 scratch=$(mktemp -d)

@@ -2,6 +2,7 @@
 //! the process.
 
 use std::io;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::runtime::{Builder, Runtime};
@@ -15,6 +16,14 @@ static REQUESTED: AtomicBool = AtomicBool::new(false);
 
 pub fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// For a watcher: ends a run once a signal has asked for that.
+pub fn flow() -> ControlFlow<()> {
+    match requested() {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    }
 }
 
 /// Catches those signals from now on. Where that cannot be done, they go on ending the process.

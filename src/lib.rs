@@ -3,6 +3,7 @@
 // The built-in problems name this crate as any other would, which keeps them to its public API.
 extern crate self as swarmlet;
 
+mod check;
 #[doc(hidden)]
 pub mod cli;
 mod interrupt;
@@ -24,6 +25,7 @@ pub mod words;
 
 use swarmlet_formats as formats;
 
+pub use check::{Check, Checked, Failure, FailureKind, Hazard};
 pub use cli::main_with as main;
 pub use names::Names;
 pub use problem::{Attribute, Findings, Mark, Objective, Parameters, Part, Problem, Role, Variant};
@@ -41,29 +43,32 @@ pub use swarmlet_agents::{
 pub use swarmlet_net::Agent;
 pub use swarmlet_oracle::{Baseline, Bound, Effort, Verdict, Violation};
 pub use swarmlet_sim::{
-    Error, ErrorKind, FaultKind, Messages, Point, Recovery, Result, RoundFigures, World,
+    Error, ErrorKind, FaultKind, Messages, Point, Recovery, Result, RoundFigures, Ruling, World,
 };
 
 /// The built-in protocols, to build on or to run as they are.
 pub mod protocols {
-    pub use swarmlet_agents::{beacon, facility, mwis, treasure};
+    pub use swarmlet_agents::{beacon, dispatch, facility, mwis, treasure};
 }
 
 /// The checks, bounds and baselines of the built-in problems, and searches that suit any judge.
 pub mod oracle {
     pub use swarmlet_oracle::{
-        beacon, centre, components, facility, mwis, nearest_other, treasure,
+        beacon, centre, components, dispatch, facility, mwis, nearest_other, treasure,
     };
 }
 
 /// Algorithms that see the whole swarm, for [`Variant::central`].
 pub mod central {
-    pub use swarmlet_central::{Kinetic, KineticCounts, Stop, Strategy, Vehicle, Voyage};
+    pub use swarmlet_central::{
+        Guarantee, Kinetic, KineticCounts, Routing, Servers, Stop, Strategy, Vehicle, Voyage,
+    };
     pub use swarmlet_sim::Central;
 }
 
 /// The manual's code is compiled and run.
 #[cfg(doctest)]
+#[doc = include_str!("../docs/guide/check.md")]
 #[doc = include_str!("../docs/guide/library.md")]
 #[doc = include_str!("../docs/guide/own-problem.md")]
 struct Manual;

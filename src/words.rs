@@ -30,6 +30,19 @@ pub fn listed(names: &[String]) -> String {
     }
 }
 
+/// As in `a, b and c`.
+pub(crate) fn joined(parts: &[String]) -> String {
+    joined_by(parts, "and")
+}
+
+pub(crate) fn joined_by(parts: &[String], conjunction: &str) -> String {
+    match parts.split_last() {
+        None => String::new(),
+        Some((only, [])) => only.clone(),
+        Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}
+
 /// Rounded up, so that "at most" stays true.
 pub(crate) fn percent(share: f64) -> String {
     let tenths = (share * 1000.0 * (1.0 - TOLERANCE)).ceil();

@@ -16,6 +16,8 @@ pub struct Hardware {
     pub noise: f64,
     /// The bytes in one frame. A longer message is split, and is lost if any of its frames is.
     pub payload: Option<u32>,
+    /// Whether a robot knows its own coordinates.
+    pub position: bool,
 }
 
 impl Hardware {

@@ -12,6 +12,7 @@
 //! | [`Rules`] | a solution that local moves can improve | [`Search`] |
 
 pub mod beacon;
+pub mod dispatch;
 pub mod facility;
 mod hardware;
 mod inbox;
@@ -33,7 +34,7 @@ pub use profile::{Id, Kind, Profile};
 pub use protocol::{Activation, Protocol, Turn, Value};
 pub use random::{Key, Stream, tie_break, tie_break_for};
 pub use search::{Holder, Move, Rules, Search, View};
-pub use senses::{Sensed, Senses, Surroundings, in_range, range_limit};
+pub use senses::{Point, Sensed, Senses, Surroundings, in_range, range_limit};
 pub use survey::Survey;
 #[doc(hidden)]
 pub use survey::squared_distance;

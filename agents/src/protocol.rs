@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::random::{Key, Stream};
-use crate::{Inbox, Profile, Senses};
+use crate::{Inbox, Point, Profile, Senses};
 
 /// Data that can cross a thread or a socket. Every type with these bounds is one.
 pub trait Value: Clone + Send + Sync + Serialize + DeserializeOwned + 'static {}
@@ -116,7 +116,7 @@ impl<'a, M> Activation<'a, M> {
 /// What a robot does in one activation.
 ///
 /// The swarm is stable after a round in which every turn was [`rest`](Self::rest) or
-/// [`repeat`](Self::repeat), no output changed, and no announcement is left unread.
+/// [`repeat`](Self::repeat), no output changed, nobody moved, and no announcement is left unread.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Turn<M> {
@@ -124,6 +124,8 @@ pub struct Turn<M> {
     pub message: Option<M>,
     /// Whether the robot has work left, or its broadcast is news.
     pub busy: bool,
+    /// Boxed, so that a turn without one stays small.
+    pub(crate) step: Option<Box<Point>>,
 }
 
 impl<M> Turn<M> {
@@ -133,6 +135,7 @@ impl<M> Turn<M> {
         Self {
             message: None,
             busy: false,
+            step: None,
         }
     }
 
@@ -142,6 +145,7 @@ impl<M> Turn<M> {
         Self {
             message: None,
             busy: true,
+            step: None,
         }
     }
 
@@ -151,6 +155,7 @@ impl<M> Turn<M> {
         Self {
             message: Some(message),
             busy: true,
+            step: None,
         }
     }
 
@@ -160,6 +165,27 @@ impl<M> Turn<M> {
         Self {
             message: Some(message),
             busy: false,
+            step: None,
         }
+    }
+
+    /// Also moves the robot by this vector when the round ends. A longer one than its `speed` is
+    /// shortened to that. If a robot steers twice in a round, the last counts.
+    #[must_use]
+    pub fn steer(mut self, step: Point) -> Self {
+        self.step = (step != [0.0; 3]).then(|| Box::new(step));
+        self
+    }
+
+    /// As [`steer`](Self::steer), from the robot's [position](Senses::position) towards a place.
+    #[must_use]
+    pub fn head_for(self, position: Point, place: Point) -> Self {
+        self.steer([0, 1, 2].map(|axis| place[axis] - position[axis]))
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_step(&mut self) -> Option<Box<Point>> {
+        self.step.take()
     }
 }

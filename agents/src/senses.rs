@@ -2,6 +2,9 @@
 
 use crate::{Id, Profile, Survey};
 
+/// Coordinates; those past the world's dimensions are zero.
+pub type Point = [f64; 3];
+
 /// The largest computed distance that counts as within `range`.
 ///
 /// A distance equal to the range is in range. The margin of one part in a billion keeps that true
@@ -31,6 +34,11 @@ pub trait Surroundings: Sync {
 
     /// A thing's value of an attribute that its [`Profile`] has no field for.
     fn attribute(&self, _id: Id, _name: &str) -> Option<f64> {
+        None
+    }
+
+    /// Where a robot is, if robots know that of themselves.
+    fn position(&self, _me: Id) -> Option<Point> {
         None
     }
 
@@ -90,6 +98,11 @@ impl<'a> Senses<'a> {
     #[inline]
     pub fn me(&self) -> &'a Profile {
         self.me
+    }
+
+    /// The robot's own coordinates, if the scenario has `sensing.position`.
+    pub fn position(&self) -> Option<Point> {
+        self.surroundings.position(self.me.id)
     }
 
     /// How far the robot senses.

@@ -34,6 +34,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         name: "n".into(),
         program: None,
         asks: true,
+        ..Hello::default()
     };
     let report = CueReport {
         robot: A,
@@ -42,6 +43,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         busy: true,
         listening: Some(1.0),
         is_dormant: false,
+        step: None,
     };
     let (robot, radius, from, to, reason) = (A, 1.0, B, vec![A], "r".into());
     vec![
@@ -55,6 +57,7 @@ fn to_hub() -> Vec<(ToHub, &'static str)> {
         (ToHub::Looks(vec![(A, 1.0)]), "07 01 07 ONE"),
         (ToHub::Dormant(vec![3]), "08 01 03"),
         (ToHub::Failed { robot, reason }, "09 07 0172"),
+        (ToHub::Steps(vec![(3, [1.0; 3])]), "0a 01 03 ONE ONE ONE"),
     ]
 }
 
@@ -105,9 +108,10 @@ fn to_agent() -> Vec<(ToAgent, &'static str)> {
             ToAgent::Attributes(vec![(A, [("b".into(), 1.0)].into())]),
             "07 01 07 01 0162 ONE",
         ),
-        (ToAgent::Hardware(hardware), "08 01ONE 00 00 ONE 013c"),
+        (ToAgent::Hardware(hardware), "08 01ONE 00 00 ONE 013c 00"),
         (ToAgent::Ranges(vec![1.0]), "09 01 ONE"),
         (ToAgent::Sights(vec![Sight::default()]), "0a 01 00 00"),
+        (ToAgent::Positions(vec![[1.0; 3]]), "0b 01 ONE ONE ONE"),
     ]
 }
 

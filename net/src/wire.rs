@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use serde_json::value::RawValue;
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Hardware, Id, Profile, Timing};
+use swarmlet_agents::{Hardware, Id, Point, Profile, Timing};
 
 use crate::ProtocolSpec;
 
@@ -47,6 +47,8 @@ pub enum ToHub {
         robot: Id,
         reason: String,
     },
+    /// These of the work's robots, by their cues' numbers, steer by these vectors.
+    Steps(Vec<(u32, Point)>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,6 +72,8 @@ pub enum ToAgent {
     Ranges(Vec<f64>),
     /// Answers the first of the `Looks`, and as many more as are not too much for a frame.
     Sights(Vec<Sight>),
+    /// Where the robot of each cue of the next work is, if robots know that.
+    Positions(Vec<Point>),
 }
 
 /// One thing's attributes that its profile has no field for.
@@ -86,6 +90,19 @@ pub struct Hello {
     pub program: Option<String>,
     /// Send no robot's neighbours until it has looked at its whole range.
     pub asks: bool,
+    /// What `swarmlet check` is to leave out. Only JSON has it, as a [`Declaration`].
+    #[serde(skip)]
+    pub fails_under: Vec<String>,
+}
+
+/// The part of a JSON greeting that the binary form has no place for.
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Declaration {
+    Hello {
+        #[serde(default)]
+        fails_under: Vec<String>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -162,6 +179,9 @@ pub struct CueReport {
     /// Sent apart.
     #[serde(skip)]
     pub is_dormant: bool,
+    /// Sent apart.
+    #[serde(skip)]
+    pub step: Option<Box<Point>>,
 }
 
 /// A value that is encoded already: bytes in the binary form, and any JSON value in the other.

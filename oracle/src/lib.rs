@@ -22,6 +22,7 @@ mod baseline;
 pub mod beacon;
 mod bound;
 pub mod centre;
+pub mod dispatch;
 pub mod facility;
 mod lists;
 mod lp;

@@ -1,18 +1,20 @@
 """Robot-swarm protocols in Python: write one, run it, sweep it, and set it beside the built-ins."""
 
 from ._agent import serve
-from ._commands import compare, run, sweep
+from ._commands import check, compare, run, sweep
 from ._errors import Error, InputError, ProtocolError, RunError
 from ._judge import judge
 from ._problem import Problem, Robot, World
 from ._protocol import Activation, Hardware, Letter, Protocol, Timing, Turn
-from ._results import Comparison, Messages, Result, Sweep, Violation
+from ._results import Checked, Comparison, Failure, Messages, Result, Sweep, Violation
 from ._senses import Profile, Sensed, Senses, in_range
 
 __all__ = [
     "Activation",
+    "Checked",
     "Comparison",
     "Error",
+    "Failure",
     "Hardware",
     "InputError",
     "Letter",
@@ -31,6 +33,7 @@ __all__ = [
     "Turn",
     "Violation",
     "World",
+    "check",
     "compare",
     "in_range",
     "judge",

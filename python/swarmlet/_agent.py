@@ -50,7 +50,7 @@ class Hosted:
 
 class Agent:
     def __init__(self, hub: Hub, protocol: AnyProtocol) -> None:
-        welcome = hub.join(protocol.name)
+        welcome = hub.join(protocol.name, list(protocol.fails_under))
         self.hub, self.protocol, self.key = hub, protocol, welcome["key"]
         protocol.parameters = next(iter(welcome["protocol"].values()))
         protocol.timing = Timing(welcome["timing"]["retry"], welcome["timing"]["lease"])
@@ -61,6 +61,8 @@ class Agent:
             r["profile"]["id"]: Hosted(_or_infinite(r["range"])) for r in welcome["robots"]
         }
         self.ranges: list[float | None] | None = None
+        self.positions: list[list[float]] = []
+        self.steps: list[tuple[int, tuple[float, ...]]] = []
         self.round = 0
 
     def serve(self) -> None:
@@ -68,13 +70,18 @@ class Agent:
             kind, body = self.hub.receive()
             if kind == "ranges":
                 self.ranges = body
+            elif kind == "positions":
+                self.positions = body
             elif kind == "work":
-                self.hub.send(f'{{"done":[{",".join(self.perform(body))}]}}')
+                reports = self.perform(body)
+                if self.steps:
+                    self.hub.send(encode({"steps": self.steps}))
+                self.hub.send(f'{{"done":[{",".join(reports)}]}}')
             elif kind == "end":
                 return
 
     def perform(self, work: Any) -> list[str]:
-        self.round = work["round"]
+        self.round, self.steps = work["round"], []
         # A sight may rely on the profiles of an earlier one, so all come before any question.
         for cue in work["cues"]:
             if cue["sight"] is not None:
@@ -83,9 +90,9 @@ class Agent:
                 self.robots[cue["robot"]].radius = -1.0
         letters = [Original(letter["from"], letter["message"]) for letter in work["letters"]]
         reports, heard_before = [], 0
-        for cue in work["cues"]:
+        for number, cue in enumerate(work["cues"]):
             try:
-                reports.append(self.follow(cue, letters, heard_before))
+                reports.append(self.follow(number, cue, letters, heard_before))
             except Exception as error:
                 self.give_up(cue["robot"], error)
                 raise
@@ -97,21 +104,24 @@ class Agent:
         self.hub.send(encode({"failed": {"robot": robot, "reason": reason}}))
         sys.stdout.flush()
 
-    def follow(self, cue: Any, letters: list[Original], heard_before: int) -> str:
+    def follow(self, number: int, cue: Any, letters: list[Original], heard_before: int) -> str:
         """Encodes the report at once, since the protocol may go on to change what it returned."""
         protocol, robot, me = self.protocol, self.robots[cue["robot"]], self.profile(cue["robot"])
         reach = min(protocol.range(me), robot.granted)
         sight = min(reach, _or_infinite(protocol.hardware.sensing_range))
-        senses = Senses(me, min(protocol.sensing_range(me), sight), self)
+        position = tuple(self.positions[number]) if self.positions else None
+        senses = Senses(me, min(protocol.sensing_range(me), sight), self, position)
         seed = f"{self.key} {me.id} {self.round} {cue['repeat']} {cue['step']}"
         turn: Turn[Any] = Turn.rest()
         if cue["step"] == "act":
-            heard = enumerate((letters[number] for number in cue["heard"]), heard_before)
+            heard = enumerate((letters[place] for place in cue["heard"]), heard_before)
             inbox = [Letter(one.sender, one.copy(), self.range_of, nth) for nth, one in heard]
             now = Activation(senses, inbox, int(cue["repeat"] == 0), cue["senses_changed"], seed)
             turn = protocol.activate(robot.state, now)
             if not isinstance(turn, Turn):
                 raise TypeError(f"activate must return a Turn, such as Turn.rest(), not {turn!r}")
+            if turn.step is not None:
+                self.steps.append((number, turn.step))
         else:
             self.check_range(me, robot.granted)
             is_fresh, robot.listening = cue["step"] == "start", None

@@ -1,4 +1,4 @@
-"""`run`, `sweep` and `compare`."""
+"""`run`, `sweep`, `compare` and `check`."""
 
 from __future__ import annotations
 
@@ -17,7 +17,16 @@ from ._inputs import toml, write_positions, write_scenario
 from ._launch import child_command, launch
 from ._problem import Problem
 from ._protocol import Protocol
-from ._results import Comparison, Result, Sweep, read_comparison, read_result, read_sweep
+from ._results import (
+    Checked,
+    Comparison,
+    Result,
+    Sweep,
+    read_check,
+    read_comparison,
+    read_result,
+    read_sweep,
+)
 
 Scenario = str | os.PathLike[str] | Mapping[str, Any]
 Protocols = AnyProtocol | Iterable[AnyProtocol] | Mapping[str, AnyProtocol]
@@ -95,6 +104,40 @@ def compare(
     with _prepare("compare", scenario, protocols, problem, positions, set, None) as command:
         command.arguments.append("--json")
         return read_comparison(command.launch())
+
+
+def check(
+    scenario: Scenario,
+    protocol: AnyProtocol | None = None,
+    *,
+    runs: int | None = None,
+    robots: int | None = None,
+    only: Iterable[str] | None = None,
+    without: Iterable[str] | None = None,
+    worst_ratio: float | None = None,
+    exhaustive: int | None = None,
+    problem: Problem[Any] | None = None,
+    positions: Any = None,
+    set: Mapping[str, Any] | None = None,
+    out: Folder | None = None,
+    threads: int | None = None,
+) -> Checked:
+    """Searches for a small scenario that breaks a protocol. A failure is a result, and no error.
+
+    The options are those of `swarmlet check`, and the other arguments are as for `run`.
+    """
+    with _prepare("check", scenario, protocol, problem, positions, set, out) as command:
+        for option, hazards in [("only", only), ("without", without)]:
+            for hazard in [hazards] if isinstance(hazards, str) else hazards or []:
+                command.add(option, hazard)
+        command.add("runs", runs)
+        command.add("robots", robots)
+        command.add("worst-ratio", worst_ratio)
+        command.add("exhaustive", exhaustive)
+        command.add("threads", threads)
+        command.add("out", command.out)
+        command.arguments.append("--json")
+        return read_check(command.launch())
 
 
 def _listed(value: Any) -> str:

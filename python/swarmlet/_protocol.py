@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 from typing import Any, Generic, TypeVar
 
 from ._senses import Profile, Senses
+
+AXES = 3
 
 State = TypeVar("State")
 Message = TypeVar("Message")
@@ -36,6 +38,8 @@ class Hardware:
     sensing_range: float | None
     noise: float
     payload: int | None
+    position: bool = False
+    """Whether a robot knows its own coordinates."""
 
 
 class Letter(Generic[Message]):
@@ -88,11 +92,22 @@ class Turn(Generic[Message]):
     """What a robot does in one activation.
 
     The swarm is stable after a round in which every turn was `rest` or `repeat`, no output
-    changed, and no announcement is left unread.
+    changed, nobody moved, and no announcement is left unread.
     """
 
     message: Message | None
     busy: bool
+    step: tuple[float, ...] | None = None
+
+    def steer(self, step: Sequence[float]) -> Turn[Message]:
+        """Also moves the robot by this vector when the round ends, but by no more than its `speed`."""
+        if not 1 <= len(step) <= AXES or not all(map(math.isfinite, step)):
+            raise ValueError(f"a step must be one to three finite numbers, not {step!r}")
+        return replace(self, step=(*map(float, step), 0.0, 0.0)[:AXES] if any(step) else None)
+
+    def head_for(self, position: Sequence[float], place: Sequence[float]) -> Turn[Message]:
+        """As `steer`, from the robot's position towards a place."""
+        return self.steer([to - at for at, to in zip(position, place, strict=False)])
 
     @classmethod
     def rest(cls) -> Turn[Message]:
@@ -133,6 +148,8 @@ class Protocol(ABC, Generic[State, Message, Output]):
     """The scenario's `[protocol]` section. This and the next two are set before any robot starts."""
     timing: Timing
     hardware: Hardware
+    fails_under: Sequence[str] = ()
+    """The hazards that it does not survive, such as `"loss"`. `check` leaves them out."""
 
     @property
     def name(self) -> str:

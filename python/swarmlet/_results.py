@@ -1,4 +1,4 @@
-"""What runs, sweeps and comparisons return. docs/reference/results.md describes the figures."""
+"""What the commands return. docs/reference/results.md describes the figures."""
 
 from __future__ import annotations
 
@@ -98,6 +98,40 @@ class Comparison:
     """A row for each variant."""
     json: Mapping[str, Any] = field(repr=False)
     """Every field that `compare --json` prints."""
+
+
+@dataclass(frozen=True)
+class Failure(_Reported):
+    """The smallest failing scenario that a check came to. It has no report if round 1 fails."""
+
+    kind: str
+    cause: str
+    robots: int
+    scenario: str = field(repr=False)
+    """Its text, which names no other file."""
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What a check tried and found."""
+
+    runs: int
+    failure: Failure | None
+    json: Mapping[str, Any] = field(repr=False)
+    """Every field that `check --json` prints."""
+
+    def assert_passed(self) -> None:
+        """For a test."""
+        if self.failure is not None:
+            raise AssertionError(f"{self.failure.cause}\n\n{self.failure.scenario}")
+
+
+def read_check(printed: str) -> Checked:
+    whole, failure = json.loads(printed), None
+    if found := whole["failure"]:
+        report = Path(found["report"]).read_text("utf-8") if found["report"] else ""
+        failure = Failure(report, found["kind"], found["cause"], found["robots"], found["scenario"])
+    return Checked(whole["runs"], failure, whole)
 
 
 def read_result(folder: Path) -> Result:

@@ -45,8 +45,16 @@ class Surroundings(Protocol):
 class Senses:
     """One robot's view. No question about anything beyond its range is answered."""
 
-    def __init__(self, me: Profile, range: float, surroundings: Surroundings) -> None:
+    def __init__(
+        self,
+        me: Profile,
+        range: float,
+        surroundings: Surroundings,
+        position: tuple[float, ...] | None = None,
+    ) -> None:
         self.me = me
+        self.position = position
+        """Its own three coordinates, if the scenario has `sensing.position`."""
         self.range = range
         """How far it senses. At 0 it senses nothing."""
         self._surroundings = surroundings

@@ -41,11 +41,11 @@ class Hub:
         self.attributes: dict[int, dict[str, float]] = {}
         """Of every thing that the hub has introduced."""
 
-    def join(self, program: str) -> Any:
+    def join(self, program: str, fails_under: list[str]) -> Any:
         """Returns the welcome."""
         token, name = os.environ.get("SWARMLET_TOKEN"), f"pid {os.getpid()}"
         hello = {"version": VERSION, "token": token, "name": name, "program": program, "asks": True}
-        self.send(encode({"hello": hello}))
+        self.send(encode({"hello": {**hello, "fails_under": fails_under}}))
         kind, body = self.receive()
         if kind == "refused":
             raise RunError(f"the hub refused this agent: {body['reason']}")

@@ -97,6 +97,10 @@ impl Surroundings for LookCounter<'_> {
         self.scene.attribute(id, name)
     }
 
+    fn position(&self, me: Id) -> Option<Point> {
+        self.scene.position(me)
+    }
+
     fn places(&self, things: &[Sensed<'_>]) -> Option<Vec<Point>> {
         self.scene.places(things)
     }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::capacity::check_work;
 use crate::environment::Environment;
 use crate::observer::{Activity, Observer};
-use crate::{Id, Length, Messages, Outcome, RunError, Settings, Snapshot, Watch, World};
+use crate::{Id, Length, Messages, Outcome, Point, RunError, Settings, Snapshot, Watch, World};
 
 /// An algorithm that follows the whole swarm.
 pub trait Central {
@@ -18,6 +18,17 @@ pub trait Central {
     /// Follows the swarm to where it is in round 0, then in 1, 2, …, and returns the decisions.
     /// Every slot flew straight there, except those that `jumped`.
     fn advance(&mut self, world: &World, jumped: &[usize]) -> &[Self::Output];
+
+    /// After [`advance`](Self::advance), the slots that it steers in this round, each by a vector
+    /// that is shortened to the robot's `speed`.
+    fn steps(&self) -> &[(u32, Point)] {
+        &[]
+    }
+
+    /// Whether it has work left, even if nothing changes for a while.
+    fn is_busy(&self) -> bool {
+        false
+    }
 
     /// Roughly the robots that it looks at for this one in a round, so that a run which would take
     /// too long is refused before it starts.
@@ -34,7 +45,7 @@ pub fn run_central<C: Central>(
     watch: &mut Watch<'_, C::Output>,
 ) -> Result<Outcome<C::Output>, RunError> {
     settings.validate()?;
-    let mut environment = Environment::new(world, settings);
+    let mut environment = Environment::new(world, settings)?;
     check_work(&environment.world, settings, |slot| {
         algorithm.work_for(&environment.world, slot)
     })?;
@@ -55,15 +66,19 @@ pub fn run_central<C: Central>(
             observer.stir(round);
         }
         let outputs = algorithm.advance(world, &environment.jumped(round));
-        let work = changes::<C>(world, &observer.outputs, outputs);
+        let mut work = changes::<C>(world, &observer.outputs, outputs);
+        work.busy = algorithm.is_busy().into();
         let figures = observer.close_round([work], 0)?;
+        if let Some(hash) = environment.close(round, algorithm.steps())? {
+            observer.note_driving(round, hash);
+        }
         let verdict = watch(&Snapshot {
             figures,
-            world,
+            world: &environment.world,
             outputs: &observer.outputs,
             ranges: &ranges,
         });
-        settled = observer.quiet_rounds() >= settle_rounds;
+        settled = environment.is_over || observer.quiet_rounds() >= settle_rounds;
         stabilized = settled && round >= environment.last_disturbance();
         if stabilized && matches!(length, Length::UntilStable(_)) {
             break;

@@ -1,18 +1,20 @@
-//! Changes the world between rounds: motion and faults.
+//! Changes the world between rounds: motion, faults, and things that come and go.
 
 use std::sync::Arc;
 
 use swarmlet_agents::random::Key;
 
+use crate::driving::{Ruling, release_round, take_steps};
 use crate::engine::Boot;
 use crate::mobility::Movement;
-use crate::{Fault, FaultKind, Kind, Settings, Victims, World};
+use crate::{Fault, FaultKind, Kind, Length, Point, RunError, Settings, Victims, World};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Life {
     Unborn,
     Running,
     Crashed,
+    Gone,
 }
 
 /// What the start of a round did to the swarm.
@@ -41,11 +43,22 @@ pub(crate) struct Environment<'a> {
     on_scene: Vec<bool>,
     movement: Option<Box<dyn Movement>>,
     last_move: u32,
+    /// The round and the slot of each treasure that is yet to appear, the next one last.
+    releases: Vec<(u32, usize)>,
+    last_release: u32,
+    settings: &'a Settings,
+    /// The world as it was last sensed, if the end of that round changed it.
+    pub outdated: Option<World>,
+    /// The slots that left as the last round ended.
+    left: Vec<usize>,
+    /// Whether the referee sees nothing left to do.
+    pub is_over: bool,
 }
 
 impl<'a> Environment<'a> {
-    pub fn new(world: World, settings: &'a Settings) -> Self {
+    pub fn new(world: World, settings: &'a Settings) -> Result<Self, RunError> {
         let motion = settings.motion.as_ref();
+        let releases = releases(&world, settings)?;
         let mut environment = Self {
             sides: None,
             faults: &settings.faults,
@@ -55,8 +68,17 @@ impl<'a> Environment<'a> {
             on_scene: world.present().to_vec(),
             movement: motion.map(|motion| motion.begin(&world, settings.seed)),
             last_move: motion.map_or(0, |motion| motion.last_round().unwrap_or(u32::MAX)),
+            last_release: releases.first().map_or(0, |release| release.0),
+            releases,
+            settings,
+            outdated: None,
+            left: Vec::new(),
+            is_over: false,
             world,
         };
+        for &(_, slot) in &environment.releases {
+            environment.lives[slot] = Life::Unborn;
+        }
         environment.move_things(0);
         for (number, fault) in settings.faults.iter().enumerate() {
             let joins = fault.kind == FaultKind::Join;
@@ -69,7 +91,10 @@ impl<'a> Environment<'a> {
             environment.joiners.push(joiners);
         }
         environment.world = environment.world.with_present(environment.presence());
-        environment
+        if let Some(referee) = &settings.referee {
+            referee.observe(0, &environment.world);
+        }
+        Ok(environment)
     }
 
     /// The last round in which anything moves; 0 if nothing does.
@@ -80,18 +105,24 @@ impl<'a> Environment<'a> {
     /// The last round that is scheduled to change anything.
     pub fn last_disturbance(&self) -> u32 {
         let faults = self.faults.iter().map(|fault| fault.round);
-        faults.fold(self.last_move, u32::max)
+        faults.fold(self.last_move.max(self.last_release), u32::max)
     }
 
     /// Opens a round. `outages` are slots whose host was lost (`false`) or is back (`true`).
     pub fn advance(&mut self, round: u32, outages: &[(usize, bool)]) -> Disturbance {
         let mut disturbance = Disturbance {
             world_changed: round <= self.last_move && self.move_things(round),
+            ended: std::mem::take(&mut self.left),
             ..Disturbance::default()
         };
+        disturbance.world_changed |= self.outdated.take().is_some();
+        while let Some((_, slot)) = self.releases.pop_if(|release| release.0 <= round) {
+            self.lives[slot] = Life::Running;
+            disturbance.world_changed = true;
+        }
         for (back, kind) in [(false, FaultKind::Crash), (true, FaultKind::Restart)] {
             let slots = outages.iter().filter(|outage| outage.1 == back);
-            let born = |&slot: &usize| self.lives[slot] != Life::Unborn;
+            let born = |&slot: &usize| !matches!(self.lives[slot], Life::Unborn | Life::Gone);
             let slots: Vec<usize> = slots.map(|outage| outage.0).filter(born).collect();
             if !slots.is_empty() {
                 self.strike(kind, slots, 0, &mut disturbance);
@@ -107,6 +138,32 @@ impl<'a> Environment<'a> {
             self.update_presence(&mut disturbance);
         }
         disturbance
+    }
+
+    /// Ends a round in which these slots steered. If that changes the world, it gives a hash of how.
+    pub fn close(&mut self, round: u32, steps: &[(u32, Point)]) -> Result<Option<u64>, RunError> {
+        let mut hash = None;
+        if let Some((world, places)) = take_steps(&self.world, steps, self.settings)? {
+            self.outdated = Some(std::mem::replace(&mut self.world, world));
+            hash = Some(places);
+        }
+        let Some(referee) = &self.settings.referee else {
+            return Ok(hash);
+        };
+        let Ruling { leaving, is_over } = referee.observe(round, &self.world);
+        (self.left, self.is_over) = (leaving, is_over);
+        self.left
+            .retain(|&slot| self.world.present().get(slot) == Some(&true));
+        if !self.left.is_empty() {
+            self.left
+                .iter()
+                .for_each(|&slot| self.lives[slot] = Life::Gone);
+            let world = self.world.with_present(self.presence());
+            let before = std::mem::replace(&mut self.world, world);
+            self.outdated.get_or_insert(before);
+            hash.get_or_insert(0);
+        }
+        Ok(hash)
     }
 
     /// The present slots that did not fly to where they are in the round just opened, ascending.
@@ -210,5 +267,22 @@ impl<'a> Environment<'a> {
         disturbance.boots.reverse();
         disturbance.boots.sort_by_key(|boot| boot.0);
         disturbance.boots.dedup_by_key(|boot| boot.0);
+    }
+}
+
+fn releases(world: &World, settings: &Settings) -> Result<Vec<(u32, usize)>, RunError> {
+    let treasures = world.slots_of(Kind::Treasure).into_iter();
+    let mut releases: Vec<_> = treasures
+        .map(|slot| (release_round(world, slot), slot))
+        .collect();
+    releases.retain(|release| release.0 > 0);
+    releases.sort_unstable_by(|a, b| b.cmp(a));
+    match (releases.first(), settings.schedule.length) {
+        (Some(&(last, _)), Length::UntilStable(most)) if last > most => {
+            Err(RunError::Unsupported(format!(
+                "`treasures.release` goes up to {last}, but `schedule.max_rounds` ends the run at {most}"
+            )))
+        }
+        _ => Ok(releases),
     }
 }

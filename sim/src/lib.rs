@@ -8,6 +8,7 @@ mod capacity;
 mod central;
 #[doc(hidden)]
 pub mod codec;
+mod driving;
 #[doc(hidden)]
 pub mod engine;
 mod environment;
@@ -28,15 +29,16 @@ pub mod testing;
 pub mod world;
 
 pub use central::{Central, run_central};
+pub use driving::{RELEASE, Referee, Ruling, SPEED, release_round};
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;
 pub use outcome::{Messages, Outcome, RoundFigures, RunError, Snapshot};
-pub use radio::{Access, Airtime, Burst, Channel, Fading, Network};
+pub use radio::{Access, Airtime, Burst, Channel, Fading, Losses, Network, Offer};
 pub use recovery::Recovery;
-#[doc(hidden)]
-pub use run::run_on;
 pub use run::{Watch, run};
+#[doc(hidden)]
+pub use run::{on_threads, run_on};
 pub use settings::{EngineKind, Length, Mode, Order, Schedule, Settings};
 pub use swarmlet_agents::{Id, Kind, Profile, in_range, range_limit};
 pub use world::{LinkTable, Point, World};

@@ -88,6 +88,12 @@ impl<O: PartialEq + Serialize> Observer<O> {
         self.last_stir = round;
     }
 
+    /// Robots moved, or things left, as a round ended. `hash` tells how.
+    pub fn note_driving(&mut self, round: u32, hash: u64) {
+        self.digest = self.digest.with(round.into()).with(hash);
+        self.stir(round);
+    }
+
     /// Starts to measure a recovery, and ends the one before.
     pub fn disturb(
         &mut self,

@@ -50,11 +50,8 @@ pub fn run_on<'e, P: Protocol>(
     settings.validate()?;
     let threads = settings.threads.unwrap_or_else(rayon::current_num_threads);
     // A pool of its own also lets a caller inside a tokio runtime start the actors' runtime.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool =
-        pool.map_err(|e| RunError::Failed(format!("cannot start {threads} threads: {e}")))?;
-    pool.install(|| {
-        let environment = Environment::new(world, settings);
+    on_threads(threads, || {
+        let environment = Environment::new(world, settings)?;
         let (world, looked) = (environment.world.clone(), FarthestLook::default());
         let scene = Arc::new(Scene::new(world, 0, settings, Changed::Nobody, &looked));
         check_memory(protocol, &scene, settings)?;
@@ -65,7 +62,19 @@ pub fn run_on<'e, P: Protocol>(
         let run = Run::boot(protocol, settings, environment, engine, &scene, looked)?;
         drop(scene);
         run.play(watch)
-    })
+    })?
+}
+
+/// Does some work in a pool of this many threads.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, RunError> {
+    // Starting a thread would take longer than a tiny run.
+    if threads == 1 && rayon::current_thread_index().is_some() && rayon::current_num_threads() == 1
+    {
+        return Ok(work());
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let refusal = |cause| RunError::Failed(format!("cannot start {threads} threads: {cause}"));
+    Ok(pool.map_err(refusal)?.install(work))
 }
 
 struct Run<'a, P: Protocol> {
@@ -123,13 +132,11 @@ impl<'a, P: Protocol> Run<'a, P> {
         for round in 1..=rounds {
             let delivered = self.radio.counts.delivered;
             let before = self.environment.world.clone();
-            let played = self.open_round(round, &before).and_then(|scene| {
-                Ok((
-                    scheduler.play(&mut *self.engine, &mut self.radio, &scene)?,
-                    scene,
-                ))
-            });
-            let (logs, scene) = match played {
+            let sensed = self.environment.outdated.clone();
+            let played = self
+                .open_round(round, sensed.as_ref().unwrap_or(&before))
+                .and_then(|scene| scheduler.play(&mut *self.engine, &mut self.radio, &scene));
+            let mut logs = match played {
                 Ok(played) => played,
                 Err(RunError::Failed(cause)) if round > 1 => {
                     (interrupted, failure) = (true, Some(cause));
@@ -138,14 +145,18 @@ impl<'a, P: Protocol> Run<'a, P> {
                 }
                 Err(error) => return Err(error),
             };
-            drop(before);
+            drop((before, sensed));
+            let steps = Vec::from_iter(logs.iter_mut().flat_map(|log| log.steps.drain(..)));
             let delivered = self.radio.counts.delivered - delivered;
             let activity = logs.into_iter().map(ActivationLog::into_activity);
             let figures = self.observer.close_round(activity, delivered)?;
+            if let Some(hash) = self.environment.close(round, &steps)? {
+                self.observer.note_driving(round, hash);
+            }
             tracing::debug!(round, figures.changes, figures.busy, figures.broadcasts);
             let verdict = watch(&Snapshot {
                 figures,
-                world: &scene.world,
+                world: &self.environment.world,
                 outputs: &self.observer.outputs,
                 ranges: self.radio.ranges(),
             });
@@ -182,7 +193,8 @@ impl<'a, P: Protocol> Run<'a, P> {
     }
 
     fn has_settled(&self) -> bool {
-        self.observer.quiet_rounds() >= self.settings.settle_rounds(self.disturbed)
+        let needed = self.settings.settle_rounds(self.disturbed);
+        self.environment.is_over || self.observer.quiet_rounds() >= needed
     }
 
     fn is_stable(&self) -> bool {
@@ -196,9 +208,7 @@ impl<'a, P: Protocol> Run<'a, P> {
         let world = &self.environment.world;
         let changed = if disturbance.world_changed {
             let sight = self.settings.sensing_range.unwrap_or(f64::INFINITY);
-            Changed::between(before, world, |me| {
-                self.protocol.sensing_range(me).min(sight)
-            })
+            Changed::between(before, world, sight, |me| self.protocol.sensing_range(me))
         } else {
             Changed::Nobody
         };
@@ -216,6 +226,9 @@ impl<'a, P: Protocol> Run<'a, P> {
         if world_changed {
             self.observer.stir(round);
             self.disturbed = true;
+        }
+        if round <= self.settings.losses.last_round() {
+            self.observer.stir(round);
         }
         disturbance
             .ended

@@ -23,6 +23,7 @@ pub struct Scene {
     /// The farthest that anything is sensed. At 0 nothing is, not even in the same place.
     pub sight: f64,
     looked: FarthestLook,
+    knows_position: bool,
     noise: f64,
     noise_key: Key,
     changed: Changed,
@@ -72,11 +73,12 @@ impl Scene {
             key: Self::robot_key(seed),
             sight,
             looked: looked.clone(),
+            knows_position: settings.sensing_position,
             noise,
             noise_key: Key::new(seed, "noise").with(round.into()),
-            changed: if sight == 0.0 {
+            changed: if sight == 0.0 && !settings.sensing_position {
                 Changed::Nobody
-            } else if noise > 0.0 {
+            } else if noise > 0.0 && sight > 0.0 {
                 Changed::Everybody
             } else {
                 changed
@@ -118,6 +120,11 @@ impl Surroundings for Scene {
 
     fn attribute(&self, id: Id, name: &str) -> Option<f64> {
         Surroundings::attribute(&self.world, id, name)
+    }
+
+    fn position(&self, me: Id) -> Option<Point> {
+        let points = self.world.points().filter(|_| self.knows_position)?;
+        Some(points[self.world.slot_of(me)?])
     }
 
     fn note_look(&self, radius: f64) {
@@ -170,6 +177,7 @@ impl Changed {
     pub(crate) fn between(
         before: &World,
         after: &World,
+        sight: f64,
         range: impl Fn(&Profile) -> f64 + Sync,
     ) -> Self {
         let places = before.points().zip(after.points());
@@ -180,6 +188,9 @@ impl Changed {
         let slots = 0..after.len();
         if !slots.clone().any(differs) {
             return Self::Nobody;
+        }
+        if sight == 0.0 {
+            return Self::Slots(slots.map(differs).collect());
         }
         if slots
             .clone()
@@ -199,7 +210,7 @@ impl Changed {
             (KdTree::new(differing.flat_map(ends).collect()), to)
         });
         let notices = |slot: usize| {
-            let range = range(&after.profiles()[slot]);
+            let range = range(&after.profiles()[slot]).min(sight);
             let mut noticed = false;
             if let Some((traces, points)) = &traces {
                 let nearest = traces.nearest(&points[slot]);

@@ -1,6 +1,6 @@
 //! Who acts when: one round of each schedule.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::hint::black_box;
 use std::sync::Arc;
 
@@ -111,6 +111,14 @@ impl<'a> Scheduler<'a> {
     fn order(&self, world: &World, round: u32) -> Vec<u32> {
         let live = world.slots_by_id().filter(|&slot| world.present()[slot]);
         let mut live: Vec<u32> = live.map(|slot| slot as u32).collect();
+        if let Some(listed) = self.schedule.turns.get(round as usize - 1) {
+            let slots = listed.iter().filter_map(|&id| world.slot_of(id));
+            let present = slots.filter(|&slot| world.present()[slot]);
+            let first: Vec<u32> = present.map(|slot| slot as u32).collect();
+            let acted: HashSet<_> = first.iter().collect();
+            live.retain(|slot| !acted.contains(slot));
+            return [first, live].concat();
+        }
         let mut random = self.key.with(round.into()).stream();
         match self.schedule.order {
             Order::Id => {}

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use swarmlet_agents::Hardware;
 
 use crate::mobility::Motion;
-use crate::{Fault, Network, RunError};
+use crate::{Fault, Id, Losses, Network, Referee, RunError};
 
 /// Everything about a run but the protocol and the world.
 #[derive(Clone, Debug, Default)]
@@ -19,10 +19,16 @@ pub struct Settings {
     pub schedule: Schedule,
     /// What the radio can do, and how unreliable it is.
     pub network: Network,
+    /// What the radio loses besides.
+    pub losses: Losses,
     /// The largest relative error of a sensed or measured distance, below 1.
     pub sensing_noise: f64,
     /// The farthest that anything is sensed. At 0 nothing is.
     pub sensing_range: Option<f64>,
+    /// Whether a robot knows its own coordinates.
+    pub sensing_position: bool,
+    /// Who sees the end of each round, and takes things out of the swarm.
+    pub referee: Option<Arc<dyn Referee>>,
     /// How things move.
     pub motion: Option<Arc<dyn Motion>>,
     /// What strikes the swarm. Faults of one round strike in this order.
@@ -44,6 +50,7 @@ impl Settings {
         hardware.payload = self.network.payload;
         hardware.sensing_range = self.sensing_range;
         hardware.noise = self.sensing_noise;
+        hardware.position = self.sensing_position;
         hardware
     }
 
@@ -111,6 +118,8 @@ pub struct Schedule {
     pub mode: Mode,
     /// Who goes next in [`Mode::Async`].
     pub order: Order,
+    /// In place of `order`, who acts in each of the first rounds. The others follow by id.
+    pub turns: Vec<Vec<Id>>,
     /// When the run ends.
     pub length: Length,
     /// The quiet rounds that make the swarm stable; chosen to suit the radio if `None`.
@@ -127,6 +136,7 @@ impl Default for Schedule {
         Self {
             mode: Mode::Sync,
             order: Order::Shuffled,
+            turns: Vec::new(),
             length: Length::UntilStable(10_000),
             settle_rounds: None,
             period: Duration::from_millis(5),

@@ -229,7 +229,7 @@ fn remarks(column: &Column) -> Vec<String> {
     }
     if run.one_shot {
         remark("decides once, and does not react to a crash");
-    } else if run.crashes.is_empty() {
+    } else if run.crashes.is_empty() && !run.drives {
         remark("left no settled solution to disturb with a crash");
     }
     remarks

@@ -1,6 +1,7 @@
 //! The command line: one file for each subcommand.
 
 mod agent;
+mod check;
 mod compare;
 mod examples;
 mod export;
@@ -53,6 +54,8 @@ enum Command {
     Run(run::Arguments),
     /// Run each variant of a scenario's protocol, and print them side by side
     Compare(compare::Arguments),
+    /// Search for a small scenario that breaks a protocol
+    Check(check::Arguments),
     /// Rebuild the report.html of a run's or a sweep's folder
     Report(report::Arguments),
     /// Run every combination of some values with several seeds, and summarize them
@@ -105,6 +108,7 @@ pub fn main_with(registry: Registry) -> ExitCode {
     let outcome = catch_unwind(AssertUnwindSafe(|| match command {
         Command::Run(arguments) => arguments.execute(&registry),
         Command::Compare(arguments) => arguments.execute(&registry),
+        Command::Check(arguments) => arguments.execute(&registry),
         Command::Report(arguments) => arguments.execute(),
         Command::Sweep(arguments) => arguments.execute(&registry),
         Command::Worker(arguments) => arguments.execute(&registry),

@@ -51,6 +51,18 @@ impl Programs {
         }
     }
 
+    /// The words that give another command the same programs.
+    pub fn as_typed(&self) -> Vec<String> {
+        let names = self
+            .agent_name
+            .iter()
+            .filter(|name| *name != Program::UNNAMED);
+        let options = (self.agent.iter().map(|command| ["--agent", command]))
+            .chain(names.map(|name| ["--agent-name", name]))
+            .chain(self.problem.iter().map(|command| ["--problem", command]));
+        options.flatten().map(String::from).collect()
+    }
+
     pub fn commands(&self) -> impl Iterator<Item = &str> {
         self.agent.iter().chain(&self.problem).map(String::as_str)
     }

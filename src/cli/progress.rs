@@ -1,4 +1,4 @@
-//! The progress bar of one run.
+//! The progress bar of one run, or of a check.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -28,13 +28,40 @@ impl Progress {
                 "{elapsed:>3} {spinner} {wide_msg}",
             ),
         };
+        Self::styled(bar, template, "placing the robots")
+    }
+
+    /// For [`count`](Self::count) and [`say`](Self::say).
+    pub fn counting() -> Self {
+        Self::styled(
+            ProgressBar::new(1),
+            "{elapsed:>3} {bar:30} {wide_msg}",
+            "starting",
+        )
+    }
+
+    pub fn count(&self, done: u64, total: u64, noun: &str) {
+        self.bar.set_length(total);
+        self.bar.set_position(done);
+        self.say(format!(
+            "{} of {} {noun}",
+            HumanCount(done),
+            HumanCount(total)
+        ));
+    }
+
+    pub fn say(&self, message: String) {
+        self.bar.set_message(message);
+    }
+
+    fn styled(bar: ProgressBar, template: &str, message: &'static str) -> Self {
         if bar.is_hidden() || tracing::enabled!(Level::INFO) {
             let bar = ProgressBar::hidden();
             return Self { bar };
         }
         let bar = bar
             .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-            .with_message("placing the robots")
+            .with_message(message)
             .with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(100));
         Self { bar }
@@ -49,11 +76,7 @@ impl Watcher for Progress {
         self.bar.set_position(round.into());
         self.bar
             .set_message(format!("round {round}: {changes} changed, {busy} busy"));
-        if interrupt::requested() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        interrupt::flow()
     }
 
     fn judging(&mut self) {

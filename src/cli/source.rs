@@ -24,7 +24,7 @@ pub struct Source {
 impl Source {
     pub fn load(&self, registry: &Registry) -> Result<Scenario> {
         let scenario = Scenario::resolve(self.draft()?, registry)?;
-        if scenario.has_sweep() {
+        if scenario.is_given("sweep") {
             terminal::note(
                 "This is the base case alone. `swarmlet sweep` runs the [sweep] section.",
             );

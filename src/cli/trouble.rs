@@ -37,7 +37,7 @@ pub fn trouble(run: &Finished, settings: &Settings) -> Option<String> {
         lines.push(format!(
             "Give the swarm longer, as with --set schedule.{key}={more}"
         ));
-    } else if !oracle.valid && !run.variant.is_central {
+    } else if !run.keeps_rules && run.findings.broken_rules.is_empty() && !run.variant.is_central {
         lines.push("The swarm may only have paused: raise schedule.settle_rounds.".into());
     }
     (!lines.is_empty()).then(|| lines.join("\n"))

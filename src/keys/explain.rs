@@ -3,6 +3,7 @@
 use toml::Value;
 
 use crate::Error;
+use crate::words::joined_by;
 
 /// The least Damerau-Levenshtein similarity at which a word counts as a slip for another.
 const SIMILAR: f64 = 0.5;
@@ -45,11 +46,7 @@ pub fn unknown_value<'a>(key: &str, value: &Value, known: impl Iterator<Item = &
 
 /// As in `a, b or c`.
 pub fn alternatives(choices: impl Iterator<Item = String>) -> String {
-    match Vec::from_iter(choices).split_last() {
-        None => String::new(),
-        Some((only, [])) => only.clone(),
-        Some((last, rest)) => format!("{} or {last}", rest.join(", ")),
-    }
+    joined_by(&Vec::from_iter(choices), "or")
 }
 
 /// The words that a message holds in backticks.

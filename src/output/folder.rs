@@ -11,6 +11,8 @@ use crate::run::Finished;
 use crate::{Error, Result, Scenario};
 
 const RESOLVED: &str = "# The scenario as it ran, with every override and default written out.";
+/// How that comment begins, and also that of a scenario which `check` found.
+pub(crate) const SCENARIO_OPENING: &str = "# The scenario as it ran,";
 const ELSEWHERE: &str = "give --out another folder";
 
 /// One file of the folder.
@@ -25,7 +27,7 @@ struct RunFile {
 const FILES: [RunFile; 6] = [
     RunFile {
         name: "scenario.toml",
-        opening: RESOLVED,
+        opening: SCENARIO_OPENING,
         write: |scenario, _, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
     },
     RunFile {
@@ -68,6 +70,11 @@ impl Folder {
         Ok(Self(path.into()))
     }
 
+    /// Where the report goes.
+    pub fn page(&self) -> PathBuf {
+        self.0.join(report::PAGE)
+    }
+
     pub fn write(&self, scenario: &Scenario, run: &Finished, recording: &Recording) -> Result<()> {
         let prepare = |file: &RunFile| {
             PendingFile::new(&self.0.join(file.name), |out| {
@@ -75,6 +82,29 @@ impl Folder {
             })
         };
         publish_all(&self.0, FILES.iter().map(prepare))
+    }
+
+    /// As [`write`](Self::write), with the scenario as this `text`. Without a run it stands alone,
+    /// as an earlier run's files would pass for its own.
+    pub fn write_as(
+        &self,
+        text: &str,
+        scenario: &Scenario,
+        run: Option<(&Finished, &Recording)>,
+    ) -> Result<()> {
+        let [first, others @ ..] = &FILES;
+        let mut pending = vec![PendingFile::new(&self.0.join(first.name), |out| {
+            out.write_all(text.as_bytes())
+        })];
+        let paths = others.iter().map(|file| (file, self.0.join(file.name)));
+        if let Some((run, recording)) = run {
+            pending.extend(paths.map(|(file, path)| {
+                PendingFile::new(&path, |out| (file.write)(scenario, run, recording, out))
+            }));
+        } else if pending[0].is_ok() {
+            paths.for_each(|(_, path)| _ = fs::remove_file(path));
+        }
+        publish_all(&self.0, pending)
     }
 }
 

@@ -5,4 +5,4 @@ mod folder;
 mod tables;
 
 pub(crate) use atomic::PendingFile;
-pub(crate) use folder::{Folder, check_replaceable, prepare_folder, publish_all};
+pub(crate) use folder::{Folder, SCENARIO_OPENING, check_replaceable, prepare_folder, publish_all};

@@ -6,7 +6,7 @@ use serde_json::Value;
 use swarmlet_sim::Id;
 
 use crate::problem::partners;
-use crate::run::{Check, Finished};
+use crate::run::{Finished, RoundVerdict};
 use crate::text::cell;
 
 /// How every `robots.csv` begins. The coordinates follow.
@@ -36,7 +36,7 @@ pub(super) fn write_rounds(run: &Finished, out: &mut dyn Write) -> io::Result<()
             check.map(|check| check.valid),
             check.and_then(|check| check.objective),
             check.and_then(|check| check.bound),
-            check.and_then(Check::ratio),
+            check.and_then(RoundVerdict::ratio),
         );
         let round = figures.round as usize;
         let place = path.and_then(|(_, places)| *places.get(round)?);

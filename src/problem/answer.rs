@@ -2,10 +2,11 @@
 
 use std::any::Any;
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 use swarmlet_oracle::{Baseline, Bound, Effort, Verdict};
-use swarmlet_sim::World;
+use swarmlet_sim::{Kind, Referee, Ruling, World};
 
 use super::definition::Problem;
 use super::findings::Findings;
@@ -32,26 +33,53 @@ impl dyn Answer {
     }
 }
 
+/// A problem that observes a run, while others ask it for verdicts.
+pub(super) struct Shared<P>(RwLock<P>);
+
+impl<P> Shared<P> {
+    pub fn new(problem: P) -> Arc<Self> {
+        Arc::new(Self(RwLock::new(problem)))
+    }
+
+    fn read(&self) -> RwLockReadGuard<'_, P> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<P: Problem> Referee for Shared<P> {
+    fn observe(&self, round: u32, world: &World) -> Ruling {
+        let mut problem = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        problem.observe(round, world)
+    }
+}
+
+impl<P: Problem> fmt::Debug for Shared<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(P::NAME)
+    }
+}
+
 pub(super) struct Decided<'a, P: Problem> {
-    pub problem: Arc<P>,
+    pub problem: Arc<Shared<P>>,
     pub decisions: Cow<'a, [P::Decision]>,
 }
 
 impl<P: Problem> Answer for Decided<'_, P> {
     fn check(&self, world: &World) -> Verdict {
-        self.problem.check(world, &self.decisions)
+        self.problem.read().check(world, &self.decisions)
     }
 
     fn roles(&self, world: &World) -> Vec<Part> {
-        let mut parts = self.problem.roles(world, &self.decisions);
+        let mut parts = self.problem.read().roles(world, &self.decisions);
         assert_eq!(
             parts.len(),
             world.len(),
             "{} must give each slot a role",
             P::NAME
         );
-        for (part, &present) in parts.iter_mut().zip(world.present()) {
-            if !present {
+        for ((part, &present), thing) in parts.iter_mut().zip(world.present()).zip(world.profiles())
+        {
+            if !(present || P::DRIVES && thing.kind == Kind::Treasure) {
                 *part = Role::ABSENT.alone();
             }
         }
@@ -59,15 +87,15 @@ impl<P: Problem> Answer for Decided<'_, P> {
     }
 
     fn describe(&self, swarm: &Swarm) -> Findings {
-        self.problem.describe(swarm, &self.decisions)
+        self.problem.read().describe(swarm, &self.decisions)
     }
 
     fn bound(&self, world: &World, effort: Effort) -> Option<Bound> {
-        self.problem.bound(world, effort)
+        self.problem.read().bound(world, effort)
     }
 
     fn baselines(&self, world: &World) -> Vec<Baseline> {
-        self.problem.baselines(world)
+        self.problem.read().baselines(world)
     }
 
     fn kept(&self) -> Box<dyn Answer> {

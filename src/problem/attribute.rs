@@ -1,6 +1,6 @@
 //! The numbers that a problem gives each robot or treasure.
 
-use swarmlet_sim::Kind;
+use swarmlet_sim::{Kind, RELEASE, SPEED};
 
 use crate::formats::MAX_MAGNITUDE;
 use crate::keys::MIN_POSITIVE;
@@ -41,6 +41,12 @@ pub struct Attribute {
 }
 
 impl Attribute {
+    /// The farthest that a robot [steers](crate::Turn::steer) itself in a round.
+    pub const SPEED: Self = Self::robots(SPEED).between(0.0, MAX_MAGNITUDE);
+    /// The round in which a treasure appears; 0, the default, is from the start. A fraction is
+    /// rounded up.
+    pub const RELEASE: Self = Self::treasures(RELEASE).between(0.0, 1e9).or(0.0);
+
     /// A key of `[robots]`.
     pub const fn robots(name: &'static str) -> Self {
         Self::of(Kind::Robot, name)

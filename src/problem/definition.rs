@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use swarmlet_agents::Value;
 use swarmlet_oracle::{Baseline, Bound, Effort, Verdict};
-use swarmlet_sim::{Result, World};
+use swarmlet_sim::{Result, Ruling, World};
 
 use super::attribute::Attribute;
 use super::findings::Findings;
@@ -34,6 +34,9 @@ pub trait Problem: Sized + Send + Sync + 'static {
     const ATTRIBUTES: &'static [Attribute] = &[];
     /// Whether its scenarios have `[treasures]`.
     const TREASURES: bool = false;
+    /// Whether its robots steer, and it is judged by what it [observes](Self::observe). Its scenarios
+    /// then have no `[mobility]` and no measured links, and an absent treasure keeps its role.
+    const DRIVES: bool = false;
     /// The key in `[protocol]` that chooses among its variants.
     const VARIANT_KEY: &'static str = "variant";
     /// Whether `oracle.check_every` is 1 by default, and not 0.
@@ -62,7 +65,7 @@ pub trait Problem: Sized + Send + Sync + 'static {
 
     /// A value that no valid solution beats. It must be proven, since results say that it is.
     ///
-    /// `compare` asks once, so it and the baselines must not depend on the variant.
+    /// Unless robots [drive](Self::DRIVES), `compare` asks once, so it and the baselines must not depend on the variant.
     fn bound(&self, _world: &World, _effort: Effort) -> Option<Bound> {
         None
     }
@@ -78,6 +81,12 @@ pub trait Problem: Sized + Send + Sync + 'static {
     /// If writing fails, and [`io::ErrorKind::Unsupported`] if there is no such program.
     fn write_lp(&self, _swarm: &Swarm, _out: &mut dyn Write) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// If robots [drive](Self::DRIVES), sees the world before the first round, as round 0, and then
+    /// once they have moved in each. What it notes here, its other methods can use.
+    fn observe(&mut self, _round: u32, _world: &World) -> Ruling {
+        Ruling::default()
     }
 
     /// Called before a run with motion or faults, to drop any rule that holds only without them.

@@ -1,7 +1,6 @@
 //! What nodes and their judge need of a problem, whose decisions they log as JSON.
 
 use std::any::TypeId;
-use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -9,7 +8,7 @@ use swarmlet_net::node::{Host, OutputReader};
 use swarmlet_net::{Hosting, Hub, OnLoss, Program};
 use swarmlet_sim::{Id, World};
 
-use super::answer::{Answer, Decided};
+use super::answer::{Answer, Decided, Shared};
 use super::definition::Problem;
 use super::task::Prepared;
 use crate::{Scenario, Swarm};
@@ -92,7 +91,7 @@ impl<P: Problem> Logged for Prepared<P> {
             typed.push(P::Decision::deserialize(json).map_err(|cause| (slot, cause.to_string()))?);
         }
         Ok(Box::new(Decided {
-            problem: Arc::new(self.problem),
+            problem: Shared::new(self.problem),
             decisions: typed.into(),
         }))
     }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use swarmlet_agents::{Hardware, Timing};
-use swarmlet_sim::{Error, Result, in_range};
+use swarmlet_sim::{Error, Point, Result, in_range};
 use toml::{Table, Value};
 
 use crate::keys::Scope;
@@ -25,6 +25,7 @@ pub(crate) enum Space {
 pub(crate) struct Setting {
     pub space: Space,
     pub dimensions: Option<usize>,
+    pub area: Option<[Point; 2]>,
     pub timing: Timing,
     pub hardware: Hardware,
 }
@@ -100,6 +101,28 @@ impl<'a> Parameters<'a> {
     /// the defaults are chosen.
     pub fn dimensions(&self) -> Option<usize> {
         self.setting.dimensions
+    }
+
+    /// The least and the greatest corner of the swarm's area, to choose a default by. `None` as for
+    /// [`dimensions`](Self::dimensions).
+    pub fn area(&self) -> Option<[Point; 2]> {
+        self.setting.area
+    }
+
+    /// Refuses robots that do not know their own coordinates.
+    ///
+    /// # Errors
+    /// Unless `sensing.position` is true.
+    pub fn need_position(&self) -> Result<()> {
+        if self.setting.hardware.position {
+            return Ok(());
+        }
+        let complaint = format!(
+            "is not true, but {} needs robots that know where they are",
+            self.variant
+        );
+        let error = Scope::top(self.scope.draft).error("sensing.position", complaint);
+        Err(error.help("add `position = true` under [sensing]"))
     }
 
     /// Whether the scenario gives this key.

@@ -19,6 +19,10 @@ pub enum Mark {
     Taken,
     /// A hollow square, for a task that is not.
     Waiting,
+    /// A small green square, for a task that is finished.
+    Done,
+    /// Nothing, for a task that is yet to appear.
+    Unseen,
     /// A red cross.
     Failed,
     /// A grey cross.

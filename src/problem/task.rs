@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use swarmlet_agents::{Profile, Protocol};
 use swarmlet_net::{Hosting, Hub, HubSettings, ProtocolSpec, Relay, Robots};
@@ -11,7 +11,7 @@ use swarmlet_sim::{
     run_central,
 };
 
-use super::answer::{Answer, Decided};
+use super::answer::{Answer, Decided, Shared};
 use super::definition::Problem;
 use super::findings::Findings;
 use super::logged::Logged;
@@ -34,6 +34,8 @@ pub(crate) struct Hosted<'a> {
     pub settings: HubSettings,
     pub spec: ProtocolSpec,
     pub names: Names,
+    /// Set once they have joined, to what they say that their protocol fails under.
+    pub joined: &'a OnceLock<Vec<String>>,
 }
 
 /// A run before it is judged.
@@ -174,7 +176,8 @@ impl<P: Problem> Task for Prepared<P> {
         if settings.motion.is_some() || !settings.faults.is_empty() {
             problem.relax_for_change();
         }
-        let problem = Arc::new(problem);
+        let (problem, mut settings) = (Shared::new(problem), settings.clone());
+        settings.referee = P::DRIVES.then(|| problem.clone() as _);
         let mut watch = |now: &Snapshot<'_, P::Decision>| {
             watch(&Moment {
                 figures: now.figures,
@@ -186,7 +189,7 @@ impl<P: Problem> Task for Prepared<P> {
                 },
             })
         };
-        let ended = solver.run(world, settings, &mut watch);
+        let ended = solver.run(world, &settings, &mut watch);
         let (outcome, conclude) = ended.map_err(|error| blame(error, P::RANGE_ADVICE))?;
         let (decisions, outcome) = outcome.split();
         let answer = Box::new(Decided {
@@ -247,6 +250,7 @@ fn host<D: swarmlet_agents::Value + PartialEq>(
         world,
         Box::new(move |id| hosted.names.of(id).into()),
     )?;
+    hosted.joined.get_or_init(|| hub.fails_under().to_vec());
     Ok(InAgents { relay, hub })
 }
 

@@ -10,6 +10,7 @@ use super::definition::Problem;
 use super::findings::Findings;
 use super::parameters::Parameters;
 use super::task::{Centrally, InRobots, Prepared, Solver, Task};
+use crate::Hazard;
 
 type MakeSolver<P> = dyn Fn(&P, &mut Parameters<'_>) -> Result<Box<dyn Solver<<P as Problem>::Decision>>>
     + Send
@@ -52,6 +53,7 @@ pub(crate) struct Traits {
     pub assumes: Option<&'static str>,
     pub is_built_in: bool,
     pub is_one_shot: bool,
+    pub fails_under: Option<&'static [Hazard]>,
     pub is_central: bool,
     /// Whether it only stands in for a protocol that agents bring.
     pub is_elsewhere: bool,
@@ -139,6 +141,13 @@ impl<P: Problem> Variant<P> {
     /// Says that it decides once. Scenarios with motion, noise, corruption or restarts are refused.
     pub fn one_shot(mut self) -> Self {
         self.traits.is_one_shot = true;
+        self
+    }
+
+    /// Names what it does not survive, so that a [`Check`](crate::Check) leaves that out. By
+    /// default that is nothing, and for a [one-shot](Self::one_shot) variant a crash.
+    pub fn fails_under(mut self, hazards: &'static [Hazard]) -> Self {
+        self.traits.fails_under = Some(hazards);
         self
     }
 

@@ -3,12 +3,14 @@
 mod beacon;
 mod centre;
 mod clusters;
+mod dispatch;
 mod facility;
 mod mwis;
 mod treasure;
 
 pub use beacon::Beacon;
 pub use centre::Centre;
+pub use dispatch::Dispatch;
 pub use facility::Facility;
 pub use mwis::Mwis;
 pub use treasure::Treasure;

@@ -45,7 +45,12 @@ impl Mwis {
             ))
         });
         [
-            classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
+            // A crash leaves an independent set independent.
+            classic
+                .one_shot()
+                .fails_under(&[])
+                .needs_full_range()
+                .assumes(CLASSIC_ROBOT),
             refined
                 .by_default()
                 .needs_full_range()

@@ -54,7 +54,12 @@ impl Treasure {
             ))
         });
         [
-            classic.one_shot().needs_full_range().assumes(CLASSIC_ROBOT),
+            // What is left of a team sees whether it still suffices.
+            classic
+                .one_shot()
+                .fails_under(&[])
+                .needs_full_range()
+                .assumes(CLASSIC_ROBOT),
             refined
                 .by_default()
                 .needs_full_range()

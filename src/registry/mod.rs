@@ -11,7 +11,7 @@ use swarmlet_sim::{Error, Kind, Result};
 
 use crate::keys::{Draft, Scope};
 use crate::problem::{External, Problem, Setting, Space, Task, Variant};
-use crate::problems::{Beacon, Centre, Facility, Mwis, Treasure};
+use crate::problems::{Beacon, Centre, Dispatch, Facility, Mwis, Treasure};
 use crate::{Hardware, Timing};
 pub(crate) use choice::Choice;
 use entry::Entry;
@@ -35,7 +35,8 @@ impl Registry {
         .with(Mwis::variants())
         .with(Treasure::variants())
         .with(Beacon::variants())
-        .with(Centre::variants());
+        .with(Centre::variants())
+        .with(Dispatch::variants());
         for entry in &mut registry.entries {
             for variant in &mut Arc::make_mut(entry).variants {
                 variant.traits.is_built_in = true;
@@ -107,6 +108,7 @@ impl Registry {
         let setting = Setting {
             space: Space::Coordinates,
             dimensions: None,
+            area: None,
             timing,
             hardware,
         };

@@ -94,6 +94,9 @@ pub(crate) struct Map {
     /// Where measured links say who hears whom: a sender and a receiver.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     links: Option<Vec<(u32, u32)>>,
+    /// Whether robots steered themselves, so that their trips are drawn.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) trips: bool,
     pub overlays: Vec<Overlay>,
 }
 

@@ -19,6 +19,7 @@ pub(crate) struct Recorder {
     stride: u32,
     /// How far the things on the map listened in the latest round.
     ranges: Vec<f64>,
+    has_moved: bool,
     /// The world and the roles in the latest frame, and the partners that follow from them.
     known: Option<(World, Vec<Part>, Vec<Option<Id>>)>,
 }
@@ -29,6 +30,7 @@ impl Recorder {
             map: None,
             stride: 1,
             ranges: Vec::new(),
+            has_moved: false,
             known: None,
         }
     }
@@ -46,6 +48,7 @@ impl Recorder {
             map.tracks()
                 .for_each(|track| track.postpone(&|round| round.min(last)));
         }
+        map.trips = run.may_steer && self.has_moved;
         map.name(&run.swarm);
         for (name, values) in &run.usage.columns {
             map.add_attribute(name, values);
@@ -55,6 +58,8 @@ impl Recorder {
 
     fn frame(&mut self, round: u32, world: &World, roles: Vec<Part>) {
         let map = self.map.get_or_insert_with(|| Map::new(world));
+        let then = self.known.as_ref().map(|known| known.0.points());
+        self.has_moved |= then.is_some_and(|then| then != world.points());
         let partners = match self.known.take() {
             Some((then, were, partners)) if were == roles && then.points() == world.points() => {
                 partners

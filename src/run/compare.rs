@@ -50,6 +50,9 @@ pub(crate) struct Measures {
     pub bound_scope: Option<String>,
     #[serde(skip)]
     pub succeeded: bool,
+    /// Then its work is done when the run ends, and no crash would show anything.
+    #[serde(skip)]
+    pub drives: bool,
     pub stabilized: bool,
     pub rounds_to_stabilize: u32,
     pub rounds_run: u32,
@@ -147,6 +150,9 @@ fn measure<W: Watcher>(
         let mut watcher = watch(scenario.settings.schedule.length);
         run(scenario, &engine, &mut watcher)
     };
+    // Which treasures count for a driving swarm's bound can depend on the run.
+    let drives = scenario.choice()?.problem.drives;
+    let judged = judged.filter(|_| !drives);
     scenario.oracle.check_every = 0;
     scenario.oracle.bound &= judged.is_none();
     let first = play(&scenario)?;
@@ -155,7 +161,9 @@ fn measure<W: Watcher>(
     let mut crashes = Vec::new();
     let gap = first.result.rounds_run.saturating_add(SPARE_ROUNDS);
     for gap in [gap, gap.saturating_mul(PATIENCE)] {
-        if !one_shot && let Some(disturbed) = with_crashes(&scenario, &first, gap) {
+        if !(one_shot || drives)
+            && let Some(disturbed) = with_crashes(&scenario, &first, gap)
+        {
             crashes = play(&disturbed)?.result.recoveries;
             crashes.retain(|recovery| recovery.round > first.result.rounds_run);
         }
@@ -173,6 +181,7 @@ fn measure<W: Watcher>(
     }
     Ok(Measures {
         traits: first.variant,
+        drives,
         name: result.variant.clone(),
         bound_scope: first.findings.bound_scope.map(|scope| scope.solutions),
         succeeded: result.succeeded(scenario.settings.schedule.length),

@@ -4,7 +4,7 @@ use std::fmt;
 use std::net::SocketAddr;
 
 use swarmlet_net::{Hosting, Token};
-use swarmlet_sim::{EngineKind, Mode, Settings};
+use swarmlet_sim::{EngineKind, Mode, Settings, on_threads};
 
 use crate::{Error, Result};
 
@@ -93,9 +93,7 @@ impl Engine {
         let Some(threads) = self.threads else {
             return work();
         };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|cause| Error::failure(format!("cannot start {threads} threads: {cause}")))?
-            .install(work)
+        on_threads(threads, work).map_err(|cause| Error::failure(cause.to_string()))?
     }
 }
 

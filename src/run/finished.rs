@@ -5,7 +5,7 @@ use std::fmt;
 use swarmlet_oracle::{Baseline, Bound, Verdict};
 use swarmlet_sim::{Messages, Recovery, RoundFigures};
 
-use super::{Check, RunResult, Usage};
+use super::{RoundVerdict, RunResult, Usage};
 use crate::problem::{Answer, Traits};
 use crate::{Error, Findings, Hardware, Objective, Part, Swarm};
 
@@ -14,6 +14,12 @@ pub struct Finished {
     pub(crate) result: RunResult,
     /// The things without a log, if the decisions come from nodes' logs and not from a run.
     pub(crate) absent: Option<Vec<String>>,
+    /// Whether it is valid by the problem's rules, whatever `[oracle]` asks besides.
+    pub(crate) keeps_rules: bool,
+    /// Whether every rerun came out the same.
+    pub(crate) reproduces: bool,
+    /// Whether any motion is the robots' own.
+    pub(crate) may_steer: bool,
     pub(crate) objective: Objective,
     pub(crate) variant: Traits,
     /// Without the solution and the details, which are in the result.
@@ -26,7 +32,7 @@ pub struct Finished {
     pub(crate) hardware: Hardware,
     pub(crate) rounds: Vec<RoundFigures>,
     /// The verdicts on the rounds that were checked, in order.
-    pub(crate) checks: Vec<Check>,
+    pub(crate) checks: Vec<RoundVerdict>,
     pub(crate) swarm: Swarm,
     pub(super) digest: u64,
     pub(super) verdict: Verdict,

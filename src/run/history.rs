@@ -11,7 +11,7 @@ const MOST_BOUNDS: usize = 16;
 
 /// The verdict on one round.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Check {
+pub(crate) struct RoundVerdict {
     pub round: u32,
     pub valid: bool,
     /// The share of the robots that are part of a broken rule.
@@ -20,7 +20,7 @@ pub(crate) struct Check {
     pub bound: Option<f64>,
 }
 
-impl Check {
+impl RoundVerdict {
     pub fn ratio(&self) -> Option<f64> {
         ratio(self.objective?, self.bound?)
     }
@@ -37,9 +37,9 @@ pub(crate) struct UnderMotion {
 }
 
 impl UnderMotion {
-    fn of(checks: &[Check]) -> Option<Self> {
+    fn of(checks: &[RoundVerdict]) -> Option<Self> {
         let valid = checks.iter().filter(|check| check.valid).count();
-        let ratios: Vec<f64> = checks.iter().filter_map(Check::ratio).collect();
+        let ratios: Vec<f64> = checks.iter().filter_map(RoundVerdict::ratio).collect();
         (!checks.is_empty()).then(|| Self {
             rounds_checked: checks.len(),
             valid_share: valid as f64 / checks.len() as f64,
@@ -55,7 +55,7 @@ pub(super) struct History<'a> {
     settings: &'a Settings,
     /// Rounds from one check to the next; 0 for no checks.
     every: u32,
-    checks: Vec<Check>,
+    checks: Vec<RoundVerdict>,
     /// The world a round ago.
     world: World,
     /// Whether anything has changed since the last check.
@@ -124,7 +124,7 @@ impl<'a> History<'a> {
             }
         };
         self.stale = false;
-        self.checks.push(Check {
+        self.checks.push(RoundVerdict {
             round,
             valid,
             violating,
@@ -181,7 +181,7 @@ impl<'a> History<'a> {
         UnderMotion::of(&self.checks[..moving])
     }
 
-    pub fn into_checks(self) -> Vec<Check> {
+    pub fn into_checks(self) -> Vec<RoundVerdict> {
         self.checks
     }
 }

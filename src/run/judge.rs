@@ -1,16 +1,17 @@
 //! Hands a run's decisions to its problem, and gathers what that says.
 
 use serde_json::json;
-use swarmlet_oracle::Effort;
+use swarmlet_oracle::{Bound, Effort};
 use swarmlet_sim::{Kind, World};
 use tracing::info;
 
 use super::history::History;
 use super::result::{FORMAT, finite};
 use super::{Finished, Judgement, RunResult, Usage};
-use crate::problem::Played;
+use crate::problem::{Aim, Played};
 use crate::registry::Choice;
-use crate::{Error, Names, Scenario, Swarm};
+use crate::words::{TOLERANCE, number};
+use crate::{Error, Names, Objective, Scenario, Swarm};
 
 pub(super) fn judge(
     scenario: &Scenario,
@@ -18,6 +19,7 @@ pub(super) fn judge(
     played: Played,
     names: Names,
     mut history: History,
+    reproduces: bool,
 ) -> Finished {
     let Played {
         outcome,
@@ -53,6 +55,18 @@ pub(super) fn judge(
             None => {}
         }
         baselines = answer.baselines(world);
+    }
+    let keeps_rules = verdict.valid;
+    if !reproduces {
+        verdict.reject(
+            world,
+            "another run of this scenario came out differently",
+            &[],
+        );
+    } else if let Some(worst) = scenario.oracle.worst_ratio.filter(|_| keeps_rules)
+        && let Some(rule) = shortfall(choice.problem.objective, verdict.objective, bound, worst)
+    {
+        verdict.reject(world, rule, &[]);
     }
 
     let count = |kind| {
@@ -92,7 +106,11 @@ pub(super) fn judge(
         longest_trip: findings.longest_trip.and_then(finite),
         oracle: Judgement::new(&swarm, &verdict, bound, &baselines),
         recoveries: outcome.recoveries,
-        motion: history.under_motion(),
+        motion: scenario
+            .settings
+            .motion
+            .as_ref()
+            .and(history.under_motion()),
         centre: details.remove("centre"),
         kinetic: details.remove("kinetic"),
         figures: figures
@@ -105,6 +123,9 @@ pub(super) fn judge(
     Finished {
         result,
         absent: None,
+        keeps_rules,
+        reproduces,
+        may_steer: scenario.settings.motion.is_none(),
         objective: choice.problem.objective,
         variant: *choice.variant(),
         findings,
@@ -121,4 +142,23 @@ pub(super) fn judge(
         answer,
         swarm,
     }
+}
+
+/// The rule that a result breaks, if it is farther from the bound than the `worst` ratio.
+fn shortfall(objective: Objective, value: f64, bound: Option<Bound>, worst: f64) -> Option<String> {
+    let Some(bound) = bound else {
+        return Some("the problem has no bound to hold `oracle.worst_ratio` against".into());
+    };
+    let limit = worst * bound.value;
+    let margin = TOLERANCE * limit.abs();
+    let side = match objective.aim? {
+        Aim::Least if value > limit + margin => "more",
+        Aim::Most if value < limit - margin => "less",
+        _ => return None,
+    };
+    let (name, value, best) = (objective.name, number(value), number(bound.value));
+    let mark = if bound.exact { "optimum" } else { "bound" };
+    Some(format!(
+        "the {name} is {value}, {side} than {worst} times the {mark} of {best}"
+    ))
 }

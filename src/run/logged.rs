@@ -77,7 +77,7 @@ pub(crate) fn judge_logs(scenario: &Scenario, files: &[PathBuf]) -> Result<Finis
         spoke_json: false,
         conclude: None,
     };
-    let mut finished = judge(scenario, choice, played, swarm.names, history);
+    let mut finished = judge(scenario, choice, played, swarm.names, history, true);
     finished.usage = Default::default();
     finished.absent = Some(absent);
     Ok(finished)

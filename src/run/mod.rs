@@ -12,17 +12,18 @@ mod stream;
 mod usage;
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use swarmlet_net::Hosting;
 use tracing::info;
 
 use crate::problem::{Hosted, Moment};
-use crate::{Names, Result, Scenario, Swarm};
+use crate::{Error, Names, Result, Scenario, Swarm, interrupt};
 pub(crate) use compare::{Column, Comparison, Measures, compare};
 pub use engine::Engine;
 pub use finished::Finished;
 use history::History;
-pub(crate) use history::{Check, UnderMotion};
+pub(crate) use history::{RoundVerdict, UnderMotion};
 pub(crate) use logged::judge_logs;
 pub use report::Report;
 pub(crate) use result::{Judgement, RunResult};
@@ -38,6 +39,14 @@ pub(crate) trait Watcher: Send {
     fn wants_checks(&self) -> bool {
         false
     }
+
+    /// A round of a rerun has passed, and it may be ended.
+    fn rerun_round(&mut self) -> ControlFlow<()> {
+        interrupt::flow()
+    }
+
+    /// Agents took part, and named these hazards as what their protocol fails under.
+    fn joined(&mut self, _hazards: &[String]) {}
 
     /// The rounds are over, and the oracle begins.
     fn judging(&mut self) {}
@@ -88,16 +97,25 @@ pub(crate) fn run_until_failure(
     if hosting.is_some() {
         choice.check_runs_in_robots()?;
     }
+    if scenario.oracle.reruns > 0 && hosting.as_ref().is_some_and(|hub| !hub.starts_agents) {
+        let error = Error::input("`oracle.reruns` needs agents that can be started again");
+        return Err(error.help("use `swarmlet run` with --agent, or with --engine tcp"));
+    }
     let settings = engine.fit(&scenario.settings)?;
     engine.on_its_threads(|| {
         let Swarm { world, names } = scenario.swarm()?;
         info!(things = world.len(), "placed the swarm");
-        let hosted = hosting.as_ref().map(|hosting| Hosted {
-            hosting,
-            settings: scenario.tcp,
-            spec: choice.spec(),
-            names: names.clone(),
-        });
+        let joined = OnceLock::new();
+        let hosted = || {
+            hosting.as_ref().map(|hosting| Hosted {
+                hosting,
+                settings: scenario.tcp,
+                spec: choice.spec(),
+                names: names.clone(),
+                joined: &joined,
+            })
+        };
+        let spare = (scenario.oracle.reruns > 0).then(|| world.clone());
         let is_checked = settings.motion.is_some() || watcher.wants_checks();
         let every = if is_checked {
             scenario.oracle.check_every
@@ -107,15 +125,36 @@ pub(crate) fn run_until_failure(
         let mut history = History::new(&settings, every, &world);
         let played = scenario
             .task()?
-            .play(world, &settings, hosted, &mut |now| {
+            .play(world, &settings, hosted(), &mut |now| {
                 history.record(now);
                 watcher.round(now, &names)
-            })?;
+            });
+        joined.get().inspect(|hazards| watcher.joined(hazards));
+        let played = played?;
         info!(
             rounds = played.outcome.rounds.len(),
             played.outcome.stabilized, "ran the swarm"
         );
+        let mut reproduces = true;
+        for world in (0..scenario.oracle.reruns).flat_map(|_| spare.clone()) {
+            if played.outcome.interrupted || !reproduces {
+                break;
+            }
+            let mut watch = |_: &Moment<'_>| watcher.rerun_round();
+            let again = scenario
+                .task()?
+                .play(world, &settings, hosted(), &mut watch)?
+                .outcome;
+            if let Some(cause) = again.failure {
+                return Err(Error::failure(cause));
+            }
+            let first = &played.outcome;
+            reproduces =
+                again.interrupted || (first.digest, &first.rounds) == (again.digest, &again.rounds);
+        }
         watcher.judging();
-        Ok(judge::judge(scenario, choice, played, names, history))
+        Ok(judge::judge(
+            scenario, choice, played, names, history, reproduces,
+        ))
     })
 }

@@ -26,6 +26,8 @@ pub struct Round {
 
 impl Round {
     /// Has the oracle check this round. Rounds that are not asked cost nothing.
+    ///
+    /// A problem whose robots [drive](crate::Problem::DRIVES) may have observed later rounds by then.
     pub fn verdict(&self) -> Verdict {
         self.answer.check(&self.swarm.world)
     }

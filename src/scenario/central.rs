@@ -12,6 +12,7 @@ pub(super) fn check(top: &Scope, settings: &Settings, choice: &Choice, space: Sp
     if !choice.variant().is_central {
         return Ok(());
     }
+    let drives = choice.problem.drives;
     let choice = choice.setting_for(|variant| variant.is_central);
     let refuse = |scope: &Scope, key: &str, reason: &str| {
         let error = scope.error(key, format!("cannot go with `{choice}`"));
@@ -21,13 +22,14 @@ pub(super) fn check(top: &Scope, settings: &Settings, choice: &Choice, space: Sp
         let reason = "on coordinates, and the file gives a graph or distances";
         return refuse(top, "robots.file", reason);
     }
-    if settings.network != Network::default() {
+    // Where robots drive, it is the yardstick for those on a radio, and so runs in their scenarios.
+    if settings.network != Network::default() && !drives {
         return refuse(top, "network", "and sends no message to lose or delay");
     }
-    if settings.sensing_range.is_some() {
+    if settings.sensing_range.is_some() && !drives {
         return refuse(top, "sensing.range", "and sees every robot");
     }
-    if settings.sensing_noise > 0.0 {
+    if settings.sensing_noise > 0.0 && !drives {
         return refuse(top, "sensing.noise", "and knows every place exactly");
     }
     if settings.schedule.mode != Mode::Sync {

@@ -17,7 +17,7 @@ use super::population::{Listed, Population};
 use super::schedule::ScheduleSection;
 use super::sweep::SweepSection;
 use super::tcp::TcpSection;
-use super::{Scenario, central, limits, rules};
+use super::{Scenario, central, limits, rules, script};
 use crate::keys::{Draft, Scope};
 use crate::problem::Setting;
 use crate::{Registry, Result};
@@ -32,7 +32,7 @@ pub(super) struct Document {
     pub robots: GroupSection,
     pub treasures: Option<GroupSection>,
     protocol: Option<toml::Table>,
-    schedule: ScheduleSection,
+    pub schedule: ScheduleSection,
     pub network: NetworkSection,
     sensing: SensingSection,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -58,6 +58,7 @@ impl Document {
         settings.network = self.network.resolve(&top.within("network"))?;
         settings.network.worst_link = links.map(MeasuredLinks::worst_usable);
         settings.sensing_range = self.sensing.range(&top.within("sensing"))?;
+        settings.sensing_position = self.sensing.position.unwrap_or(false);
         settings.sensing_noise = self.sensing.noise(&top.within("sensing"))?;
         Ok(settings)
     }
@@ -135,10 +136,12 @@ impl Scenario {
             settings.motion = Some(motion);
         }
         inputs.check_units(&top)?;
+        script::resolve(&document, &top, &population.names(), &mut settings)?;
         if let Some(choice) = &mut choice {
             let setting = Setting {
                 space: population.space,
                 dimensions: population.area().map(|area| area.dimensions),
+                area: population.area().map(|area| area.corners()),
                 timing: settings.network.timing(),
                 hardware: settings.hardware(),
             };
@@ -146,11 +149,13 @@ impl Scenario {
             limits::check(&top, &settings, choice, &*task, &population)?;
             document.protocol = Some(choice.section());
         }
-        let oracle = document
-            .oracle
-            .resolve(&top.within("oracle"), choice.as_ref())?;
+        let oracle = document.oracle.resolve(
+            &top.within("oracle"),
+            choice.as_ref(),
+            settings.schedule.mode,
+        )?;
         settings.faults = faults::resolve(&mut document.faults, &top, &population)?;
-        rules::check(&top, &settings, choice.as_ref())?;
+        rules::check(&top, &settings, choice.as_ref(), population.space)?;
         if let Some(choice) = &choice {
             central::check(&top, &settings, choice, population.space)?;
         }

@@ -28,6 +28,7 @@ pub(crate) const ALL: &[Example] = &[
     example!("mwis"),
     example!("treasure"),
     example!("treasure-skills"),
+    example!("dispatch"),
     example!("beacon"),
     example!("lossy"),
     example!("partition"),
@@ -39,6 +40,7 @@ pub(crate) const ALL: &[Example] = &[
     example!("recovery-loss"),
     example!("facility-motion"),
     example!("centre-speed"),
+    example!("dispatch-range"),
     example!("domino", "domino.txt"),
     example!("warehouse", "warehouse.csv"),
 ];

@@ -5,6 +5,7 @@ use swarmlet_sim::{Fault, FaultKind, Id, Point, Victims};
 use toml::Value;
 
 use super::population::Population;
+use super::script::name_in;
 use crate::Result;
 use crate::formats::MAX_MAGNITUDE;
 use crate::keys::Scope;
@@ -112,11 +113,7 @@ impl FaultSection {
 }
 
 fn find(scope: &Scope, names: &Names, id: &Value) -> Result<Id> {
-    let name = match id {
-        Value::String(name) => name.clone(),
-        Value::Integer(number) => number.to_string(),
-        _ => return Err(scope.error("ids", format!("must hold names or whole numbers, not {id}"))),
-    };
+    let name = name_in(scope, "ids", id)?;
     names.find(&name).ok_or_else(|| {
         let error = scope.error(
             "ids",

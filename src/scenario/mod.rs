@@ -23,6 +23,7 @@ mod population;
 mod presets;
 mod rules;
 mod schedule;
+mod script;
 mod sweep;
 mod tcp;
 #[cfg(test)]
@@ -36,7 +37,7 @@ use std::sync::Arc;
 use swarmlet_sim::{LinkTable, Point, Settings, available_memory};
 
 use crate::keys::{Draft, Scope};
-use crate::problem::Task;
+use crate::problem::{Space, Task};
 use crate::registry::{Choice, Registry};
 use crate::run::Powers;
 use crate::{Error, Hardware, Result, Swarm, Timing};
@@ -45,7 +46,7 @@ pub(crate) use group::sort_by_name;
 pub(crate) use inputs::{DEGREES, Input, Inputs};
 pub(crate) use oracle::OracleSettings;
 use population::Population;
-pub(crate) use schedule::MOST_ROUNDS;
+pub(crate) use schedule::{DEFAULT_MAX_ROUNDS, MOST_ROUNDS};
 pub(crate) use sweep::{Axis, SweepSettings};
 
 /// A checked scenario, with the files that it names already read.
@@ -149,6 +150,23 @@ impl Scenario {
         toml::to_string(&self.resolved).expect("what was read from TOML can be written as TOML")
     }
 
+    /// As [`resolved_toml`](Self::resolved_toml).
+    pub(crate) fn resolved_keys(&self) -> toml::Table {
+        toml::Table::try_from(&self.resolved).expect("what was read from TOML is TOML")
+    }
+
+    /// Another scenario, for the same registry and the same program.
+    pub(crate) fn sibling(&self, keys: toml::Table) -> Result<Self> {
+        Ok(Self {
+            agent: self.agent.clone(),
+            ..Self::resolve(Draft::of_keys(keys), &self.registry)?
+        })
+    }
+
+    pub(crate) fn space(&self) -> Space {
+        self.population.space
+    }
+
     /// The data files that the scenario reads, as absolute paths.
     pub(crate) fn input_files(&self) -> Vec<&Path> {
         let sections = std::iter::once(&self.resolved.robots).chain(&self.resolved.treasures);
@@ -180,8 +198,9 @@ impl Scenario {
         toml::to_string(&document).expect("what was read from TOML can be written as TOML")
     }
 
-    pub(crate) fn has_sweep(&self) -> bool {
-        self.draft.get("sweep").is_some()
+    /// Whether the user typed this dotted key.
+    pub(crate) fn is_given(&self, key: &str) -> bool {
+        self.draft.get(key).is_some()
     }
 
     /// The number of robots and treasures.

@@ -5,6 +5,7 @@ use swarmlet_sim::{Access, Burst, Fading, Network};
 use toml::Value;
 
 use super::presets::RadioName;
+use super::script::LostSection;
 use crate::Result;
 use crate::formats::{Columns, MAX_MAGNITUDE};
 use crate::keys::Scope;
@@ -30,6 +31,8 @@ pub(super) struct NetworkSection {
     pub receive_mw: Option<f64>,
     pub idle_mw: Option<f64>,
     lease: Option<u32>,
+    // Of two keys that a slip is equally near, the later is suggested.
+    pub lost: Option<Vec<LostSection>>,
     loss: Option<f64>,
     delay: Option<Value>,
     duplication: Option<f64>,
@@ -58,6 +61,7 @@ struct FadingSection {
 pub(super) struct SensingSection {
     range: Option<f64>,
     noise: Option<f64>,
+    pub position: Option<bool>,
 }
 
 impl NetworkSection {

@@ -26,9 +26,8 @@ impl Scenario {
 
     /// How long a node's round lasts.
     pub(crate) fn node_round(&self) -> Duration {
-        let is_given = |key| self.draft.get(key).is_some();
         // The defaults of both keys are for a simulation, but a radio's at least suits its rate.
-        let has_period = is_given("schedule.period_ms") && !is_given("network.round_ms");
+        let has_period = self.is_given("schedule.period_ms") && !self.is_given("network.round_ms");
         match self.settings.network.channel {
             _ if has_period => self.settings.schedule.period,
             Some(channel) => Duration::from_secs_f64(channel.round),
@@ -39,6 +38,12 @@ impl Scenario {
     /// Refuses a variant that is known to need more than a radio.
     pub(crate) fn check_runs_on_nodes(&self) -> Result<()> {
         let choice = self.choice()?;
+        if choice.problem.drives || self.settings.sensing_position {
+            let cause = "a node has no wheels and no position, so its robot cannot steer";
+            return Err(
+                Error::input(cause).help("use `swarmlet run`, or `swarmlet hub` with agents")
+            );
+        }
         let lack = match choice.variant() {
             variant if variant.is_central => "runs centrally, so it has no robots for nodes to run",
             variant if variant.needs_full_range && self.agent.is_none() => {

@@ -63,10 +63,15 @@ impl Population {
             [Kind::Robot, Kind::Treasure].map(|kind| Context::new(top, kind, registry, choice));
         let traced = listed.as_ref().and_then(|listed| listed.area);
         let is_traced_on_globe = listed.as_ref().is_some_and(|listed| listed.robots.on_globe);
+        let own_key = if robots.file.is_some() {
+            "robots.file"
+        } else {
+            "robots.layout"
+        };
         let source = listed
             .as_ref()
             .filter(|_| robots.file.is_none())
-            .map_or("robots.file", |listed| listed.key);
+            .map_or(own_key, |listed| listed.key);
         let mut robot_data = robots.read(&for_robots, listed)?;
         let space = space_of(robot_data.as_ref());
         let mut treasure_data = None;
@@ -86,6 +91,12 @@ impl Population {
             return Err(top
                 .error("treasures.count", complaint)
                 .help("use `treasures.file`"));
+        }
+        if on_globe && choice.is_some_and(|choice| choice.problem.drives) {
+            return Err(top.error(
+                source,
+                "is too wide for a flat map, which robots that steer need",
+            ));
         }
         let mut robots = robots.resolve(&for_robots, robot_data, None)?;
         if let (Places::Listed(area, _), Some(traced)) = (&mut robots.places, traced) {

@@ -5,12 +5,37 @@ use swarmlet_sim::{Fault, FaultKind, Length, Settings, Victims};
 use super::faults::scope_of;
 use crate::Result;
 use crate::keys::Scope;
+use crate::problem::Space;
 use crate::registry::Choice;
 
-pub(super) fn check(top: &Scope, settings: &Settings, choice: Option<&Choice>) -> Result<()> {
+pub(super) fn check(
+    top: &Scope,
+    settings: &Settings,
+    choice: Option<&Choice>,
+    space: Space,
+) -> Result<()> {
+    if settings.sensing_position && matches!(space, Space::Graph | Space::Distances) {
+        return Err(top.error(
+            "sensing.position",
+            "needs coordinates, and the robots have none",
+        ));
+    }
+    if let Some(choice) = choice.filter(|choice| choice.problem.drives) {
+        let moved = [
+            ("mobility", settings.motion.is_some()),
+            ("network.links", settings.network.worst_link.is_some()),
+        ];
+        if let Some((key, _)) = moved.into_iter().find(|&(_, is_given)| is_given) {
+            let complaint = format!(
+                "cannot go with {}, whose robots steer themselves",
+                choice.problem.name
+            );
+            return Err(top.error(key, complaint));
+        }
+    }
     for (number, fault) in settings.faults.iter().enumerate() {
         let scope = scope_of(top, number);
-        check_in_time(&scope, fault, settings.schedule.length)?;
+        check_in_time(&scope, fault.round, settings.schedule.length)?;
         check_has_cause(&scope, number, &settings.faults)?;
     }
     match choice {
@@ -19,19 +44,16 @@ pub(super) fn check(top: &Scope, settings: &Settings, choice: Option<&Choice>) -
     }
 }
 
-fn check_in_time(scope: &Scope, fault: &Fault, length: Length) -> Result<()> {
+pub(super) fn check_in_time(scope: &Scope, round: u32, length: Length) -> Result<()> {
     let (key, last) = match length {
         Length::Exactly(last) => ("rounds", last),
         Length::UntilStable(last) => ("max_rounds", last),
         _ => return Ok(()),
     };
-    if fault.round <= last {
+    if round <= last {
         return Ok(());
     }
-    let complaint = format!(
-        "is {}, but `schedule.{key}` ends the run at {last}",
-        fault.round
-    );
+    let complaint = format!("is {round}, but `schedule.{key}` ends the run at {last}");
     Err(scope.error("round", complaint))
 }
 

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::keys::Scope;
 
 const PERIODS_MS: [f64; 2] = [1.0, 60_000.0];
-pub(super) const DEFAULT_MAX_ROUNDS: u32 = 10_000;
+pub(crate) const DEFAULT_MAX_ROUNDS: u32 = 10_000;
 pub(crate) const MOST_ROUNDS: u32 = 1_000_000_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -17,6 +17,7 @@ pub(crate) const MOST_ROUNDS: u32 = 1_000_000_000;
 pub(super) struct ScheduleSection {
     mode: Option<Mode>,
     order: Option<Order>,
+    pub turns: Option<Vec<Vec<toml::Value>>>,
     pub max_rounds: Option<u32>,
     rounds: Option<u32>,
     settle_rounds: Option<u32>,
@@ -32,6 +33,7 @@ impl ScheduleSection {
             schedule.order = *self.order.get_or_insert_default();
         } else {
             scope.rule_out("order", &mut self.order, "schedule.mode")?;
+            scope.rule_out("turns", &mut self.turns, "schedule.mode")?;
         }
         if schedule.mode == Mode::Free {
             let default = schedule.period.as_secs_f64() * 1e3;

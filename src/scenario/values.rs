@@ -27,6 +27,7 @@ pub(super) struct Rule {
     uniform: Option<[f64; 2]>,
     integers: Option<[u32; 2]>,
     ramp: Option<[f64; 2]>,
+    each: Option<Vec<f64>>,
 }
 
 /// Skills as typed.
@@ -38,6 +39,7 @@ pub(super) struct Rule {
 pub(super) enum Skills {
     Same(String),
     Drawn(Vec<String>),
+    Listed { each: Vec<String> },
 }
 
 /// How each thing gets its value of an attribute.
@@ -86,7 +88,12 @@ impl Given {
             }
             Self::Rule(rule) => rule
                 .resolve(&scope.within(name), [least, most])?
-                .ok_or_else(|| scope.error(name, "needs one of `uniform`, `integers` and `ramp`")),
+                .ok_or_else(|| {
+                    scope.error(
+                        name,
+                        "needs one of `uniform`, `integers`, `ramp` and `each`",
+                    )
+                }),
         }
     }
 }
@@ -99,6 +106,15 @@ impl Rule {
         )?;
         scope.either(("uniform", &mut self.uniform), ("ramp", &mut self.ramp))?;
         scope.either(("integers", &mut self.integers), ("ramp", &mut self.ramp))?;
+        scope.either(("uniform", &mut self.uniform), ("each", &mut self.each))?;
+        scope.either(("integers", &mut self.integers), ("each", &mut self.each))?;
+        scope.either(("ramp", &mut self.ramp), ("each", &mut self.each))?;
+        if let Some(values) = &self.each {
+            let checked = values
+                .iter()
+                .map(|&value| scope.between("each", value, least, most));
+            return Ok(Some(Values::ByRank(checked.collect::<Result<_>>()?)));
+        }
         let ends = |name, [first, last]: [f64; 2]| {
             let check = |value| scope.between(name, value, least, most);
             let ends = [check(first)?, check(last)?];
@@ -135,6 +151,11 @@ impl Skills {
                 .map(bits)
                 .collect::<Result<_>>()
                 .map(Values::OneOf),
+            Self::Listed { each } => each
+                .iter()
+                .map(bits)
+                .collect::<Result<_>>()
+                .map(Values::ByRank),
         }
     }
 }

@@ -82,6 +82,19 @@ claim("a run plays, pauses and scrubs, and its disturbances are marked", async (
   assert.match(await page.text("#inspector"), /roleopen.*Serves: \d/);
 });
 
+claim("trips are drawn, and a treasure shows only once it has appeared", async () => {
+  await run("dispatch", config("dispatch"));
+  assert.match(await page.text("#legend"), /served 300/);
+  const TRAIL = /stroke="#c5ccd6"/;
+  assert.match(await savedSvg("map.svg"), TRAIL);
+  await page.set("round", 700);
+  assert.match(await page.text("#legend"), /claimed \d+.*driving \d+/);
+  assert.doesNotMatch(await page.text("#legend"), /absent|due/);
+  const unselected = await picture();
+  await page.set("find", "7");
+  assert.notEqual(await picture(), unselected);
+});
+
 claim("the map zooms and pans by mouse and by key, and is saved", async () => {
   await run("treasure", config("treasure"));
   const whole = await picture();

@@ -3,7 +3,9 @@
 mod background;
 mod bad_input;
 mod central;
+mod check;
 mod compare;
+mod dispatch;
 mod distances;
 mod examples;
 mod export;

@@ -272,6 +272,7 @@ impl<R: Rules> Node<R> {
         Turn {
             message: (self.card.matters() || self.farewell > 0).then(|| self.card.clone()),
             busy: news || self.has_work(),
+            step: None,
         }
     }
 

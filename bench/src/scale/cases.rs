@@ -22,6 +22,14 @@ robots = { count = {robots}, strength = { integers = [1, 3] } }
 treasures = { count = {treasures}, weight = { integers = [2, 6] } }
 protocol = { name = "treasure" }"#,
 );
+pub const DISPATCH: Task = Task::Run(
+    r#"
+robots = { count = {robots}, density = 0.075, speed = 0.1 } # 30 on 20 × 20
+treasures = { count = 300, release = { integers = [1, 1500] } }
+network = { range = 8.0 }
+sensing = { range = 0.0, position = true }
+protocol = { name = "dispatch" }"#,
+);
 const TABLE: Task = Task::Run(
     r#"
 robots = { file = "{table}" }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::value_parser;
 
 use super::cases::{
-    ACTORS, ASYNC, BATCH, BEACON, BLIND, FACILITY, FACILITY_RADIO, LOSS, MWIS, REFINED,
+    ACTORS, ASYNC, BATCH, BEACON, BLIND, DISPATCH, FACILITY, FACILITY_RADIO, LOSS, MWIS, REFINED,
     SHORT_RADIO, TCP, TREASURE, Task,
 };
 use super::child;
@@ -15,6 +15,8 @@ use crate::report::{self, Limit, Target, figure};
 const THREADS: u32 = 2;
 const ROUNDS: &str = "--set=schedule.rounds=40";
 const DELAY: &str = "--set=network.delay=[0,2]";
+const TASKS_3000: &str = "--set=treasures.count=3000";
+const TASKS_30000: &str = "--set=treasures.count=30000";
 const CSMA: &str = r#"--set=network={range=1.0,radio="802.15.4"}"#;
 
 #[derive(clap::Args)]
@@ -32,8 +34,8 @@ pub struct Options {
 struct Path {
     name: String,
     task: Task,
-    robots: u32,
-    /// The arguments of the awkward run, and of the easy one.
+    /// This and the arguments are those of the awkward run, and then of the easy one.
+    robots: [u32; 2],
     arguments: [Vec<&'static str>; 2],
     most: f64,
     /// Whether both must end with the same digest.
@@ -44,7 +46,7 @@ fn beacon(name: &str, engine: &'static str, trouble: &'static str, most: f64) ->
     Path {
         name: format!("{name}, `{}`", engine.trim_start_matches("--engine=")),
         task: BEACON,
-        robots: 100_000,
+        robots: [100_000; 2],
         arguments: [vec![engine, ROUNDS, trouble], vec![engine, ROUNDS]],
         most,
         must_agree: false,
@@ -55,11 +57,23 @@ fn tcp(name: &str, task: Task, variant: &[&'static str], most: f64) -> Path {
     Path {
         name: format!("`tcp` ÷ `actors`, {name}"),
         task,
-        robots: 10_000,
+        robots: [10_000; 2],
         arguments: [&[TCP, "--processes=2"][..], &[ACTORS]]
             .map(|engine| [engine, variant].concat()),
         most,
         must_agree: true,
+    }
+}
+
+/// Ten times the robots and the treasures.
+fn dispatch(name: &str, robots: u32, larger: &[&'static str], smaller: &[&'static str]) -> Path {
+    Path {
+        name: format!("mesh `dispatch`, tenfold {name}"),
+        task: DISPATCH,
+        robots: [10 * robots, robots],
+        arguments: [larger, smaller].map(|arguments| [&[BATCH], arguments].concat()),
+        most: 14.0,
+        must_agree: false,
     }
 }
 
@@ -80,6 +94,8 @@ fn paths() -> Vec<Path> {
         tcp("mesh `facility`", FACILITY, &[FACILITY_RADIO, BLIND], 3.0),
         tcp("mesh `mwis`", MWIS, &[SHORT_RADIO, BLIND], 3.0),
         tcp("mesh `treasure`", TREASURE, &[SHORT_RADIO, BLIND], 3.0),
+        dispatch("at one density", 30, &[TASKS_3000], &[]),
+        dispatch("again", 300, &[TASKS_30000], &[TASKS_3000]),
     ]);
     paths
 }
@@ -89,8 +105,8 @@ fn time(path: &Path, options: &Options) -> Result<[f64; 2]> {
     let mut best = [f64::INFINITY; 2];
     for _ in 0..options.repeats {
         let mut digests = Vec::new();
-        for (best, arguments) in best.iter_mut().zip(&path.arguments) {
-            let run = child::run(&options.binary, path.task, arguments, path.robots, THREADS)?;
+        for ((best, arguments), robots) in best.iter_mut().zip(&path.arguments).zip(path.robots) {
+            let run = child::run(&options.binary, path.task, arguments, robots, THREADS)?;
             *best = best.min(run.seconds);
             digests.push(run.result.digest);
         }
@@ -110,7 +126,7 @@ pub fn measure(options: &Options) -> Result<()> {
     for path in paths {
         let [awkward, easy] = time(&path, options)?;
         let seconds = [awkward, easy].map(|time| figure(Some(time))).join(" | ");
-        println!("| {} | {} | {seconds} |", path.name, path.robots);
+        println!("| {} | {} | {seconds} |", path.name, path.robots[0]);
         targets.push(Target {
             name: path.name,
             limit: Limit::AtMost(path.most),

@@ -105,6 +105,7 @@ impl Agent {
                 .unwrap_or_else(|| format!("pid {}", std::process::id())),
             program,
             asks: true,
+            ..Hello::default()
         };
         let tls = self.authority.as_deref().map(security::connector);
         let connector = Connector::new(&self.address, tls.transpose()?, hello)?;

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use swarmlet_agents::{Id, Profile, Sensed, Surroundings, in_range};
+use swarmlet_agents::{Id, Point, Profile, Sensed, Surroundings, in_range};
 use swarmlet_sim::engine::FarthestLook;
 
 use super::connection::{Connection, unexpected_message};
@@ -77,6 +77,7 @@ impl SensorCache {
             letters,
             place,
             heard_before,
+            position: None,
         }
     }
 }
@@ -90,6 +91,7 @@ pub struct Sensors<'a> {
     pub place: usize,
     /// The letters that the work's earlier cues hear.
     heard_before: usize,
+    pub position: Option<Point>,
 }
 
 impl Sensors<'_> {
@@ -179,6 +181,10 @@ impl Surroundings for Sensors<'_> {
     fn attribute(&self, id: Id, name: &str) -> Option<f64> {
         let views = self.cache.views();
         views.connection.attributes.get(&id)?.get(name).copied()
+    }
+
+    fn position(&self, _me: Id) -> Option<Point> {
+        self.position
     }
 
     fn note_look(&self, radius: f64) {

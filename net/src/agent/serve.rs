@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use swarmlet_agents::{Hardware, Key};
+use swarmlet_agents::{Hardware, Key, Point};
 
 use super::connection::{Connection, unexpected_message};
 use super::sensors::SensorCache;
@@ -27,7 +27,7 @@ pub fn serve(
     }
     let sight = hardware.sensing_range.unwrap_or(f64::INFINITY);
     let mut cache = SensorCache::new(connection, &welcome.robots, sight);
-    let mut looked = 0.0;
+    let (mut looked, mut positions) = (0.0, Vec::new());
     loop {
         let work = match cache.connection().receive()? {
             ToAgent::Work(work) => work,
@@ -35,10 +35,14 @@ pub fn serve(
                 cache.ranges = ranges.into();
                 continue;
             }
+            ToAgent::Positions(places) => {
+                positions = places;
+                continue;
+            }
             ToAgent::End => return Ok(()),
             _ => return Err(unexpected_message()),
         };
-        let work = AssertUnwindSafe(|| perform(work, &cache, states, welcome.key));
+        let work = AssertUnwindSafe(|| perform(work, &positions, &cache, states, welcome.key));
         // Sensors that lose the hub unwind with an error. Anything else is the protocol's panic.
         let reports = catch_unwind(work).unwrap_or_else(|cause| match cause.downcast() {
             Ok(error) => Err(*error),
@@ -53,12 +57,18 @@ pub fn serve(
         if !dormant.is_empty() {
             cache.connection().send(&ToHub::Dormant(dormant))?;
         }
+        let step = |(number, report): (u32, &CueReport)| Some((number, **report.step.as_ref()?));
+        let steps: Vec<_> = (0..).zip(&reports).filter_map(step).collect();
+        if !steps.is_empty() {
+            cache.connection().send(&ToHub::Steps(steps))?;
+        }
         cache.connection().send(&ToHub::Done(reports))?;
     }
 }
 
 fn perform(
     mut work: Work,
+    positions: &[Point],
     cache: &SensorCache,
     states: &mut dyn DynStates,
     key: Key,
@@ -66,9 +76,10 @@ fn perform(
     // A sight can rely on the profiles of an earlier one, so all are taken in before anyone asks.
     let places = cache.begin(&mut work)?;
     states.open(&work.letters);
-    let mut heard_before = 0;
+    let (mut heard_before, mut positions) = (0, positions.iter().copied());
     let follow = |(cue, place): (&Cue, usize)| {
-        let sensors = cache.sensors((cue, place), &work.letters, heard_before);
+        let mut sensors = cache.sensors((cue, place), &work.letters, heard_before);
+        sensors.position = positions.next();
         heard_before += cue.heard.len();
         let body = Body {
             place,

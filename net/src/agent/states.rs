@@ -104,6 +104,7 @@ impl<P: Protocol> DynStates for States<P> {
                     busy: turn.busy,
                     listening: turn.listening,
                     is_dormant: robot.is_dormant(state, &turn),
+                    step: turn.step,
                 });
             }
         };
@@ -118,6 +119,7 @@ impl<P: Protocol> DynStates for States<P> {
             busy: false,
             listening: Some(standing.listening),
             is_dormant: false,
+            step: None,
         })
     }
 }

@@ -16,7 +16,7 @@ use super::{AgentEvent, Dialect, Hosting, RunInfo};
 use crate::frames::{
     ConnectionError, Format, Frames, GREETING_LIMIT, Reader, Transport, Writer, split, within,
 };
-use crate::wire::{FIRST_VERSION, Hello, ToAgent, ToHub, VERSION};
+use crate::wire::{Declaration, FIRST_VERSION, Hello, ToAgent, ToHub, VERSION};
 
 /// Connections that have yet to greet. One more ends the oldest, so idlers cannot keep agents out.
 const MOST_WAITING: usize = 128;
@@ -140,11 +140,12 @@ impl Admission {
         }
         if format == Format::Json {
             hello.program.get_or_insert_with(|| "external".into());
+            match format.decode(frame) {
+                Ok(Declaration::Hello { fails_under }) => hello.fails_under = fails_under,
+                Err(_) => return refuse("`fails_under` must be a list of names"),
+            }
         }
-        let dialect = Dialect {
-            format,
-            program: hello.program.clone(),
-        };
+        let dialect = Dialect::of(format, &hello);
         let mut vacancies = self.vacancies.lock().await;
         if vacancies.dialect.get_or_insert_with(|| dialect.clone()) != &dialect {
             return refuse("the other agents of this run speak another format or program");
@@ -173,10 +174,7 @@ impl Admission {
                 shard + 1,
                 hello.name.escape_debug()
             ),
-            dialect: Dialect {
-                format: reader.format(),
-                program: hello.program.clone(),
-            },
+            dialect: Dialect::of(reader.format(), &hello),
             jobs,
         };
         self.events.send((shard, joined)).await.ok();

@@ -47,6 +47,7 @@ impl<'a, O: Value + PartialEq> RemoteEngine<'a, O> {
                 busy: true,
                 output: None,
                 listening: None,
+                step: None,
             };
         };
         let output = self.pool.dialect.format.decode(&report.output.0).ok();
@@ -55,6 +56,7 @@ impl<'a, O: Value + PartialEq> RemoteEngine<'a, O> {
         ActivationReport {
             message: report.message.map(Opaque),
             busy: report.busy,
+            step: report.step,
             output: output.filter(|new| before.as_ref() != Some(new)),
             listening: report.listening.map(|wanted| wanted.min(range).max(0.0)),
         }

@@ -25,7 +25,7 @@ use tokio_rustls::TlsAcceptor;
 
 use super::Token;
 use super::frames::{ConnectionError, Format};
-use super::wire::{Attributes, CueReport, Hosted, Payload, Welcome, Work};
+use super::wire::{Attributes, CueReport, Hello, Hosted, Payload, Welcome, Work};
 use crate::{Error, ProtocolSpec, Result};
 use admission::Admission;
 use children::Children;
@@ -70,7 +70,8 @@ pub struct Hosting {
     agents: usize,
     token: Option<Token>,
     tls: Option<TlsAcceptor>,
-    starts_agents: bool,
+    /// Whether the hub starts its agents itself.
+    pub starts_agents: bool,
     /// What it starts, if not this very program.
     program: Option<Program>,
     /// The one slot to host, for a node.
@@ -130,6 +131,17 @@ impl Hosting {
 struct Dialect {
     format: Format,
     program: Option<String>,
+    fails_under: Vec<String>,
+}
+
+impl Dialect {
+    fn of(format: Format, hello: &Hello) -> Self {
+        Self {
+            format,
+            program: hello.program.clone(),
+            fails_under: hello.fails_under.clone(),
+        }
+    }
 }
 
 /// What every connection needs to know of the run.
@@ -241,6 +253,11 @@ impl Hub {
     /// The name of the agents' own protocol, unless they run the scenario's.
     pub fn program(&self) -> Option<String> {
         self.pool.dialect.program.clone()
+    }
+
+    /// The hazards that the agents say their protocol does not survive.
+    pub fn fails_under(&self) -> &[String] {
+        &self.pool.dialect.fails_under
     }
 
     /// Whether the agents' messages are JSON, and so longer than in the binary form.

@@ -14,7 +14,7 @@ use tracing::{info, warn};
 use super::{AgentEvent, Dialect, HANG_UP_TIMEOUT, HubSettings, Job, OnLoss, RunInfo};
 use crate::Error;
 use crate::frames::Format;
-use crate::wire::{CueReport, Work};
+use crate::wire::{CueReport, Hello, Work};
 
 /// How often a wait looks for other reasons to end.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -61,10 +61,7 @@ impl AgentPool {
         Self {
             agents: run.shards.iter().map(|_| None).collect(),
             run,
-            dialect: Dialect {
-                format: Format::Binary,
-                program: None,
-            },
+            dialect: Dialect::of(Format::Binary, &Hello::default()),
             answers: VecDeque::new(),
             runtime,
             events,

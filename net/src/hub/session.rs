@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use foldhash::HashSet;
-use swarmlet_agents::{Id, Surroundings};
+use swarmlet_agents::{Id, Point, Surroundings};
 use swarmlet_sim::engine::Scene;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
@@ -49,6 +49,7 @@ struct Assigned {
     ranges: Vec<f64>,
     /// The numbers of the cues whose robots are now dormant.
     dormant: Vec<u32>,
+    steps: Vec<(u32, Point)>,
     since: Instant,
     allowed: Duration,
 }
@@ -169,12 +170,17 @@ impl<'a> Session<'a> {
             self.send(&ToAgent::Ranges(std::mem::take(&mut ranges)))
                 .await?;
         }
+        if self.run.hardware.position && self.version > FIRST_VERSION {
+            let positions = work.cues.iter().filter_map(|cue| scene.position(cue.robot));
+            self.send(&ToAgent::Positions(positions.collect())).await?;
+        }
         self.send(&ToAgent::Work(work)).await?;
         Ok(Assigned {
             scene,
             cues,
             ranges,
             dormant: Vec::new(),
+            steps: Vec::new(),
             since: Instant::now(),
             allowed: self.run.work_timeout.unwrap_or(usual),
         })
@@ -200,14 +206,18 @@ impl<'a> Session<'a> {
                 job.dormant = numbers;
                 return Ok(None);
             }
+            (ToHub::Steps(steps), Some(job)) => {
+                job.steps = steps;
+                return Ok(None);
+            }
             (ToHub::Done(mut reports), Some(job)) => {
                 self.check(&reports, &job.cues)?;
                 for &number in &job.dormant {
-                    let rule = || ConnectionError::Rule(format!("its work has no cue {number}"));
-                    reports
-                        .get_mut(number as usize)
-                        .ok_or_else(rule)?
-                        .is_dormant = true;
+                    numbered(&mut reports, number)?.is_dormant = true;
+                }
+                for &(number, step) in &job.steps {
+                    let report = numbered(&mut reports, number)?;
+                    (report.step, report.is_dormant) = (Some(Box::new(step)), false);
                 }
                 return Ok(Some(reports));
             }
@@ -315,4 +325,9 @@ impl<'a> Session<'a> {
         }
         Ok(())
     }
+}
+
+fn numbered(reports: &mut [CueReport], number: u32) -> Result<&mut CueReport, ConnectionError> {
+    let rule = || ConnectionError::Rule(format!("its work has no cue {number}"));
+    reports.get_mut(number as usize).ok_or_else(rule)
 }

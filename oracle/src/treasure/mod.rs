@@ -15,6 +15,6 @@ pub use check::{check, longest_trip};
 pub use lp::write_lp;
 
 /// The least sum of strengths that lifts a treasure, with a margin for rounding.
-fn strength_needed(treasure: &Profile) -> f64 {
+pub(crate) fn strength_needed(treasure: &Profile) -> f64 {
     treasure.weight * (1.0 - 1e-9)
 }

@@ -1,6 +1,6 @@
 //! The reports of many activations, condensed where they ran.
 
-use swarmlet_agents::{Id, Letter, Protocol};
+use swarmlet_agents::{Id, Letter, Point, Protocol};
 
 use super::{ReportOf, Tick};
 use crate::Messages;
@@ -15,6 +15,7 @@ pub struct ActivationLog<P: Protocol> {
     pub(crate) broadcasts: Broadcasts<P::Message>,
     pub(crate) changes: Vec<(u32, P::Output)>,
     pub(crate) ranges: Vec<(u32, f64)>,
+    pub(crate) steps: Vec<(u32, Point)>,
     pub(crate) activations: u64,
     pub(crate) busy: u64,
     /// A sum, so that the order of execution leaves no mark.
@@ -29,6 +30,7 @@ impl<P: Protocol> Default for ActivationLog<P> {
             broadcasts: Broadcasts::with_room(0),
             changes: Vec::new(),
             ranges: Vec::new(),
+            steps: Vec::new(),
             activations: 0,
             busy: 0,
             change_hashes: 0,
@@ -61,6 +63,9 @@ impl<P: Protocol> ActivationLog<P> {
         }
         if let Some(range) = report.listening {
             self.ranges.push((slot as u32, range));
+        }
+        if let Some(step) = report.step {
+            self.steps.push((slot as u32, *step));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use swarmlet_agents::random::Key;
-use swarmlet_agents::{Activation, Inbox, Profile, Protocol, Senses, Surroundings};
+use swarmlet_agents::{Activation, Inbox, Point, Profile, Protocol, Senses, Surroundings};
 
 /// How a robot gets a new state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +51,8 @@ pub struct ActivationReport<M, O> {
     pub output: Option<O>,
     /// The listening range, if it changed.
     pub listening: Option<f64>,
+    /// See [`Turn::steer`](swarmlet_agents::Turn::steer).
+    pub step: Option<Box<Point>>,
 }
 
 /// An [`ActivationReport`] under a protocol.
@@ -104,7 +106,8 @@ impl<'a, P: Protocol> Robot<'a, P> {
     /// Whether it can sleep after this report, until it hears or senses something new.
     #[inline]
     pub fn is_dormant(&self, state: &P::State, report: &ReportOf<P>) -> bool {
-        P::SLEEPS && !report.busy && report.listening.is_none() && self.protocol.is_dormant(state)
+        let is_idle = || !report.busy && report.listening.is_none() && report.step.is_none();
+        P::SLEEPS && is_idle() && self.protocol.is_dormant(state)
     }
 
     /// One activation.
@@ -119,8 +122,9 @@ impl<'a, P: Protocol> Robot<'a, P> {
         let mut now = Activation::new(self.senses(), inbox, self.key, tick.moment());
         now.elapsed = u32::from(tick.repeat == 0);
         now.senses_changed = tick.senses_changed;
-        let turn = self.protocol.activate(state, &now);
+        let mut turn = self.protocol.activate(state, &now);
         ActivationReport {
+            step: turn.take_step(),
             message: turn.message,
             busy: turn.busy,
             output: Some(self.protocol.output(state)).filter(|new| *new != output),

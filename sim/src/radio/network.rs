@@ -35,6 +35,8 @@ pub struct Network {
     pub channel: Option<Channel>,
     /// The lease of [`timing`](Self::timing), where it is not to be chosen.
     pub lease: Option<u32>,
+    /// The [`longest_silence`](super::Losses::longest_silence) of the listed losses.
+    pub listed_silence: u32,
 }
 
 /// The Gilbert-Elliott model: each directed link is good or bad, and may switch each round.
@@ -93,11 +95,13 @@ impl Network {
     /// Whether any offer can be lost.
     pub fn is_lossy(&self) -> bool {
         let fades = self.fading.is_some() || self.worst_link.is_some();
-        self.loss > 0.0 || self.burst.is_some() || fades || self.channel.is_some()
+        let by_chance = self.loss > 0.0 || self.burst.is_some() || fades;
+        by_chance || self.channel.is_some() || self.listed_silence > 0
     }
 
     /// Timeouts that suit this radio: a neighbour that speaks every round is forgotten by mistake
-    /// about once in 10¹⁰ rounds. The lease is at most 500 rounds plus the delay.
+    /// about once in 10¹⁰ rounds. The lease is at most 500 rounds plus the delay and the listed
+    /// silence.
     pub fn timing(&self) -> Timing {
         let faded = self.fading.map_or(0.0, |fading| fading.loss);
         let collides = self
@@ -118,6 +122,7 @@ impl Network {
         let unlucky = (-10.0 / silence.min(0.999).log10()).ceil().min(500.0) as u32;
         let (perfect, delay) = (Timing::default(), self.delay[1]);
         let lease = perfect.lease.max(unlucky + 1).saturating_add(delay);
+        let lease = lease.saturating_add(self.listed_silence);
         Timing::new(
             perfect.retry.saturating_add(delay),
             self.lease.unwrap_or(lease),

@@ -85,7 +85,10 @@ impl Outboxes {
 #[inline]
 fn sort_distinct(numbers: &mut [u32]) {
     let mut padded = [u32::MAX; 32];
-    if numbers.len() > padded.len() || numbers.is_sorted() {
+    if numbers.is_sorted() {
+        return;
+    }
+    if numbers.len() > padded.len() {
         return numbers.sort_unstable();
     }
     padded[..numbers.len()].copy_from_slice(numbers);

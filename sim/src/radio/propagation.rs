@@ -6,6 +6,7 @@ use swarmlet_agents::{Id, Key};
 
 use super::air::Damage;
 use super::links::link_length;
+use super::losses::{Losses, Offer};
 use super::network::{Network, frames_in};
 use crate::{Messages, Mode, Settings, World};
 
@@ -65,6 +66,7 @@ pub(super) struct Propagation {
     pub world: World,
     pub round: u32,
     sides: Option<Arc<[u32]>>,
+    losses: Losses,
     can_lose: bool,
     /// Whether every frame has the same chance to survive all but the channel.
     is_plain: bool,
@@ -90,6 +92,7 @@ impl Propagation {
             world: world.clone(),
             round: 0,
             sides: None,
+            losses: settings.losses.clone(),
             can_lose: network.is_lossy(),
             is_plain: false,
             lag: u32::from(settings.schedule.mode == Mode::Sync || network.channel.is_some()),
@@ -103,7 +106,7 @@ impl Propagation {
     }
 
     pub fn open_round(&mut self, round: u32, world: &World, sides: Option<Arc<[u32]>>) {
-        self.can_lose = sides.is_some() || self.network.is_lossy();
+        self.can_lose = sides.is_some() || self.network.is_lossy() || self.losses.is_active();
         let network = &self.network;
         let varies = network.burst.is_some() || network.fading.is_some();
         self.is_plain = !varies && sides.is_none() && world.links().is_none();
@@ -153,7 +156,18 @@ impl Propagation {
     ) -> &'a [u32] {
         let (offered, usual) = (offers.len(), 1.0 - self.network.loss);
         let survives = |mark: &Postmark, chance| self.key(mark, to).unit() < chance;
-        if !self.is_plain {
+        if self.losses.is_active() {
+            offers = keep(offers, |offer| {
+                let mark = mark(offer);
+                let offer = Offer {
+                    round: mark.round,
+                    from: mark.from,
+                    to: to.id,
+                };
+                let survived = survives(&mark, self.survival(&mark, to));
+                self.losses.arrives(offer, survived)
+            });
+        } else if !self.is_plain {
             offers = keep(offers, |offer| {
                 let mark = mark(offer);
                 survives(&mark, self.survival(&mark, to))

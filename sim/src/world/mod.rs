@@ -25,10 +25,7 @@ pub use kd_tree::{KdTree, Located, Node, Split};
 pub use link_table::LinkTable;
 pub use neighbours::Reaches;
 #[doc(inline)]
-pub use swarmlet_agents::squared_distance;
-
-/// Coordinates; those past the world's dimensions are zero.
-pub type Point = [f64; 3];
+pub use swarmlet_agents::{Point, squared_distance};
 
 /// Robots and treasures in a space. Cloning it is cheap.
 ///

@@ -13,7 +13,7 @@ function properties(swarm, thing, name) {
     rows.push([swarm.look(thing).partner || "partner", partner === undefined ? "one not on the map" : name(partner)]);
   }
   if (partner !== undefined && !swarm.graph) rows.push(["distance", figure(swarm.distance(thing, partner))]);
-  if (role !== "absent") rows.push(["range", swarm.ranges[thing] > 3e38 ? "unlimited" : figure(swarm.ranges[thing])]);
+  if (swarm.isPresent(thing)) rows.push(["range", swarm.ranges[thing] > 3e38 ? "unlimited" : figure(swarm.ranges[thing])]);
   if (!swarm.graph) rows.push(["position", map.axes.map((_, axis) => figure(map.origin[axis] + swarm.axes[axis][thing])).join("; ")]);
   for (const [attribute, values] of Object.entries(map.attributes)) {
     if (values[thing] === null) continue;

@@ -8,6 +8,8 @@ const MARK_STYLES = {
   idle: { shape: "triangle", colour: GREY, size: 3 },
   taken: { shape: "square", colour: RED, size: 5.5 },
   waiting: { shape: "square", colour: AMBER, size: 4.5, hollow: true },
+  done: { shape: "square", colour: GREEN, size: 2.4 },
+  unseen: { shape: "circle", colour: GREY, size: 0 },
   failed: { shape: "cross", colour: RED, size: 4.5 },
   absent: { shape: "cross", colour: GREY, size: 2.8 },
 };
@@ -21,6 +23,9 @@ const OVERLAY_MARKS = {
 // Beyond these, lines hide more than they show, and slow the map down.
 const MOST_EDGES_DRAWN = 40000;
 const MOST_LINK_PIXELS = 300000;
+// A robot's trail shows this share of the run or 100 rounds, unless the robot is selected.
+const TRAIL_SHARE = 0.1;
+const MOST_TRAILS = 1000;
 
 const roleStyle = (map, number) => MARK_STYLES[map.looks[number].mark] || { ...seriesStyle(number), dash: null };
 const overlayStyle = ({ shape }, index) => ({ ...OVERLAY_MARKS[shape], colour: OVERLAY_COLOURS[index % OVERLAY_COLOURS.length] });
@@ -31,7 +36,7 @@ export function legendEntries({ map, roles }) {
   roles.forEach((number) => counts[number]++);
   const entries = map.role_names.map((role, number) => ({ name: `${role} ${figure(counts[number])}`, style: roleStyle(map, number) }));
   const overlays = map.overlays.map((overlay, index) => ({ name: overlay.label, style: overlayStyle(overlay, index) }));
-  return entries.filter((_, number) => counts[number] > 0).sort((a, b) => b.style.size - a.style.size).concat(overlays);
+  return entries.filter(({ style }, number) => counts[number] > 0 && style.size > 0).sort((a, b) => b.style.size - a.style.size).concat(overlays);
 }
 
 /** Every thing's pixel. */
@@ -44,7 +49,7 @@ class Painting {
   constructor(pen, swarm, camera) {
     Object.assign(this, { pen, swarm, camera });
     [this.xs, this.ys] = project(swarm, camera);
-    this.visible = swarm.things.filter((thing) => this.shows(thing));
+    this.visible = swarm.things.filter((thing) => this.shows(thing) && swarm.look(thing).mark !== "unseen");
     const spacing = Math.sqrt((camera.width * camera.height) / Math.max(1, this.visible.length));
     this.magnification = clamp(spacing / 30, 0.36, 1.35);
   }
@@ -71,6 +76,14 @@ class Painting {
     const layers = [[edges, "#d2d8e0"], [partners, "#8ab6d6"]].filter(([pairs]) => fits(pairs));
     for (const [pairs, colour] of layers) this.join(pairs, { colour, width: 1 });
     return layers.length < 2;
+  }
+
+  trips(things, since, style) {
+    const { swarm, camera } = this;
+    const toPixels = camera.projection();
+    const pixel = (place) => camera.view.map((axis, index) => toPixels[index](place[axis]));
+    const legs = (way) => way.slice(1).flatMap((to, index) => [...way[index], ...to]);
+    this.pen.lines(things.flatMap((thing) => legs(swarm.way(thing, since).map(pixel))), style);
   }
 
   things() {
@@ -101,7 +114,7 @@ class Painting {
   surroundings(thing) {
     const { swarm, camera } = this;
     const radius = swarm.ranges[thing] * camera.scale;
-    if (!swarm.graph && radius < 1e6 && swarm.role(thing) !== "absent") this.pen.disc(this.xs[thing], this.ys[thing], radius, GREEN);
+    if (!swarm.graph && radius < 1e6 && swarm.isPresent(thing)) this.pen.disc(this.xs[thing], this.ys[thing], radius, GREEN);
     // In a plane, the disc alone shows who is in range.
     const ringed = swarm.graph || swarm.map.links || swarm.map.axes.length === 3 ? swarm.neighbours(thing) : [];
     const rings = ringed.filter((other) => this.shows(other)).flatMap((other) => [this.xs[other], this.ys[other]]);
@@ -129,6 +142,10 @@ class Painting {
 export function paint(pen, swarm, camera, selected) {
   const painting = new Painting(pen, swarm, camera);
   const crowded = painting.links();
+  if (swarm.map.trips) {
+    painting.trips(painting.visible.slice(0, MOST_TRAILS), swarm.round - Math.max(100, TRAIL_SHARE * swarm.lastMove), { colour: "#c5ccd6", width: 1 });
+    if (selected !== null) painting.trips([selected], 0, { colour: BLUE, width: 1.5 });
+  }
   if (selected !== null) painting.surroundings(selected);
   painting.things();
   swarm.map.overlays.forEach((overlay, index) => painting.overlay(overlay, overlayStyle(overlay, index)));

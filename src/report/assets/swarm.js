@@ -39,7 +39,27 @@ export class Swarm {
     if (this.graph) this.axes = layOut(this.graph);
     while (this.axes.length < 3) this.axes.push(new Array(count).fill(0));
     this.bounds = upTo(3).map((axis) => this.measure(axis));
+    if (map.trips) this.followTrips();
     this.seek(Infinity);
+  }
+
+  /** Notes for each thing every round in which it moved, and where to. */
+  followTrips() {
+    const rounds = [...new Set(this.map.axes.flatMap((track) => track.steps.map((step) => step.round)))].sort((a, b) => a - b);
+    this.stops = this.things.map(() => []);
+    this.lastMove = rounds[rounds.length - 1];
+    for (const round of rounds) {
+      this.seek(round);
+      this.stops.forEach((stops, thing) => {
+        const [place, last] = [this.axes.map((along) => along[thing]), stops[stops.length - 1]];
+        if (!last || place.some((value, axis) => value !== last.place[axis])) stops.push({ round, place });
+      });
+    }
+  }
+
+  /** The places that a thing has been in from a round until now. */
+  way(thing, since) {
+    return this.stops[thing].filter(({ round }) => since <= round && round <= this.round).map((stop) => stop.place);
   }
 
   /** How far things and overlays ever get along an axis. */
@@ -63,6 +83,10 @@ export class Swarm {
     return this.map.role_names[this.roles[thing]];
   }
 
+  isPresent(thing) {
+    return !["absent", "done", "unseen"].includes(this.look(thing).mark);
+  }
+
   look(thing) {
     return this.map.looks[this.roles[thing]];
   }
@@ -78,13 +102,13 @@ export class Swarm {
 
   /** The things present within this one's range, or that it hears over measured links. */
   neighbours(thing) {
-    if (this.role(thing) === "absent") return [];
-    if (this.map.links) return this.map.links.filter(([from, to]) => to === thing && this.role(from) !== "absent").map(([from]) => from);
+    if (!this.isPresent(thing)) return [];
+    if (this.map.links) return this.map.links.filter(([from, to]) => to === thing && this.isPresent(from)).map(([from]) => from);
     const offset = this.graph ? 0 : Math.hypot(...this.axes.map((along) => along[thing]));
     const range = this.ranges[thing] * (1 + 2 * PRECISION) + offset * PRECISION;
     const [xs] = this.axes;
     const isNear = (other) => Math.abs(xs[other] - xs[thing]) <= range && this.distance(thing, other) <= range;
     const near = this.graph ? [...reach(this.graph, thing, range).keys()] : this.things.filter(isNear);
-    return near.filter((other) => other !== thing && this.role(other) !== "absent").sort((a, b) => a - b);
+    return near.filter((other) => other !== thing && this.isPresent(other)).sort((a, b) => a - b);
   }
 }

@@ -1,5 +1,6 @@
 //! Things that a layout places.
 
+use super::listed::Placing;
 use super::section::{GroupSection, Places, Size};
 use crate::Result;
 use crate::formats::MAX_THINGS;
@@ -13,6 +14,10 @@ const SPREAD_SHARE: f64 = 0.125;
 impl GroupSection {
     pub(super) fn rule_out_layout(&mut self, scope: &Scope, by: &str) -> Result<()> {
         scope.rule_out("layout", &mut self.layout, by)?;
+        self.rule_out_area(scope, by)
+    }
+
+    pub(super) fn rule_out_area(&mut self, scope: &Scope, by: &str) -> Result<()> {
         scope.rule_out("dimensions", &mut self.dimensions, by)?;
         scope.rule_out("size", &mut self.size, by)?;
         scope.rule_out("density", &mut self.density, by)?;
@@ -27,7 +32,11 @@ impl GroupSection {
         within: Option<Area>,
     ) -> Result<(usize, Places)> {
         let count = scope.count("count", self.count.unwrap_or(0), MAX_THINGS)?;
-        let shape = *self.layout.get_or_insert_default();
+        let shape = match self.layout {
+            Some(Placing::Shape(shape)) => shape,
+            _ => Shape::default(),
+        };
+        self.layout = Some(Placing::Shape(shape));
         if shape != Shape::Clusters {
             scope.rule_out("clusters", &mut self.clusters, &scope.key("layout"))?;
             scope.rule_out("spread", &mut self.spread, &scope.key("layout"))?;

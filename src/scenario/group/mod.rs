@@ -2,6 +2,7 @@
 
 mod file;
 mod generated;
+mod listed;
 mod section;
 
 use swarmlet_sim::Kind;
@@ -10,10 +11,13 @@ use super::layout::Area;
 use super::population::Listed;
 use super::values::{Given, Skills, Values};
 use crate::formats::{Dataset, Geometry};
+use crate::keys::Scope;
 use crate::names::NameList;
 use crate::problem::Attribute;
+use crate::words::counted;
 use crate::{Error, Result};
 pub(crate) use file::sort_by_name;
+use listed::name_prefix;
 pub(super) use section::{Context, GroupSection, Places, section_name};
 
 /// All robots, or all treasures, by the rank of their names.
@@ -45,6 +49,10 @@ impl GroupSection {
             self.rule_out_layout(scope, &scope.key("file"))?;
             return self.read_file(&file, context).map(Some);
         }
+        if let Some(data) = self.read_listing(context)? {
+            self.rule_out_reading(scope, &scope.key("layout"))?;
+            return Ok(Some(data));
+        }
         if let (
             None,
             Some(Listed {
@@ -55,9 +63,7 @@ impl GroupSection {
         ) = (self.count, listed)
         {
             self.rule_out_layout(scope, by)?;
-            scope.rule_out("columns", &mut self.columns, by)?;
-            scope.rule_out("decimal", &mut self.decimal, by)?;
-            scope.rule_out("holds", &mut self.holds, by)?;
+            self.rule_out_reading(scope, by)?;
             file::sort_by_name(&mut data);
             return Ok(Some(data));
         }
@@ -68,10 +74,14 @@ impl GroupSection {
                 format!("or `{file}` is needed: there are no {things}"),
             ));
         }
-        scope.rule_out("columns", &mut self.columns, &scope.key("count"))?;
-        scope.rule_out("decimal", &mut self.decimal, &scope.key("count"))?;
-        scope.rule_out("holds", &mut self.holds, &scope.key("count"))?;
+        self.rule_out_reading(scope, &scope.key("count"))?;
         Ok(None)
+    }
+
+    fn rule_out_reading(&mut self, scope: &Scope, by: &str) -> Result<()> {
+        scope.rule_out("columns", &mut self.columns, by)?;
+        scope.rule_out("decimal", &mut self.decimal, by)?;
+        scope.rule_out("holds", &mut self.holds, by)
     }
 
     /// Resolves the section, given what [`Self::read`] returned. Generated treasures lie `within`
@@ -97,10 +107,21 @@ impl GroupSection {
             Some(data) => (NameList::Listed(data.names.into()), listed(data.geometry)),
             None => {
                 let (count, places) = self.generate(&context.scope, within)?;
-                let prefix = if context.kind == Kind::Robot { "" } else { "t" };
-                (NameList::Numbered(prefix, count), places)
+                (NameList::Numbered(name_prefix(context.kind), count), places)
             }
         };
+        for (name, values) in &attributes {
+            if let Values::ByRank(values) = values
+                && values.len() != names.len()
+            {
+                let (given, things) = (
+                    counted(values.len() as u64, "value"),
+                    section_name(context.kind),
+                );
+                let complaint = format!("lists {given}, but `{things}` has {}", names.len());
+                return Err(context.scope.error(name, complaint));
+            }
+        }
         Ok(Group {
             kind: context.kind,
             names,

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Kind, Point};
 
+use super::listed::Placing;
 use crate::Result;
 use crate::formats::{Column, Columns, Decimal, Holds};
 use crate::keys::Scope;
 use crate::problem::{Attribute, STANDARD};
 use crate::registry::{Choice, Registry};
 use crate::scenario::Input;
-use crate::scenario::layout::{Area, Layout, Shape};
+use crate::scenario::layout::{Area, Layout};
 use crate::scenario::values::{Given, Skills};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -22,7 +23,7 @@ pub(in crate::scenario) struct GroupSection {
     pub(super) decimal: Option<Decimal>,
     pub(super) holds: Option<Holds>,
     pub(super) count: Option<usize>,
-    pub(super) layout: Option<Shape>,
+    pub(super) layout: Option<Placing>,
     pub(super) dimensions: Option<usize>,
     pub(super) size: Option<Size>,
     pub(super) density: Option<f64>,
@@ -138,12 +139,15 @@ impl<'a> Context<'a> {
     }
 
     /// How an attribute is declared, or else the key that leaves it unused. A protocol that comes
-    /// without a problem may use any standard one.
+    /// without a problem may use any standard one, and those that the runtime knows.
     pub(super) fn attribute(&self, name: &'static str) -> std::result::Result<Attribute, String> {
         match self.choice {
             Some(choice) => choice.attribute(&self.scope, self.kind, name),
             None if STANDARD.contains(&name) => Ok(Attribute::of(self.kind, name)),
-            None => Err("protocol.name".into()),
+            None => [Attribute::SPEED, Attribute::RELEASE]
+                .into_iter()
+                .find(|known| known.name == name && self.scope.get(name).is_some())
+                .ok_or_else(|| "protocol.name".into()),
         }
     }
 }

@@ -12,7 +12,7 @@ schedule = 3 => `schedule` must be a table, not 3
 robots.layuot = 'ring' => did you mean `layout`?
 robots.colour = 1 => unknown key `robots.colour`
 robots.layout = 'grid' => expected one of `uniform`
-robots.layout = 3 => must be text in quotes, not 3
+robots.layout = 3 => must be a layout's name in quotes
 robots.size = 'big' => must be a number, or a list of one to three
 robots.size = [1, 2, 3, 4] => one to three sides
 robots.size = [1, 0] => must be above zero

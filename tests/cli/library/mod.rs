@@ -55,7 +55,8 @@ fn the_built_in_problems_give_the_same_results_when_registered_from_outside() {
         .with(copies::Mwis::variants())
         .with(copies::Treasure::variants())
         .with(copies::Beacon::variants())
-        .with(copies::Centre::variants());
+        .with(copies::Centre::variants())
+        .with(copies::Dispatch::variants());
     for protocol in [
         "protocol.name = 'facility'",
         "protocol = { name = 'facility', variant = 'kinetic' }",
@@ -63,6 +64,7 @@ fn the_built_in_problems_give_the_same_results_when_registered_from_outside() {
         "protocol.name = 'treasure'\ntreasures.count = 9",
         "protocol.name = 'beacon'",
         "protocol.name = 'centre'",
+        "protocol.name = 'dispatch'\nrobots.speed = 1\ntreasures.count = 9\nsensing.position = true",
     ] {
         let text = format!("robots.count = 30\n{protocol}");
         let [ours, theirs] = [&Registry::new(), &outside].map(|registry| {

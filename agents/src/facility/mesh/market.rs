@@ -136,6 +136,12 @@ impl<'a> Market<'a> {
             .fold(self.vote(), Amount::max)
     }
 
+    /// The most that any peer has at stake.
+    pub fn highest_fallback(self) -> f64 {
+        let fallbacks = self.peers().map(|peer| peer.status.bill.fallback.get());
+        fallbacks.fold(0.0, f64::max)
+    }
+
     pub fn is_open(self, id: Id) -> bool {
         self.neighbours
             .get(id)

@@ -64,7 +64,7 @@ impl Mesh {
 
     /// One round of the diagram above.
     fn next_phase(&self, state: &State, market: Market<'_>) -> Phase {
-        let (me, least_gain) = (market.me, state.least_gain(market.me));
+        let (me, least_gain) = (market.me, state.least_gain(market));
         let votes_are_in = state.waited >= self.voting_rounds();
         let is_outbid = |bid| bid < market.highest_bid();
         let opening = || {
@@ -108,8 +108,10 @@ impl Mesh {
 impl State {
     /// It doubles with every second move, since robots that disagree on a distance or a link could
     /// otherwise undo each other's moves for ever.
-    fn least_gain(&self, me: &Profile) -> f64 {
-        me.cost * LEAST_GAIN * (1u64 << (self.moves / 2).min(63)) as f64
+    fn least_gain(&self, market: Market<'_>) -> f64 {
+        // Beside far dearer peers, the rounding of their bills would pass for a gain.
+        let stake = market.me.cost.max(LEAST_GAIN * market.highest_fallback());
+        stake * LEAST_GAIN * (1u64 << (self.moves / 2).min(63)) as f64
     }
 
     /// A bid stays the same while its gain does, so that a robot which is outbid can sleep.

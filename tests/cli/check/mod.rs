@@ -1,0 +1,7 @@
+//! `swarmlet check`.
+
+mod command;
+mod exhaustive;
+mod listed;
+mod planted;
+mod search;
