@@ -29,7 +29,7 @@ pub struct Ruling {
 }
 
 /// The first round in which a slot takes part; 0 if it does from the start.
-pub fn release_round(world: &World, slot: usize) -> u32 {
+pub(crate) fn release_round(world: &World, slot: usize) -> u32 {
     let is_treasure = world.profiles()[slot].kind == crate::Kind::Treasure;
     let release = world.attribute(slot, RELEASE).filter(|_| is_treasure);
     release.map_or(0, |release| release.ceil() as u32)

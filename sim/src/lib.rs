@@ -29,7 +29,7 @@ pub mod testing;
 pub mod world;
 
 pub use central::{Central, run_central};
-pub use driving::{RELEASE, Referee, Ruling, SPEED, release_round};
+pub use driving::{RELEASE, Referee, Ruling, SPEED};
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Fault, FaultKind, Victims};
 pub use memory::available_memory;

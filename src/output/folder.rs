@@ -10,6 +10,7 @@ use crate::report::{self, Recording};
 use crate::run::Finished;
 use crate::{Error, Result, Scenario};
 
+const SCENARIO: &str = "scenario.toml";
 const RESOLVED: &str = "# The scenario as it ran, with every override and default written out.";
 /// How that comment begins, and also that of a scenario which `check` found.
 pub(crate) const SCENARIO_OPENING: &str = "# The scenario as it ran,";
@@ -23,13 +24,8 @@ struct RunFile {
     write: fn(&Scenario, &Finished, &Recording, &mut dyn Write) -> io::Result<()>,
 }
 
-/// In the order of publication: the result comes last, so that it vouches for the rest.
-const FILES: [RunFile; 6] = [
-    RunFile {
-        name: "scenario.toml",
-        opening: SCENARIO_OPENING,
-        write: |scenario, _, _, out| write!(out, "{RESOLVED}\n{}", scenario.resolved_toml()),
-    },
+/// In the order of publication, after the scenario: the result comes last, so that it vouches for the rest.
+const FILES: [RunFile; 5] = [
     RunFile {
         name: "robots.csv",
         opening: ROBOT_COLUMNS,
@@ -66,7 +62,9 @@ pub(crate) struct Folder(PathBuf);
 impl Folder {
     /// Makes and checks the folder, so that a long run does not end with nowhere to go.
     pub fn prepare<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self> {
-        prepare_folder(path, FILES.map(|file| (file.name, file.opening)), inputs)?;
+        let others = FILES.map(|file| (file.name, file.opening));
+        let files = std::iter::once((SCENARIO, SCENARIO_OPENING)).chain(others);
+        prepare_folder(path, files, inputs)?;
         Ok(Self(path.into()))
     }
 
@@ -76,12 +74,8 @@ impl Folder {
     }
 
     pub fn write(&self, scenario: &Scenario, run: &Finished, recording: &Recording) -> Result<()> {
-        let prepare = |file: &RunFile| {
-            PendingFile::new(&self.0.join(file.name), |out| {
-                (file.write)(scenario, run, recording, out)
-            })
-        };
-        publish_all(&self.0, FILES.iter().map(prepare))
+        let text = format!("{RESOLVED}\n{}", scenario.resolved_toml());
+        self.write_as(&text, scenario, Some((run, recording)))
     }
 
     /// As [`write`](Self::write), with the scenario as this `text`. Without a run it stands alone,
@@ -92,11 +86,10 @@ impl Folder {
         scenario: &Scenario,
         run: Option<(&Finished, &Recording)>,
     ) -> Result<()> {
-        let [first, others @ ..] = &FILES;
-        let mut pending = vec![PendingFile::new(&self.0.join(first.name), |out| {
+        let mut pending = vec![PendingFile::new(&self.0.join(SCENARIO), |out| {
             out.write_all(text.as_bytes())
         })];
-        let paths = others.iter().map(|file| (file, self.0.join(file.name)));
+        let paths = FILES.iter().map(|file| (file, self.0.join(file.name)));
         if let Some((run, recording)) = run {
             pending.extend(paths.map(|(file, path)| {
                 PendingFile::new(&path, |out| (file.write)(scenario, run, recording, out))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use swarmlet_sim::world::squared_distance;
+use swarmlet_sim::world::{Bounds, squared_distance};
 use swarmlet_sim::{Kind, Point, SPEED, World, in_range, range_limit};
 
 /// A robot is named by its place in `robots`, and a request by its slot.
@@ -47,16 +47,13 @@ impl Fleet {
                 .map(|&slot| value(slot))
                 .fold(f64::INFINITY, f64::min)
         };
-        let middle = |axis: usize| {
-            least(&|slot| points[slot][axis]).midpoint(-least(&|slot| -points[slot][axis]))
-        };
         let is_like_first = |&slot: &usize| {
             points[slot] == points[first] && speed(world, slot) == speed(world, first)
         };
         let is_uniform = world.slots_of(Kind::Robot).iter().all(is_like_first);
         Some(Self {
             group: group.unwrap_or(usize::MAX).clamp(1, robots.len()),
-            home: [0, 1, 2].map(middle),
+            home: Bounds::around(robots.iter().map(|&slot| points[slot])).centre(),
             speed: least(&|slot| speed(world, slot)),
             weakest: least(&|slot| world.profiles()[slot].strength),
             routes: vec![VecDeque::new(); robots.len()],
