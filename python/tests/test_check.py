@@ -54,7 +54,7 @@ def test_an_exception_is_a_failure_unless_its_hazard_is_declared():
     modest.fails_under = ["ties"]
     checked = swarmlet.check(SCENARIO, modest, runs=30, robots=2)
     assert checked.failure is None
-    assert checked.json["left_out"] == {"ties": "the protocol does not survive it"}
+    assert checked.json["left_out"] == {"ties": "more than the protocol survives"}
 
     modest.fails_under = ["tie"]
     with pytest.raises(swarmlet.InputError, match="did you mean `ties`"):

@@ -125,7 +125,7 @@ impl Case {
         round().unwrap_or(0) as u32
     }
 
-    /// Whether it does this to the swarm. Only a template knows of ties.
+    /// Whether it does this to the swarm. Only a template knows of ties and new values.
     pub fn has(&self, hazard: Hazard) -> bool {
         let by_chance =
             |&(key, its): &(&str, Hazard)| its == hazard && self.chances.contains_key(key);

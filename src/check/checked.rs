@@ -70,7 +70,7 @@ impl Checked {
         let count = |(hazard, &runs): (&Hazard, &u64)| format!("{hazard} {}", number(runs as f64));
         let counts = Vec::from_iter(self.hazards.iter().map(count));
         let mut lines = vec![format!("  tried     {}", joined(&tried))];
-        for (place, counts) in counts.chunks(6).enumerate() {
+        for (place, counts) in counts.chunks(7).enumerate() {
             let label = if place == 0 { "runs with" } else { "" };
             lines.push(format!("  {label:9} {}", counts.join(", ")));
         }

@@ -39,7 +39,7 @@ impl<'a> Cases<'a> {
         Self {
             template,
             hazards,
-            swarms: Swarms::new(template),
+            swarms: Swarms::new(template, hazards),
             most_robots,
         }
     }
@@ -57,9 +57,7 @@ impl<'a> Cases<'a> {
         let robots = random
             .random_range(1..=most)
             .max(random.random_range(1..=most));
-        let mut case = self
-            .swarms
-            .draw(robots, self.hazards.has(Hazard::Ties), random);
+        let mut case = self.swarms.draw(robots, random);
         case.seed = random.random_range(1..=1_000_000);
         let is_sync = !self.hazards.has(Hazard::Async) || random.random_bool(0.4);
         if !(is_sync && self.hazards.has(Hazard::Sync)) {
@@ -109,7 +107,7 @@ impl<'a> Cases<'a> {
             }
             Hazard::Duplication => case.chances.extend(toml! { duplication = 0.3 }),
             Hazard::Motion => case.mobility = Some(self.motion(case, random)),
-            Hazard::Ties | Hazard::Sync | Hazard::Async => {}
+            Hazard::Ties | Hazard::Values | Hazard::Sync | Hazard::Async => {}
         }
     }
 

@@ -41,20 +41,23 @@ pub enum Hazard {
     Corruption,
     /// Robots move for a while.
     Motion,
+    /// Attributes have values that nothing in the scenario has.
+    Values,
 }
 
 use Hazard::*;
 
 #[rustfmt::skip]
-const NAMES: [&str; 12] = [
+const NAMES: [&str; 13] = [
     "ties", "sync", "async", "loss", "delay", "duplication", "crash", "restart", "join", "partition",
-    "corruption", "motion",
+    "corruption", "motion", "values",
 ];
 
 impl Hazard {
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 12] = [
-        Ties, Sync, Async, Loss, Delay, Duplication, Crash, Restart, Join, Partition, Corruption, Motion,
+    pub(crate) const ALL: [Self; 13] = [
+        Ties, Sync, Async, Loss, Delay, Duplication, Crash, Restart, Join, Partition, Corruption,
+        Motion, Values,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -105,7 +108,7 @@ impl Hazards {
                 }
                 (Some(reason), _) => reason,
                 _ if check.without.contains(&hazard) || is_asked == Some(false) => "as asked",
-                (_, None) if declared.contains(&hazard) => "the protocol does not survive it",
+                (_, None) if declared.contains(&hazard) => "more than the protocol survives",
                 _ => continue,
             };
             left_out.insert(hazard, reason);
@@ -115,6 +118,11 @@ impl Hazards {
             left_out.remove(if is_sync { &Sync } else { &Async });
         }
         Ok(Self { left_out })
+    }
+
+    pub fn none() -> Self {
+        let left_out = Hazard::ALL.map(|hazard| (hazard, "as asked")).into();
+        Self { left_out }
     }
 
     pub fn has(&self, hazard: Hazard) -> bool {

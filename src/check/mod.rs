@@ -275,7 +275,8 @@ fn declared(examiner: &Examiner, worker: &mut Worker) -> Result<Vec<Hazard>> {
         };
         return Ok(variant.fails_under.unwrap_or(usual).to_vec());
     }
-    let lone = Swarms::new(examiner.template).draw(1, false, &mut Key::new(0, "lone").stream());
+    let lone =
+        Swarms::new(examiner.template, &Hazards::none()).draw(1, &mut Key::new(0, "lone").stream());
     let pulse = Pulse::default();
     pulse.stop_after(1);
     if let Ok((scenario, _)) = examiner.scenario(&lone, Manner::default()) {

@@ -116,6 +116,7 @@ impl Checker<'_> {
         for (&hazard, runs) in &mut checked.hazards {
             *runs += u64::from(match hazard {
                 Hazard::Ties => !self.examiner.template.ties(case).is_empty(),
+                Hazard::Values => self.examiner.template.has_new_values(case),
                 _ => case.has(hazard),
             });
         }

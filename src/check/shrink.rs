@@ -120,7 +120,10 @@ impl Checker<'_> {
             );
             let keeps_to = |case: &Case| {
                 let mut left_out = self.hazards.left_out.keys();
-                !left_out.any(|&hazard| case.has(hazard))
+                !left_out.any(|&hazard| match hazard {
+                    Hazard::Values => template.has_new_values(case),
+                    _ => case.has(hazard),
+                })
             };
             cases.retain(|case| {
                 let is_smaller =

@@ -6,6 +6,7 @@ use swarmlet_sim::world::Bounds;
 use swarmlet_sim::{Id, Kind, Point};
 
 use super::case::{Case, Thing, id};
+use super::hazard::{Hazard, Hazards};
 use super::template::Template;
 use crate::Stream;
 use crate::formats::MAX_MAGNITUDE;
@@ -17,27 +18,34 @@ pub(super) struct Swarms<'a> {
     template: &'a Template<'a>,
     /// The slots of the scenario's robots, and of its treasures.
     slots: [Vec<usize>; 2],
+    with_ties: bool,
+    with_new_values: bool,
 }
 
 impl<'a> Swarms<'a> {
-    pub fn new(template: &'a Template<'a>) -> Self {
+    pub fn new(template: &'a Template<'a>, hazards: &Hazards) -> Self {
         let slots = [Kind::Robot, Kind::Treasure].map(|kind| template.world.slots_of(kind));
-        Self { template, slots }
+        Self {
+            template,
+            slots,
+            with_ties: hazards.has(Hazard::Ties),
+            with_new_values: hazards.has(Hazard::Values),
+        }
     }
 
     /// A swarm to which nothing is done yet.
-    pub fn draw(&self, robots: usize, with_ties: bool, random: &mut Stream) -> Case {
+    pub fn draw(&self, robots: usize, random: &mut Stream) -> Case {
         let treasures = match self.slots[1].is_empty() {
             true => 0,
             false => random.random_range(1..=robots.div_ceil(2) + 1),
         };
-        let mut things = self.things(0, robots, with_ties, random);
-        things.extend(self.things(1, treasures, with_ties, random));
+        let mut things = self.things(0, robots, random);
+        things.extend(self.things(1, treasures, random));
         let mut case = Case::default();
         if self.template.is_graph() {
             case.edges = Some(self.edges(robots, random));
         } else {
-            let mut places = self.places(things.len(), with_ties, random);
+            let mut places = self.places(things.len(), random);
             self.template.area.inspect(|&area| fit(&mut places, area));
             // Ids that are sorted in space make long chains of waiting, so they are kept often.
             if treasures > 0 || random.random_bool(0.5) {
@@ -49,13 +57,7 @@ impl<'a> Swarms<'a> {
         case
     }
 
-    fn things(
-        &self,
-        kind: usize,
-        count: usize,
-        with_ties: bool,
-        random: &mut Stream,
-    ) -> Vec<Thing> {
+    fn things(&self, kind: usize, count: usize, random: &mut Stream) -> Vec<Thing> {
         let slots = &self.slots[kind];
         let mut drawn: Vec<usize> = slots.choose_multiple(random, count).copied().collect();
         let repeats = (drawn.len()..count).flat_map(|_| slots.choose(random));
@@ -69,7 +71,7 @@ impl<'a> Swarms<'a> {
         };
         for (place, attribute) in self.template.attributes(first.kind).iter().enumerate() {
             let (usual, [least, most]) = (first.values[place], attribute.limits());
-            let style = random.random_range(0..if with_ties { 6 } else { 3 });
+            let style = random.random_range(0..if self.with_ties { 6 } else { 3 });
             for (rank, thing) in things.iter_mut().enumerate() {
                 let value = match style {
                     0 => continue,
@@ -83,7 +85,9 @@ impl<'a> Swarms<'a> {
                     _ if random.random_bool(0.3) && least.abs() < MAX_MAGNITUDE => least.round(),
                     _ => continue,
                 };
-                if (least..=most).contains(&value) {
+                let is_allowed =
+                    self.with_new_values || self.template.has_value(first.kind, place, value);
+                if is_allowed && (least..=most).contains(&value) {
                     thing.values[place] = value;
                 }
             }
@@ -91,7 +95,7 @@ impl<'a> Swarms<'a> {
         things
     }
 
-    fn places(&self, count: usize, with_ties: bool, random: &mut Stream) -> Vec<Point> {
+    fn places(&self, count: usize, random: &mut Stream) -> Vec<Point> {
         let dimensions = self.template.dimensions;
         // The first scale says most about who can talk to whom.
         let scales = if random.random() {
@@ -110,7 +114,7 @@ impl<'a> Swarms<'a> {
                 .map(|rank| [rank as f64 * step, 0.0, 0.0])
                 .collect()
         };
-        match random.random_range(0..if with_ties { 8 } else { 4 }) {
+        match random.random_range(0..if self.with_ties { 8 } else { 4 }) {
             0 if let Some(patch) = self.patch(count, random) => patch,
             1 => row(scale * random.random_range(0.3..0.99)),
             4 => row(exact),

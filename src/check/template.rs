@@ -32,6 +32,8 @@ pub(super) struct Template<'a> {
     /// Where robots drive, every swarm stays in the area that their protocol is configured for.
     pub area: Option<Bounds>,
     attributes: [Vec<Attribute>; 2],
+    /// The scenario's values of each of those, ascending.
+    values: [Vec<Vec<f64>>; 2],
 }
 
 impl<'a> Template<'a> {
@@ -78,16 +80,21 @@ impl<'a> Template<'a> {
             .filter(|&range| range > 0.0)
             .collect();
         ranges.dedup();
+        let attributes = [
+            scenario.attributes(Kind::Robot)?,
+            scenario.attributes(Kind::Treasure)?,
+        ];
         let mut template = Self {
             scenario,
             dimensions: world.dimensions().unwrap_or(2),
             scales: ranges.clone(),
             ranges,
             area,
-            attributes: [
-                scenario.attributes(Kind::Robot)?,
-                scenario.attributes(Kind::Treasure)?,
+            values: [
+                sorted_values(&world, Kind::Robot, &attributes[0]),
+                sorted_values(&world, Kind::Treasure, &attributes[1]),
             ],
+            attributes,
             keys,
             world,
         };
@@ -122,6 +129,19 @@ impl<'a> Template<'a> {
 
     pub fn attributes(&self, kind: Kind) -> &[Attribute] {
         &self.attributes[usize::from(kind != Kind::Robot)]
+    }
+
+    /// Whether any thing of this kind in the scenario has this value of the attribute at `place`.
+    pub fn has_value(&self, kind: Kind, place: usize, value: f64) -> bool {
+        let values = &self.values[usize::from(kind != Kind::Robot)][place];
+        values.get(values.partition_point(|&known| known < value)) == Some(&value)
+    }
+
+    pub fn has_new_values(&self, case: &Case) -> bool {
+        case.things.iter().any(|thing| {
+            let mut values = thing.values.iter().enumerate();
+            values.any(|(place, &value)| !self.has_value(thing.kind, place, value))
+        })
     }
 
     pub fn is_graph(&self) -> bool {
@@ -280,4 +300,15 @@ impl<'a> Template<'a> {
         }
         ties
     }
+}
+
+fn sorted_values(world: &World, kind: Kind, attributes: &[Attribute]) -> Vec<Vec<f64>> {
+    let slots = world.slots_of(kind);
+    let sorted = |attribute: &Attribute| {
+        let value = |&slot: &usize| world.attribute(slot, attribute.name);
+        let mut values: Vec<f64> = slots.iter().filter_map(value).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        values
+    };
+    attributes.iter().map(sorted).collect()
 }

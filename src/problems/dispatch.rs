@@ -21,6 +21,13 @@ const SERVED: Role = Role::new("served", Mark::Done);
 const UNSERVABLE: Role = Role::new("unservable", Mark::Failed);
 
 const MOST_BUNDLE: usize = 100;
+/// Other strengths and weights would call for teams.
+const CBBA_FAILS_UNDER: &[Hazard] = &[
+    Hazard::Crash,
+    Hazard::Restart,
+    Hazard::Corruption,
+    Hazard::Values,
+];
 
 /// Serve each treasure as soon as may be after it appears.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +69,7 @@ impl Dispatch {
                 "a radio, messages of 60 bytes, its own position, and the field's corners",
             ),
             cbba.parameters(&["spread", "field", "bundle", "discount", "replan", "hold"])
-                .fails_under(&[Hazard::Crash, Hazard::Restart, Hazard::Corruption])
+                .fails_under(CBBA_FAILS_UNDER)
                 .assumes("a radio, messages of any length, and its own position"),
             Variant::central("central", |_, parameters| servers(parameters), conclude)
                 .parameters(&["algorithm", "group"])

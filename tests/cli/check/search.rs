@@ -70,7 +70,7 @@ fn the_mended_protocol_raises_no_alarm() {
     assert_eq!(checked.runs(), 2000);
     let json: serde_json::Value = serde_json::from_str(&checked.to_json()).unwrap();
     let hazards = json["hazards"].as_object().unwrap();
-    assert_eq!(hazards.len(), 12);
+    assert_eq!(hazards.len(), 13);
     assert!(
         hazards.values().all(|runs| runs.as_u64().unwrap() > 400),
         "{json}"
@@ -201,7 +201,7 @@ fn what_a_protocol_does_not_survive_is_left_out_unless_it_is_asked_for() {
     assert!(
         checked
             .to_string()
-            .contains("corruption: the protocol does not survive it")
+            .contains("corruption: more than the protocol survives")
     );
     found(&declared, check.clone().only([Hazard::Corruption]));
 
@@ -216,6 +216,29 @@ fn what_a_protocol_does_not_survive_is_left_out_unless_it_is_asked_for() {
             .unwrap()
             .assert_passed();
     }
+}
+
+#[test]
+fn without_new_values_the_search_and_the_shrinking_keep_to_those_of_the_scenario() {
+    let weighing = |flaw| {
+        let mut scenario = scenario(flaw);
+        scenario
+            .set("robots.weight", "{ integers = [70, 71] }")
+            .unwrap();
+        scenario
+    };
+    let check = Check::new().runs(300).without([Hazard::Values]);
+    let failure = found(&weighing(Flaw::NeverForgets), check.clone());
+    let stored = registry(Flaw::None).parse(&failure.scenario).unwrap();
+    for robot in stored.swarm().unwrap().world.profiles() {
+        assert!([70.0, 71.0].contains(&robot.weight), "{failure:?}");
+    }
+
+    // Such near weights hide a protocol that prefers the lighter.
+    let mut perverse = weighing(Flaw::PrefersTheLight);
+    perverse.set("oracle.worst_ratio", 0.15).unwrap();
+    perverse.check(&check).unwrap().assert_passed();
+    found(&perverse, Check::new().runs(300));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Robots that steer, and the `dispatch` problem.
 
+mod cbba;
 mod quality;
 mod rules;
 mod steering;

@@ -145,27 +145,17 @@ fn a_check_keeps_to_the_field_and_waits_for_slow_robots() {
 }
 
 #[test]
-fn mesh_and_central_pass_a_quick_check() {
-    for variant in ["mesh", "central"] {
-        let small = [
-            ("robots.count", "8"),
-            ("treasures.count", "12"),
-            ("treasures.release", "{ integers = [0, 100] }"),
-        ];
-        let scenario = field(
-            &[
-                &small[..],
-                &[
-                    TEAMS,
-                    ("protocol.variant", variant),
-                    ("robots.speed", "0.5"),
-                ],
-            ]
-            .concat(),
-        );
-        scenario
-            .check(&Check::new().runs(100))
-            .unwrap()
-            .assert_passed();
+fn every_variant_passes_a_quick_check() {
+    let small = [
+        ("robots.count", "8"),
+        ("robots.speed", "0.5"),
+        ("treasures.count", "12"),
+        ("treasures.release", "{ integers = [0, 100] }"),
+    ];
+    let spread = ("protocol.spread", "true");
+    for (variant, setting) in [("mesh", TEAMS), ("central", TEAMS), ("cbba", spread)] {
+        let scenario = field(&[&small[..], &[("protocol.variant", variant), setting]].concat());
+        let checked = scenario.check(&Check::new().runs(100)).unwrap();
+        checked.assert_passed();
     }
 }
