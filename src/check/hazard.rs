@@ -103,6 +103,11 @@ impl Hazards {
         for hazard in Hazard::ALL {
             let is_asked = check.only.as_ref().map(|only| only.contains(&hazard));
             let reason = match (obstacle(scenario, hazard)?, is_asked) {
+                (_, Some(true)) if check.without.contains(&hazard) => {
+                    return Err(Error::input(format!(
+                        "{hazard} is both asked for and left out"
+                    )));
+                }
                 (Some(reason), Some(true)) => {
                     return Err(Error::input(format!("{hazard} cannot be tried: {reason}")));
                 }

@@ -123,6 +123,10 @@ fn a_check_that_cannot_be_made_is_refused() {
             "--only motion",
             "motion cannot be tried: the variant decides once",
         ),
+        (
+            "--only loss --without loss",
+            "loss is both asked for and left out",
+        ),
         ("--worst-ratio 2", "must be at most 1"),
         ("--worst-ratio nan", "worst_ratio"),
         ("--exhaustive 0", "from 1 to 100 rounds"),
