@@ -58,7 +58,13 @@ fn text(comparison: &Comparison) -> String {
         comparison.seed
     );
     let mut notes = Vec::new();
-    if let Some(run) = measured(comparison).next() {
+    let mut bounded = measured(comparison).filter(|run| run.oracle.bound.is_some());
+    let first = bounded.next().or(measured(comparison).next());
+    if bounded
+        .any(|run| run.drives && first.is_some_and(|first| first.oracle.bound != run.oracle.bound))
+    {
+        notes.push("The variants did different work, so no one bound holds for them all.".into());
+    } else if let Some(run) = first {
         notes.extend(bound(run, comparison.objective.aim));
         notes.extend(baselines(&run.oracle).map(|text| format!("Central methods: {text}.")));
     }

@@ -21,8 +21,9 @@ use crate::{Error, Registry, Result, interrupt, report};
 
 const ROWS_SHOWN: usize = 40;
 const FAILURES_SHOWN: usize = 5;
-/// For a vehicle, for a moving swarm, and for any other: the first set whose first figure applies.
-const FIGURES_SHOWN: [&[&str]; 3] = [
+/// For dispatch, a vehicle, a moving swarm, and any other: the first set whose first figure applies.
+const FIGURES_SHOWN: [&[&str]; 4] = [
+    &["treasures_served", "objective", "baseline_nearest"],
     &["worst_ratio", "mean_ratio", "proven_factor"],
     &[
         "valid_share",

@@ -23,7 +23,8 @@ pub struct Findings {
     pub(crate) notes: Vec<String>,
     pub(crate) longest_trip: Option<f64>,
     pub(crate) bound_scope: Option<BoundScope>,
-    pub(crate) broken_rules: Vec<(u32, String)>,
+    /// Each with its round, and the slots that break it.
+    pub(crate) broken_rules: Vec<(u32, String, Vec<usize>)>,
     pub(crate) bounds: Vec<f64>,
     pub(crate) path: Option<(&'static str, Vec<Option<Point>>)>,
     pub(crate) columns: Vec<(&'static str, Vec<Value>)>,
@@ -95,7 +96,12 @@ impl Findings {
 
     /// Makes a round and the whole run invalid, for a rule that spans rounds.
     pub fn reject_round(&mut self, round: u32, rule: impl Into<String>) {
-        self.broken_rules.push((round, rule.into()));
+        self.reject_things(round, rule, &[]);
+    }
+
+    /// As [`reject_round`](Self::reject_round), and names the things at `slots` for it.
+    pub fn reject_things(&mut self, round: u32, rule: impl Into<String>, slots: &[usize]) {
+        self.broken_rules.push((round, rule.into(), slots.into()));
     }
 
     /// A proven bound for each round, where otherwise only a few rounds get one.

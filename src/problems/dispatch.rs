@@ -77,13 +77,49 @@ impl Dispatch {
         ]
     }
 
-    fn named(&self, swarm: &Swarm, fate: &Fate) -> Vec<String> {
-        let slots = self.ledger.fates().filter(|one| one.1 == fate);
-        let mut ids: Vec<Id> = slots
-            .map(|(slot, _)| swarm.world.profiles()[slot].id)
-            .collect();
-        ids.sort_unstable();
-        ids.into_iter().map(|id| swarm.name_of(id)).collect()
+    /// Names the treasures that were not served, and says what the mean wait makes of them.
+    fn account_for_the_rest(
+        &self,
+        swarm: &Swarm,
+        fates: &[(usize, &Fate)],
+        findings: &mut Findings,
+    ) {
+        let slots = |fate: Fate| {
+            fates
+                .iter()
+                .filter(move |one| *one.1 == fate)
+                .map(|one| one.0)
+        };
+        let name = |slot: usize| swarm.name_of(swarm.world.profiles()[slot].id);
+        let [unservable, waiting, due] = [Fate::Unservable, Fate::Waiting, Fate::Due]
+            .map(|fate| Vec::from_iter(slots(fate).map(name)));
+        if !unservable.is_empty() {
+            let names = listed(&unservable);
+            findings.note(format!("No team of the robots that are left could serve {names}. The mean wait leaves that out."));
+        }
+        if !due.is_empty() {
+            let names = listed(&due);
+            findings.note(format!(
+                "The run ended before {names} appeared. The mean wait leaves that out."
+            ));
+        }
+        if !waiting.is_empty() {
+            findings.note(
+                "What still waits counts only up to the last round, so the mean wait is too low.",
+            );
+        } else if self.ledger.has_releases() && self.ledger.waits().next().is_some() {
+            findings.note("The optimum is for robots that know every treasure before it appears.");
+        }
+        for slot in slots(Fate::Waiting) {
+            findings.reject_things(
+                self.round,
+                "a treasure that could be served still waits",
+                &[slot],
+            );
+        }
+        findings.detail("unservable", unservable);
+        findings.detail("waiting", waiting);
+        findings.detail("due", due);
     }
 }
 
@@ -165,53 +201,32 @@ impl Problem for Dispatch {
                 last = last.max(*round);
             }
         }
-        let sentence = format!(
-            "{} of {} served",
-            number(served.len() as f64),
-            counted(fates.len() as u64, "treasure")
+        let count = served.len() as f64;
+        let all = counted(fates.len() as u64, "treasure");
+        let mut findings = Findings::new(
+            "served",
+            served,
+            format!("{} of {all} served", number(count)),
         );
-        let mut findings = Findings::new("served", served, sentence);
         let (longest, distance) = (
             self.ledger.waits().fold(0.0, f64::max),
             self.ledger.distance(),
         );
+        findings.figure("treasures_served", count);
         findings.figure("longest_wait", longest);
-        findings.figure("last_completion", last.into());
+        if count > 0.0 {
+            findings.figure("last_completion", last.into());
+            let (longest, last) = (number(longest), number(last.into()));
+            findings.line(
+                "longest",
+                format!("a wait of {longest}; the last was served in round {last}"),
+            );
+        }
         findings.figure("distance_driven", distance);
-        findings.line(
-            "longest",
-            format!(
-                "a wait of {}; the last was served in round {}",
-                number(longest),
-                number(last.into())
-            ),
-        );
         findings.line("driven", number(distance));
         // The bound is for all the treasures, and says nothing of a round on the way.
         findings.bounds([f64::NAN]);
-
-        let (unservable, waiting) = (
-            self.named(swarm, &Fate::Unservable),
-            self.named(swarm, &Fate::Waiting),
-        );
-        if !unservable.is_empty() {
-            let names = listed(&unservable);
-            findings.note(format!("No team of the robots that are left could serve {names}. The mean wait leaves that out."));
-        }
-        if self.ledger.has_releases() && waiting.is_empty() && last > 0 {
-            findings.note("The optimum is for robots that know every treasure before it appears.");
-        }
-        if !waiting.is_empty() {
-            findings.reject_round(
-                self.round,
-                format!(
-                    "a treasure that could be served still waits: {}",
-                    listed(&waiting)
-                ),
-            );
-        }
-        findings.detail("unservable", unservable);
-        findings.detail("waiting", waiting);
+        self.account_for_the_rest(swarm, &fates, &mut findings);
         findings
     }
 

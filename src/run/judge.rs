@@ -39,8 +39,8 @@ pub(super) fn judge(
     if let Some(conclude) = conclude {
         conclude(&mut findings);
     }
-    for (round, rule) in &findings.broken_rules {
-        verdict.reject(world, rule.clone(), &[]);
+    for (round, rule, slots) in &findings.broken_rules {
+        verdict.reject(world, rule.clone(), slots);
         history.reject(*round);
     }
     info!(verdict.valid, verdict.objective, "checked the solution");

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 use swarmlet_sim::{Length, Recovery};
 
+use crate::Scenario;
 use crate::run::{Finished, RunResult};
 
 /// The value of something that had not happened when the run ended. It sorts after all others.
@@ -163,7 +164,8 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    pub(super) fn new(run: &Finished, length: Length) -> Self {
+    pub(super) fn new(run: &Finished, scenario: &Scenario) -> Self {
+        let length = scenario.settings.schedule.length;
         let measure = |figure: &Figure| Some((figure.name.into(), (figure.measure)(run)?));
         let own = |&(name, value): &(&str, f64)| match FACTS.contains(&name)
             || measured().any(|figure| figure.name == name)
@@ -171,8 +173,14 @@ impl Record {
             true => (format!("{}_{name}", run.result.protocol), value),
             false => (name.into(), value),
         };
+        // Where robots drive, the bound knows the future, and a baseline is the fairer yardstick.
+        let drives = scenario.choice().is_ok_and(|choice| choice.problem.drives);
+        let baselines = run.result.oracle.baselines.iter().filter(|_| drives);
+        let baselines =
+            baselines.map(|(name, value)| (format!("baseline_{name}"), value.unwrap_or(NEVER)));
         let figures = measured()
             .filter_map(measure)
+            .chain(baselines)
             .chain(run.findings.figures.iter().map(own));
         Self {
             digest: run.result.digest.clone(),

@@ -82,10 +82,9 @@ impl Runner {
         if self.is_stopped() {
             return Ok(None);
         }
-        let schedule = &scenario.settings.schedule;
-        let engine = Engine::fastest_for(schedule.mode).threads(threads);
+        let engine = Engine::fastest_for(scenario.settings.schedule.mode).threads(threads);
         let finished = run(scenario, &engine, &mut &*self)?;
-        Ok((!finished.result.interrupted).then(|| Record::new(&finished, schedule.length)))
+        Ok((!finished.result.interrupted).then(|| Record::new(&finished, scenario)))
     }
 }
 

@@ -95,6 +95,12 @@ claim("trips are drawn, and a treasure shows only once it has appeared", async (
   assert.notEqual(await picture(), unselected);
 });
 
+claim("a sweep of dispatch opens on the wait", async () => {
+  swarmlet("sweep", config("dispatch"), "--set", "treasures.count=20", "--vary", "network.range=4,8", "--out", "waits");
+  await open("waits");
+  assert.match(await savedSvg("objective.svg"), /Objective value/);
+});
+
 claim("the map zooms and pans by mouse and by key, and is saved", async () => {
   await run("treasure", config("treasure"));
   const whole = await picture();

@@ -122,7 +122,8 @@ function showSweep() {
   byId("figure").append(...figures.map((name) => option(name, figureLabel(name).words)));
   byId("x-key").append(...(keyNames.length > 0 ? keyWords.map(({ words }, key) => option(key, words)) : [option(NO_KEY, "nothing")]));
   byId("x-key").selectedIndex = Math.max(0, keyNames.findIndex((_, key) => isNumeric(key)));
-  const opening = ["worst_ratio", "mean_ratio", "rounds_to_stabilize"].find((name) => figures.includes(name));
+  const telling = figures.includes("treasures_served") ? ["objective"] : ["worst_ratio", "mean_ratio"];
+  const opening = [...telling, "rounds_to_stabilize"].find((name) => figures.includes(name));
   if (opening) byId("figure").value = opening;
   offerSeries();
 

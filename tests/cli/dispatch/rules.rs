@@ -82,13 +82,66 @@ fn every_engine_and_schedule_gives_one_result() {
 #[test]
 fn a_treasure_that_is_left_waiting_makes_the_run_invalid() {
     let unheard = row().run("--set network.range=0.5").exits(1);
-    unheard.prints(&[
+    let unheard = unheard.prints(&[
         "0 of 2 treasures served",
-        "could be served still waits: far, near",
+        "Not valid: 2 violations",
+        "could be served still waits: far",
+        "so the mean wait is too low",
     ]);
+    assert!(!unheard.stdout.contains("the last was served"));
+    let unheard = row().run("--set network.range=0.5 --json").exits(1).json();
+    assert_eq!(
+        unheard["oracle"]["violations"][1],
+        json!({"rule": "a treasure that could be served still waits", "ids": ["near"]})
+    );
     let stuck = row().run("--set robots.speed=0").exits(0);
     let stuck = stuck.prints(&["No team of the robots that are left could serve far, near"]);
     assert!(!stuck.stdout.contains("optim"));
+}
+
+#[test]
+fn a_run_of_fixed_length_names_what_has_not_appeared() {
+    let short = "--set schedule.rounds=20";
+    row()
+        .run(short)
+        .exits(0)
+        .prints(&["The run ended before far appeared"]);
+    let result = row().run(&format!("{short} --json")).exits(0).json();
+    assert_eq!(
+        result["details"],
+        json!({"due": ["far"], "unservable": [], "waiting": []})
+    );
+}
+
+#[test]
+fn sweeps_and_comparisons_show_what_a_crashed_swarm_left_undone() {
+    let (sandbox, crash) = (row(), "--set faults=[{round=20,kind='crash',fraction=1.0}]");
+    let swept = sandbox
+        .on_swarm(
+            "sweep",
+            &format!("{crash} --vary faults.0.round=20,50 --out waits"),
+        )
+        .exits(0);
+    let table: Vec<Vec<_>> = swept
+        .stdout
+        .lines()
+        .take(3)
+        .map(|line| line.split_whitespace().skip(4).collect())
+        .collect();
+    assert_eq!(
+        table,
+        [
+            ["treasures_served", "objective", "baseline_nearest"],
+            ["1", "11", "10"],
+            ["2", "10.5", "9.5"]
+        ]
+    );
+
+    // By then only the distributed variants have served the second treasure.
+    let late = crash.replace("20", "41");
+    let compared = sandbox.on_swarm("compare", &late).exits(0);
+    let compared = compared.prints(&["treasures served", "The variants did different work"]);
+    assert!(!compared.stdout.contains("The optimum is"));
 }
 
 #[test]
