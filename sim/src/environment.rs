@@ -34,7 +34,6 @@ pub(crate) struct Environment<'a> {
     pub world: World,
     /// The part of the radio that each slot is in, while it is divided.
     pub sides: Option<Arc<[u32]>>,
-    faults: &'a [Fault],
     key: Key,
     /// For each join fault, the slots that wait for it.
     joiners: Vec<Vec<usize>>,
@@ -61,7 +60,6 @@ impl<'a> Environment<'a> {
         let releases = releases(&world, settings)?;
         let mut environment = Self {
             sides: None,
-            faults: &settings.faults,
             key: Key::new(settings.seed, "fault"),
             joiners: Vec::new(),
             lives: vec![Life::Running; world.len()],
@@ -104,7 +102,7 @@ impl<'a> Environment<'a> {
 
     /// The last round that is scheduled to change anything.
     pub fn last_disturbance(&self) -> u32 {
-        let faults = self.faults.iter().map(|fault| fault.round);
+        let faults = self.settings.faults.iter().map(|fault| fault.round);
         faults.fold(self.last_move.max(self.last_release), u32::max)
     }
 
@@ -128,7 +126,7 @@ impl<'a> Environment<'a> {
                 self.strike(kind, slots, 0, &mut disturbance);
             }
         }
-        for (number, fault) in self.faults.iter().enumerate() {
+        for (number, fault) in self.settings.faults.iter().enumerate() {
             if fault.round == round {
                 let victims = self.victims(number, fault);
                 self.strike(fault.kind, victims, number, &mut disturbance);
@@ -191,7 +189,7 @@ impl<'a> Environment<'a> {
 
     fn choose(&self, number: usize, eligible: impl Fn(usize) -> bool) -> Vec<usize> {
         let key = self.key.with(number as u64);
-        self.faults[number]
+        self.settings.faults[number]
             .victims
             .choose(&self.world, key, eligible)
     }

@@ -1,7 +1,7 @@
 //! What a check keeps of the user's scenario.
 
 use swarmlet_sim::world::Bounds;
-use swarmlet_sim::{Fault, FaultKind, Kind, Length, Mode, RELEASE, SPEED, Victims, World};
+use swarmlet_sim::{Fault, FaultKind, Kind, Length, Mode, Victims, World};
 use toml::{Table, Value};
 
 use super::case::{CHANCES, Case, Thing, id};
@@ -239,25 +239,29 @@ impl<'a> Template<'a> {
 
     /// The last round in which anything is done to a case's swarm, or a treasure appears.
     pub fn last_event(&self, case: &Case) -> u32 {
-        let mut attributes = self.attributes(Kind::Treasure).iter();
-        let place = attributes.position(|attribute| attribute.name == RELEASE);
-        let treasures = case.things.iter().filter(|one| one.kind == Kind::Treasure);
-        let releases = treasures.filter_map(|one| Some(one.values[place?].ceil() as u32));
-        releases.fold(case.last_disturbance(), u32::max)
+        let releases = self.values_in(case, Attribute::RELEASE);
+        let rounds = releases.map(|release| release.ceil() as u32);
+        rounds.fold(case.last_disturbance(), u32::max)
     }
 
     /// The rounds in which a case's slowest robot that can drive crosses the area.
     pub fn crossing_rounds(&self, case: &Case) -> f64 {
-        let place = self
-            .attributes(Kind::Robot)
+        let speeds = self.values_in(case, Attribute::SPEED);
+        let slowest = speeds
+            .filter(|&speed| speed > 0.0)
+            .fold(f64::INFINITY, f64::min);
+        self.area.map_or(0.0, |area| area.diagonal()) / slowest
+    }
+
+    /// A case's values of an attribute; none if the scenario does not have it.
+    fn values_in(&self, case: &Case, wanted: Attribute) -> impl Iterator<Item = f64> {
+        let mut attributes = self.attributes(wanted.kind).iter();
+        let place = attributes.position(|attribute| attribute.name == wanted.name);
+        let things = case
+            .things
             .iter()
-            .position(|attribute| attribute.name == SPEED);
-        let robots = case.things.iter().filter(|one| one.kind == Kind::Robot);
-        let speeds = robots
-            .filter_map(|one| Some(one.values[place?]))
-            .filter(|&speed| speed > 0.0);
-        let across = self.area.map_or(0.0, |area| area.diagonal());
-        across / speeds.fold(f64::INFINITY, f64::min)
+            .filter(move |one| one.kind == wanted.kind);
+        things.filter_map(move |one| Some(one.values[place?]))
     }
 
     /// Whether all of a case is in the area, if it must be.

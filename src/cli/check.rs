@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, value_parser};
 
 use super::programs::Programs;
 use super::progress::Progress;
 use super::source::Source;
+use super::worker::Threads;
 use super::{Status, terminal};
 use crate::check::{Stage, run};
 use crate::{Check, Error, Failure, Hazard, Registry, Result, interrupt};
@@ -36,9 +37,8 @@ pub struct Arguments {
     exhaustive: Option<u32>,
     #[command(flatten)]
     programs: Programs,
-    /// Runs at a time [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -62,9 +62,7 @@ impl Arguments {
         if !agents.is_empty() {
             return Err(Error::input("a check takes only one --agent-name"));
         }
-        interrupt::catch(|| {
-            terminal::note("Stopping. Press Ctrl-C again to quit without results.")
-        });
+        interrupt::catch(terminal::stopping);
         let progress = Progress::counting();
         let show = |stage| match stage {
             Stage::Searching { done, total } => progress.count(done, total, "runs"),
@@ -94,7 +92,7 @@ impl Arguments {
     }
 
     fn check(&self) -> Check {
-        let threads = self.threads.map_or(0, usize::from);
+        let threads = self.threads.count();
         let mut check = Check::new().threads(threads).without(self.without.clone());
         check = self.runs.into_iter().fold(check, Check::runs);
         check = self.robots.into_iter().fold(check, Check::robots);

@@ -58,13 +58,13 @@ fn text(comparison: &Comparison) -> String {
         comparison.seed
     );
     let mut notes = Vec::new();
-    let mut bounded = measured(comparison).filter(|run| run.oracle.bound.is_some());
-    let first = bounded.next().or(measured(comparison).next());
+    let bounded = Vec::from_iter(measured(comparison).filter(|run| run.oracle.bound.is_some()));
     if bounded
-        .any(|run| run.drives && first.is_some_and(|first| first.oracle.bound != run.oracle.bound))
+        .iter()
+        .any(|run| run.oracle.bound != bounded[0].oracle.bound)
     {
         notes.push("The variants did different work, so no one bound holds for them all.".into());
-    } else if let Some(run) = first {
+    } else if let Some(run) = bounded.into_iter().chain(measured(comparison)).next() {
         notes.extend(bound(run, comparison.objective.aim));
         notes.extend(baselines(&run.oracle).map(|text| format!("Central methods: {text}.")));
     }

@@ -1,4 +1,4 @@
-//! The progress bar of one run, or of a check.
+//! Progress bars: of one run, of a check, and how any is drawn.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -11,7 +11,20 @@ use crate::problem::Moment;
 use crate::run::Watcher;
 use crate::{Names, interrupt};
 
+const BAR: &str = "{elapsed:>3} {bar:30} {wide_msg}";
+
 /// Draws on standard error if that is a terminal and no logs go there. Dropping it clears it.
+pub fn drawn(bar: ProgressBar, template: &str) -> ProgressBar {
+    if bar.is_hidden() || tracing::enabled!(Level::INFO) {
+        return ProgressBar::hidden();
+    }
+    let bar = bar
+        .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        .with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}
+
 pub struct Progress {
     bar: ProgressBar,
 }
@@ -19,25 +32,20 @@ pub struct Progress {
 impl Progress {
     pub fn new(length: Length) -> Self {
         let (bar, template) = match length {
-            Length::Exactly(rounds) => (
-                ProgressBar::new(rounds.into()),
-                "{elapsed:>3} {bar:30} {wide_msg}",
-            ),
+            Length::Exactly(rounds) => (ProgressBar::new(rounds.into()), BAR),
             _ => (
                 ProgressBar::new_spinner(),
                 "{elapsed:>3} {spinner} {wide_msg}",
             ),
         };
-        Self::styled(bar, template, "placing the robots")
+        let bar = drawn(bar.with_message("placing the robots"), template);
+        Self { bar }
     }
 
     /// For [`count`](Self::count) and [`say`](Self::say).
     pub fn counting() -> Self {
-        Self::styled(
-            ProgressBar::new(1),
-            "{elapsed:>3} {bar:30} {wide_msg}",
-            "starting",
-        )
+        let bar = drawn(ProgressBar::new(1).with_message("starting"), BAR);
+        Self { bar }
     }
 
     pub fn count(&self, done: u64, total: u64, noun: &str) {
@@ -52,19 +60,6 @@ impl Progress {
 
     pub fn say(&self, message: String) {
         self.bar.set_message(message);
-    }
-
-    fn styled(bar: ProgressBar, template: &str, message: &'static str) -> Self {
-        if bar.is_hidden() || tracing::enabled!(Level::INFO) {
-            let bar = ProgressBar::hidden();
-            return Self { bar };
-        }
-        let bar = bar
-            .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-            .with_message(message)
-            .with_finish(ProgressFinish::AndClear);
-        bar.enable_steady_tick(Duration::from_millis(100));
-        Self { bar }
     }
 }
 

@@ -101,9 +101,7 @@ impl Common {
             .map(|out| Folder::prepare(out, inputs))
             .transpose()?;
         let length = scenario.settings.schedule.length;
-        interrupt::catch(|| {
-            terminal::note("Stopping. Press Ctrl-C again to quit without results.")
-        });
+        interrupt::catch(terminal::stopping);
         let engine = choose(&scenario)?.threads(self.threads.map_or(0, usize::from));
         let mut recorder = Recorder::new();
         let finished = {

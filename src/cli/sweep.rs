@@ -3,22 +3,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter::once;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Args, value_parser};
-use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
-use tracing::{Level, info};
+use indicatif::{HumanCount, ProgressBar};
+use tracing::info;
 
 use super::programs::Programs;
 use super::source::Source;
 use super::worker::{Access, Threads};
-use super::{Status, terminal, traffic};
+use super::{Status, progress, terminal, traffic};
 use crate::sweep::queue::Dispatcher;
 use crate::sweep::{Agents, CONFIDENCE, Folder, Group, Plan, groups, local};
 use crate::text::printable;
 use crate::words::{counted, number};
 use crate::{Error, Registry, Result, interrupt, report};
 
+const BAR: &str = "{elapsed:>3} {bar:30} {human_pos} of {human_len} runs  {wide_msg}";
 const ROWS_SHOWN: usize = 40;
 const FAILURES_SHOWN: usize = 5;
 /// For dispatch, a vehicle, a moving swarm, and any other: the first set whose first figure applies.
@@ -118,7 +118,8 @@ impl Arguments {
             false => Some(self.connect(folder)?),
         };
         interrupt::catch(|| terminal::note("Stopping. The finished runs are kept."));
-        let bar = progress(done, plan.runs());
+        let bar = ProgressBar::new(plan.runs() as u64).with_position(done as u64);
+        let bar = progress::drawn(bar, BAR);
         let mut collect = |run, outcome| {
             match outcome {
                 Ok(record) => folder.record(run, record)?,
@@ -148,21 +149,6 @@ impl Arguments {
         ));
         Ok(dispatcher)
     }
-}
-
-/// Draws on standard error if that is a terminal and no logs go there.
-fn progress(done: usize, runs: usize) -> ProgressBar {
-    let bar = ProgressBar::new(runs as u64);
-    if bar.is_hidden() || tracing::enabled!(Level::INFO) {
-        return ProgressBar::hidden();
-    }
-    let template = "{elapsed:>3} {bar:30} {human_pos} of {human_len} runs  {wide_msg}";
-    let bar = bar
-        .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-        .with_position(done as u64)
-        .with_finish(ProgressFinish::AndClear);
-    bar.enable_steady_tick(Duration::from_millis(100));
-    bar
 }
 
 fn explain(plan: &Plan, failures: &Failures) -> Error {

@@ -33,6 +33,11 @@ pub fn program() -> String {
         .into()
 }
 
+/// Answers a first Ctrl-C, where the results so far are still to come.
+pub fn stopping() {
+    note("Stopping. Press Ctrl-C again to quit without results.");
+}
+
 pub fn complain(error: &Error) {
     note(&format!("error: {error}"));
 }

@@ -1,7 +1,5 @@
 //! Dispatch: driving to treasures that appear over time.
 
-use std::sync::OnceLock;
-
 use serde_json::{Map, json};
 use swarmlet::central::{Guarantee, Routing, Servers};
 use swarmlet::oracle::dispatch::{Fate, Ledger};
@@ -37,8 +35,6 @@ pub struct Dispatch {
     round: u32,
     /// Robots fail or come late, so the optimum for those that do not may be out of reach.
     has_faults: bool,
-    /// It is for the whole run, and is asked for several of its rounds.
-    bound: OnceLock<Option<Bound>>,
 }
 
 impl Dispatch {
@@ -155,7 +151,7 @@ impl Problem for Dispatch {
             ruling.leaving = self.ledger.observe(round, world);
             ruling.is_over = !self.ledger.has_work();
         }
-        (self.round, self.bound) = (round, OnceLock::new());
+        self.round = round;
         ruling
     }
 
@@ -231,8 +227,8 @@ impl Problem for Dispatch {
     }
 
     fn bound(&self, _: &World, effort: Effort) -> Option<Bound> {
-        let bound = self.bound.get_or_init(|| self.ledger.bound(effort));
-        bound.map(|bound| Bound::new(bound.value, bound.exact && !self.has_faults))
+        let bound = self.ledger.bound(effort)?;
+        Some(Bound::new(bound.value, bound.exact && !self.has_faults))
     }
 
     fn baselines(&self, _: &World) -> Vec<Baseline> {

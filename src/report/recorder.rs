@@ -58,12 +58,13 @@ impl Recorder {
 
     fn frame(&mut self, round: u32, world: &World, roles: Vec<Part>) {
         let map = self.map.get_or_insert_with(|| Map::new(world));
-        let then = self.known.as_ref().map(|known| known.0.points());
-        self.has_moved |= then.is_some_and(|then| then != world.points());
-        let partners = match self.known.take() {
-            Some((then, were, partners)) if were == roles && then.points() == world.points() => {
-                partners
-            }
+        let known = self.known.take();
+        let has_moved = known
+            .as_ref()
+            .is_some_and(|known| known.0.points() != world.points());
+        self.has_moved |= has_moved;
+        let partners = match known {
+            Some((_, were, partners)) if !has_moved && were == roles => partners,
             _ => other_partners(world, &roles, map.slots()),
         };
         let standing = |(thing, &slot): (usize, &usize)| Standing {

@@ -47,7 +47,7 @@ impl Bundle {
                 .added
                 .last()
                 .map_or(f64::INFINITY, |last| tasks[last].winner.bid);
-            let mut best: Option<(f64, Id, usize)> = None;
+            let mut best: Option<(f64, Id, usize, Winner)> = None;
             for (&id, task) in tasks.iter() {
                 if self.added.contains(&id) || !in_range(task.weight, me.strength) {
                     continue;
@@ -65,20 +65,16 @@ impl Bundle {
                         robot: Some(me.id),
                     };
                     if offer.beats(task.winner) && gain > best.map_or(0.0, |best| best.0) {
-                        best = Some((gain, id, place));
+                        best = Some((gain, id, place, offer));
                     }
                 }
             }
-            let Some((gain, id, place)) = best else {
+            let Some((_, id, place, offer)) = best else {
                 return;
             };
             self.added.push(id);
             self.path.insert(place, id);
-            let winner = Winner {
-                bid: gain.min(most),
-                robot: Some(me.id),
-            };
-            tasks.entry(id).and_modify(|task| task.winner = winner);
+            tasks.entry(id).and_modify(|task| task.winner = offer);
         }
     }
 }

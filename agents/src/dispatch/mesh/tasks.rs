@@ -93,7 +93,6 @@ impl Tasks {
         for letter in now.inbox.iter() {
             match letter.message {
                 Message::Treasure(call) => self.hear_call(letter.from, call),
-                Message::Robot(_, Rumour::None) => {}
                 Message::Robot(_, rumour) => self.hear_rumour(mesh, me, rumour),
             }
         }
@@ -160,21 +159,10 @@ impl Tasks {
         if let Some(task) = misreported.next() {
             task.is_misreported = false;
             let (id, staleness) = (task.id, task.staleness);
+            let closed = |due| Rumour::Closed { id, staleness, due };
             match task.standing {
-                Standing::Due(rounds) => {
-                    return Rumour::Closed {
-                        id,
-                        staleness,
-                        due: Some(rounds),
-                    };
-                }
-                Standing::Gone => {
-                    return Rumour::Closed {
-                        id,
-                        staleness,
-                        due: None,
-                    };
-                }
+                Standing::Due(rounds) => return closed(Some(rounds)),
+                Standing::Gone => return closed(None),
                 Standing::Open => {}
             }
         }
